@@ -1,0 +1,93 @@
+export const FORMAT = 1;
+
+/** The values of each condition, default first. */
+export const CONDITIONS = {
+  addresses: ['alternative', 'real'],
+  hints: ['builtin', 'file'],
+  clock: ['correct', 'skewed'],
+  tcp: ['open', 'blocked'],
+} as const;
+
+export type Conditions = { -readonly [Name in keyof typeof CONDITIONS]: (typeof CONDITIONS)[Name][number] };
+
+/** A root server set-up as it ran. Of a confidential one, only the alias is known. */
+export interface SetupRecord {
+  id: string;
+  /** The letters that it answered for in this cell. */
+  letters?: string[];
+  /** The build that really ran. */
+  build?: string;
+  /** What the operator told the survey. */
+  surveyed?: string;
+  group?: string;
+  /** Its priming responses are rebuilt by rules. */
+  simulated?: boolean;
+  /** An arbitrary choice for a letter whose set-up is not public. */
+  standIn?: boolean;
+  confidential?: boolean;
+}
+
+export interface ResolverRecord {
+  id: string;
+  /** The driver's name, which starts the id: `bind`, `unbound`, `pdns-recursor`, `knot-resolver`, `custom`. */
+  family: string;
+  version: string;
+  /** Where the build came from, such as `Debian bookworm`. */
+  origin: string;
+  /** Differs between two builds even if they share an id. */
+  fingerprint: string;
+  addresses: string[];
+  /** The lab failed for this resolver alone. */
+  error?: string;
+  /** It hit the capture's size limit, so its counts are lower bounds. */
+  captureLimited?: boolean;
+}
+
+/** `cell.json`: all that analysis needs besides the capture. */
+export interface CellRecord {
+  format: typeof FORMAT;
+  /** The name of the cell's folder. */
+  id: string;
+  experiment: string;
+  /** Which of the experiment's cases this is. Priming has none. */
+  case?: string;
+  /** A digest of every input but the resolvers and the repeat. */
+  setting: string;
+  /** A digest of what the ids of scheme and server stood for: their definitions and builds. */
+  definition: string;
+  scheme: {
+    id: string;
+    /** The root NS names. */
+    names: string[];
+    /** The zones that hold those names, the root aside. */
+    zones: string[];
+  };
+  server: { id: string; kind: 'setup' | 'system'; setups: SetupRecord[] };
+  conditions: Conditions;
+  repeat: number;
+  wait: number;
+  /** `compact`, or the source zone's serial and digest. */
+  rootZone: string;
+  backend: string;
+  addresses: {
+    /** Where test queries come from. */
+    client: string[];
+    helper: string[];
+    letters: Record<string, { real: string[]; alternative: string[] }>;
+    /** Further hosts of an experiment, by the label that traces give them. */
+    others?: Record<string, string[]>;
+  };
+  resolvers: ResolverRecord[];
+  /** The test queries in order, each with its right answer. */
+  tests: { name: string; type: string; answer: string }[];
+  /** What an experiment's reading needs beyond this. */
+  details?: Record<string, unknown>;
+  /** What a reader of the results must know, such as how a condition was simulated. */
+  notes: string[];
+  /** The capture shows which letter a confidential set-up serves. */
+  notForPublication?: boolean;
+  /** The lab failed for the whole cell. There may be no capture. */
+  error?: string;
+  /** When the run ended, in ISO 8601. */
+  finished: string;
+}

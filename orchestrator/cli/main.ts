@@ -1,0 +1,34 @@
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { packagePath } from '../paths.ts';
+
+/** Each module exports `register(program)`. Only the one that is asked for gets loaded. */
+const COMMANDS: Record<string, () => Promise<{ register(program: Command): void }>> = {};
+
+async function main(): Promise<void> {
+  const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
+  const program = new Command('rootlab').description(description).version(version).exitOverride();
+  const name = process.argv[2] ?? '';
+  const wanted = Object.entries(COMMANDS).filter(([key]) => key === name || !Object.hasOwn(COMMANDS, name));
+  for (const command of await Promise.all(wanted.map(([, load]) => load()))) command.register(program);
+  await program.parseAsync();
+}
+
+function exitCodeFor(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  if (!(error instanceof Error)) throw error;
+  console.error(process.env.ROOTLAB_DEBUG ? error : `rootlab: ${error.message}`);
+  return 'badInput' in error ? 2 : 1;
+}
+
+// A reader that has seen enough, such as `head`, is no error.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+  process.exit();
+});
+
+try {
+  await main();
+} catch (error) {
+  process.exitCode = exitCodeFor(error);
+}

@@ -1,0 +1,30 @@
+/** A host's IPv4 and IPv6 address. */
+export interface AddressPair {
+  4: string;
+  6: string;
+}
+
+/** The study's two networks. The gateway has the first address of each. */
+export const NETWORKS = {
+  resolvers: { gateway: { 4: '172.20.0.1', 6: 'fd00::20:0:1' }, prefix: { 4: 24, 6: 96 } },
+  servers: { gateway: { 4: '172.21.0.1', 6: 'fd00::21:0:1' }, prefix: { 4: 16, 6: 96 } },
+} as const;
+
+const FIRST_HOST = 3;
+
+/** How many resolvers fit on their network. */
+export const MAX_RESOLVERS = 250;
+
+export function resolverAddress(index: number): AddressPair {
+  const host = FIRST_HOST + index;
+  return { 4: `172.20.0.${host}`, 6: `fd00::20:0:${host}` };
+}
+
+export function serverAddress(index: number): AddressPair {
+  const [high, low] = [1 + Math.floor(index / 250), 1 + (index % 250)];
+  return { 4: `172.21.${high}.${low}`, 6: `fd00::21:${high}:${low}` };
+}
+
+export const familyOf = (address: string): 4 | 6 => (address.includes(':') ? 6 : 4);
+
+export const both = (pair: AddressPair): string[] => [pair[4], pair[6]];

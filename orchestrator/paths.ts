@@ -1,0 +1,14 @@
+import { homedir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/** A path in the per-user cache, which holds unpacked suites, builds, keys and signed zones. */
+export function cachePath(...parts: string[]): string {
+  const { ROOTLAB_CACHE, XDG_CACHE_HOME } = process.env;
+  return resolve(ROOTLAB_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'rootlab'), ...parts);
+}
+
+/** A path in the installed package. This file and the bundles both lie one folder below its top. */
+export function packagePath(...parts: string[]): string {
+  return join(dirname(dirname(fileURLToPath(import.meta.url))), ...parts);
+}

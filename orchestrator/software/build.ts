@@ -1,0 +1,21 @@
+/** One program at one version, ready to run. */
+export interface Build {
+  /** Such as `unbound-1.17.1`. Safe in file names, configs and commands. */
+  id: string;
+  /** The name of its driver. */
+  driver: string;
+  /** Read from the binary. */
+  version: string;
+  /** For people, such as `Debian bookworm`. */
+  origin: string;
+  /** Changes whenever the binary or its extra config does; equal on two machines with the same packages. */
+  fingerprint: string;
+  /** The root file system that it runs under: an unpacked suite, or `/` for a program of this machine. */
+  tree: string;
+  /** The program's absolute path inside the tree. */
+  program: string;
+  /** The Debian suite that it comes from, if it is a packaged build. */
+  suite?: string;
+  /** Extra config lines, which make a variant. */
+  config?: string[];
+}

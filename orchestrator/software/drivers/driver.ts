@@ -1,0 +1,52 @@
+import type { Build } from '../build.ts';
+
+/** What starts a daemon in the foreground, with its log on standard output or error. */
+export interface Launch {
+  /** Files to write in the daemon's folder, by name. */
+  files: Record<string, string>;
+  argv: string[];
+}
+
+export interface ResolverOptions {
+  /** The daemon's own writable folder in the lab, and its working directory. */
+  dir: string;
+  /** For listening and for sending. */
+  address: { 4: string; 6: string };
+  /** The lab's root key, each as one line of a zone file. It replaces the built-in one. */
+  trustAnchor: { ds: string; dnskey: string };
+  /** A hints file in the lab; without it the resolver uses its own. */
+  hintsFile?: string;
+  /** Default true. */
+  validate?: boolean;
+  /** Send every query to this recursive resolver. */
+  forwardTo?: string;
+}
+
+/** Settings that every server family can express. Absent means the program's default. */
+export interface ServerSettings {
+  ednsSize?: number;
+  cookies?: boolean;
+  minimalResponses?: boolean;
+}
+
+export interface ServerOptions {
+  dir: string;
+  addresses: string[];
+  /** Default 53. */
+  port?: number;
+  /** Zone files in the lab. They are shared, so the server must not write to them or beside them. */
+  zones: { origin: string; file: string }[];
+  settings: ServerSettings;
+}
+
+export interface ResolverDriver {
+  name: string;
+  role: 'resolver';
+  launch(build: Build, options: ResolverOptions): Launch;
+}
+
+export interface ServerDriver {
+  name: string;
+  role: 'server';
+  launch(build: Build, options: ServerOptions): Launch;
+}
