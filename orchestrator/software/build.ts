@@ -18,4 +18,10 @@ export interface Build {
   suite?: string;
   /** Extra config lines, which make a variant. */
   config?: string[];
+  /** The name that a study or local file gave it, if it is a defined build. */
+  name?: string;
+  /** Added to the program's otherwise clean environment. */
+  env?: Record<string, string>;
+  /** For the `custom` driver: the arguments and the config, with their placeholders still in. */
+  custom?: { args: string[]; template: string };
 }

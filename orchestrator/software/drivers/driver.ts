@@ -37,7 +37,17 @@ export interface ServerOptions {
   /** Zone files in the lab. They are shared, so the server must not write to them or beside them. */
   zones: { origin: string; file: string }[];
   settings: ServerSettings;
+  /**
+   * Allows AXFR to anyone, and sends NOTIFY to these port 53 addresses. SIGHUP to the process in
+   * `PID_FILE` reloads the zone files whose modification time is newer.
+   */
+  primary?: { notify: string[] };
+  /** Transfers the zones from this port 53 address, and heeds its NOTIFY. Their `file` is not used. */
+  secondaryOf?: string;
 }
+
+/** In a server's folder. Signals sent to the sandbox do not reach the server; use this process id. */
+export const PID_FILE = 'server.pid';
 
 export interface ResolverDriver {
   name: string;

@@ -1,0 +1,149 @@
+import { familyOf } from '../../lab/network.ts';
+import type { Build } from '../build.ts';
+import { atLeast } from '../version.ts';
+import { indent, lines, rdata } from './config-text.ts';
+import { type Launch, PID_FILE, type ResolverOptions, type ServerOptions } from './driver.ts';
+import type { Family } from './family.ts';
+
+/** Extra config goes inside `options`, except for these statements, which stand beside it. */
+const TOP_LEVEL = /^\s*(acl|include|key|logging|masters|primaries|server|tls|zone)\s/;
+
+const list = (items: string[]): string => `{ ${items.map((item) => `${item}; `).join('') || 'none; '}}`;
+const yesNo = (value: boolean): string => (value ? 'yes' : 'no');
+const keyword = (line: string): string | undefined => /[\w-]+/.exec(line)?.[0];
+
+type Lines = (string | false | undefined)[];
+
+function launch(build: Build, dir: string, options: Lines, statements: Lines): Launch {
+  const extra = build.config ?? [];
+  const extraOptions = extra.filter((line) => !TOP_LEVEL.test(line));
+  // BIND refuses an option that is given twice, so the user's replaces ours.
+  const replaced = new Set(extraOptions.map(keyword));
+  const ours = [
+    `directory "${dir}";`,
+    'session-keyfile none;',
+    'interface-interval 0;',
+    atLeast(build, '9.10') && 'automatic-interface-scan no;',
+    // The default is 90% of the machine's memory, and some releases size their hash tables by it.
+    'max-cache-size 16M;',
+    atLeast(build, '9.11') && 'trust-anchor-telemetry no;',
+    'allow-query { any; };',
+    ...options,
+  ].filter((line) => line && !replaced.has(keyword(line)));
+  const config = lines(
+    'options {',
+    indent(ours, extraOptions),
+    '};',
+    'controls { };',
+    statements,
+    extra.filter((line) => TOP_LEVEL.test(line)),
+  );
+  return {
+    files: { 'named.conf': config },
+    argv: [build.program, '-g', '-n', '1', '-c', `${dir}/named.conf`],
+  };
+}
+
+function trustAnchor(build: Build, dnskey: string): string {
+  const [flags, protocol, algorithm, key] = rdata(dnskey);
+  const fields = `${flags} ${protocol} ${algorithm} "${key}"`;
+  return atLeast(build, '9.16')
+    ? `trust-anchors { . static-key ${fields}; };`
+    : `trusted-keys { . ${fields}; };`;
+}
+
+function launchResolver(build: Build, options: ResolverOptions): Launch {
+  const { dir, address, hintsFile, forwardTo, validate = true } = options;
+  return launch(
+    build,
+    dir,
+    [
+      'pid-file none;',
+      `listen-on { ${address[4]}; };`,
+      `listen-on-v6 { ${address[6]}; };`,
+      `query-source address ${address[4]};`,
+      `query-source-v6 address ${address[6]};`,
+      'allow-recursion { any; };',
+      // Unlike `auto`, `yes` leaves the built-in root key out.
+      `dnssec-validation ${yesNo(validate)};`,
+      forwardTo && `forwarders { ${forwardTo}; };`,
+      forwardTo && 'forward only;',
+    ],
+    [
+      validate && trustAnchor(build, options.trustAnchor.dnskey),
+      hintsFile && `zone "." { type hint; file "${hintsFile}"; };`,
+    ],
+  );
+}
+
+function launchServer(build: Build, options: ServerOptions): Launch {
+  const { dir, addresses, port = 53, zones, settings, primary, secondaryOf } = options;
+  const listen = (family: number) => list(addresses.filter((address) => familyOf(address) === family));
+  const source = (peer: string | undefined) =>
+    peer && addresses.find((address) => familyOf(address) === familyOf(peer));
+  const sources = (option: string, peers: string[]) =>
+    [...new Set(peers.map(source))].map(
+      (address) => address && `${option}${familyOf(address) === 6 ? '-v6' : ''} ${address};`,
+    );
+  const { ednsSize, cookies, minimalResponses } = settings;
+  return launch(
+    build,
+    dir,
+    [
+      `pid-file "${dir}/${PID_FILE}";`,
+      `listen-on port ${port} ${listen(4)};`,
+      `listen-on-v6 port ${port} ${listen(6)};`,
+      'recursion no;',
+      // A validating server would refresh the real root key.
+      'dnssec-validation no;',
+      // These checks look up the address of every delegation in the zone.
+      'check-integrity no;',
+      `allow-transfer { ${primary ? 'any' : 'none'}; };`,
+      primary?.notify.length ? 'notify explicit;' : 'notify no;',
+      !!primary?.notify.length && `also-notify ${list(primary.notify)};`,
+      primary && 'notify-delay 0;',
+      ...sources('notify-source', primary?.notify ?? []),
+      ...sources('transfer-source', secondaryOf ? [secondaryOf] : []),
+      ednsSize !== undefined && `max-udp-size ${ednsSize};`,
+      ednsSize !== undefined && `edns-udp-size ${ednsSize};`,
+      cookies !== undefined && atLeast(build, '9.11.4') && `answer-cookie ${yesNo(cookies)};`,
+      minimalResponses !== undefined && `minimal-responses ${yesNo(minimalResponses)};`,
+    ],
+    zones.map(({ origin, file }) =>
+      secondaryOf
+        ? `zone "${origin}" { type slave; masters { ${secondaryOf}; }; };`
+        : `zone "${origin}" { type master; file "${file}"; };`,
+    ),
+  );
+}
+
+export const bind: Family = {
+  name: 'bind',
+  packages: ['bind9'],
+  program: 'named',
+  version: { flag: '-v', pattern: /^BIND (\d+\.\d+\.\d+(?:-[PS]\d+|-dev|(?:a|b|rc)\d+)?)/m },
+  recipe: {
+    packages: [
+      'libssl-dev',
+      'libuv1-dev',
+      'libcap-dev',
+      'libnghttp2-dev',
+      'liburcu-dev',
+      'libjemalloc-dev',
+      'liblmdb-dev',
+      'meson',
+    ],
+    script: `
+      if [ -f meson.build ]; then
+        meson setup build --prefix=/usr/local --libdir=lib "$@"
+        ninja -C build -j "$JOBS" install
+      else
+        [ -x configure ] || autoreconf -fi
+        ./configure --prefix=/usr/local --without-python "$@"
+        make -j "$JOBS"
+        make install
+      fi`,
+  },
+  resolver: { name: 'bind', role: 'resolver', launch: launchResolver },
+  server: { name: 'bind', role: 'server', launch: launchServer },
+};

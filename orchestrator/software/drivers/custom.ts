@@ -1,0 +1,53 @@
+import { InputError } from '../../../analysis/input-error.ts';
+import type { Build } from '../build.ts';
+import { lines, plainDs, rdata } from './config-text.ts';
+import type { Launch, ResolverDriver, ResolverOptions } from './driver.ts';
+
+const CONFIG = 'resolver.conf';
+const ANCHOR = 'root.key';
+
+const dnskey = ({ trustAnchor }: ResolverOptions) => `. IN DNSKEY ${rdata(trustAnchor.dnskey).join(' ')}`;
+
+/** What `{{name}}` stands for. A line or argument that holds one with no value is left out. */
+export const PLACEHOLDERS: Record<string, (options: ResolverOptions) => string | undefined> = {
+  dir: ({ dir }) => dir,
+  config: ({ dir }) => `${dir}/${CONFIG}`,
+  ipv4: ({ address }) => address[4],
+  ipv6: ({ address }) => address[6],
+  ds: (options) => (options.validate === false ? undefined : plainDs(options.trustAnchor.ds)),
+  dnskey: (options) => (options.validate === false ? undefined : dnskey(options)),
+  'anchor-file': ({ dir, validate }) => (validate === false ? undefined : `${dir}/${ANCHOR}`),
+  'hints-file': ({ hintsFile }) => hintsFile,
+  'forward-to': ({ forwardTo }) => forwardTo,
+};
+
+const PLACEHOLDER = /\{\{\s*([\w-]+)\s*\}\}/g;
+
+export const placeholdersIn = (text: string): string[] =>
+  [...text.matchAll(PLACEHOLDER)].map(([, name = '']) => name);
+
+function fill(texts: string[], options: ResolverOptions): string[] {
+  const value = (name: string) => PLACEHOLDERS[name]?.(options);
+  return texts
+    .filter((text) => placeholdersIn(text).every((name) => value(name) !== undefined))
+    .map((text) => text.replace(PLACEHOLDER, (_, name: string) => value(name) ?? ''));
+}
+
+function launch(build: Build, options: ResolverOptions): Launch {
+  const { args = [], template = '' } = build.custom ?? {};
+  const config = [...template.trimEnd().split('\n'), ...(build.config ?? [])];
+  const used = new Set([...args, ...config].flatMap(placeholdersIn));
+  // Running without them would put a condition in the results that the resolver never met.
+  const needed = { 'hints-file': options.hintsFile, 'forward-to': options.forwardTo };
+  for (const [name, value] of Object.entries(needed)) {
+    if (value && !used.has(name)) {
+      throw new InputError(`This run needs {{${name}}} in the command or template of ${build.id}.`);
+    }
+  }
+  return {
+    files: { [CONFIG]: lines(fill(config, options)), [ANCHOR]: lines(dnskey(options)) },
+    argv: [build.program, ...fill(args, options)],
+  };
+}
+
+export const custom: ResolverDriver = { name: 'custom', role: 'resolver', launch };

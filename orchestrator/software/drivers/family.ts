@@ -1,0 +1,27 @@
+import type { ResolverDriver, ServerDriver } from './driver.ts';
+
+/** How to compile a family's releases in a Debian build root. */
+export interface Recipe {
+  /** Debian packages, on top of a compiler and the autotools. */
+  packages: string[];
+  /**
+   * A shell script, run at the top of the source, that installs under `$DESTDIR/usr/local`.
+   * `"$@"` holds the user's configure flags and `$JOBS` the number of cores.
+   */
+  script: string;
+}
+
+/** All that rootlab knows about one family of programs. */
+export interface Family {
+  /** The driver's name, and the start of its builds' ids. */
+  name: string;
+  /** The Debian packages that may hold it. The first one that a suite has is taken. */
+  packages: string[];
+  /** The program's file name, in `sbin` or `bin` under a prefix. */
+  program: string;
+  /** The flag that prints the version, and a pattern whose first group finds it. */
+  version: { flag: string; pattern: RegExp };
+  recipe: Recipe;
+  resolver?: ResolverDriver;
+  server?: ServerDriver;
+}

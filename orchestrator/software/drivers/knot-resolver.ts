@@ -1,0 +1,48 @@
+import { both } from '../../lab/network.ts';
+import type { Build } from '../build.ts';
+import { lines, plainDs } from './config-text.ts';
+import type { Launch, ResolverOptions } from './driver.ts';
+import type { Family } from './family.ts';
+
+/** Release 6 has a manager that turns YAML into this same Lua; its `kresd` still runs alone. */
+function launch(build: Build, options: ResolverOptions): Launch {
+  const { dir, address, trustAnchor, hintsFile, forwardTo, validate = true } = options;
+  const config = lines(
+    // Packages log to syslog, and keep their cache in a folder that all instances share.
+    "if log_target then log_target('stderr') end",
+    // The whole file is allocated at once, in the lab's memory.
+    `cache.open(2 * MB, 'lmdb://${dir}')`,
+    both(address).map((own) => `net.listen('${own}', 53, { kind = 'dns' })`),
+    `net.outgoing_v4('${address[4]}')`,
+    `net.outgoing_v6('${address[6]}')`,
+    "modules.unload('ta_signal_query')",
+    "trust_anchors.remove('.')",
+    validate && `trust_anchors.add('${plainDs(trustAnchor.ds)}')`,
+    hintsFile ? ["modules.load('hints > iterate')", `hints.root_file('${hintsFile}')`] : [],
+    forwardTo && `policy.add(policy.all(policy.${validate ? 'FORWARD' : 'STUB'}('${forwardTo}')))`,
+    build.config,
+  );
+  return { files: { 'kresd.conf': config }, argv: [build.program, '-n', '-c', `${dir}/kresd.conf`, dir] };
+}
+
+export const knotResolver: Family = {
+  name: 'knot-resolver',
+  packages: ['knot-resolver6', 'knot-resolver'],
+  program: 'kresd',
+  version: { flag: '-V', pattern: /Knot Resolver, version (\d+\.\d+\.\d+)/ },
+  recipe: {
+    packages: [
+      'meson',
+      'libknot-dev',
+      'libuv1-dev',
+      'libluajit-5.1-dev',
+      'luajit',
+      'liblmdb-dev',
+      'libgnutls28-dev',
+    ],
+    script: `
+      meson setup build --prefix=/usr/local --libdir=lib --buildtype=release "$@"
+      ninja -C build -j "$JOBS" install`,
+  },
+  resolver: { name: 'knot-resolver', role: 'resolver', launch },
+};

@@ -1,0 +1,131 @@
+import { parse, stringify } from 'yaml';
+import { InputError } from '../../../analysis/input-error.ts';
+import { both, familyOf } from '../../lab/network.ts';
+import type { Build } from '../build.ts';
+import { atLeast } from '../version.ts';
+import { lines, rdata } from './config-text.ts';
+import type { Launch, ResolverOptions } from './driver.ts';
+import type { Family } from './family.ts';
+
+type Value = string | number | boolean | string[];
+
+/** A setting's name before release 5.2, its section and name in YAML since, and its value. */
+type Setting = [old: string, yaml: `${string}.${string}`, value: Value | undefined];
+
+function settings(build: Build, options: ResolverOptions): Setting[] {
+  const { dir, address, hintsFile, validate = true } = options;
+  const since = (version: string, value: Value) => (atLeast(build, version) ? value : undefined);
+  const oneSourceSetting = atLeast(build, '4.4');
+  const all: Setting[] = [
+    ['local-address', 'incoming.listen', both(address)],
+    ['allow-from', 'incoming.allow_from', ['0.0.0.0/0', '::/0']],
+    ['query-local-address', 'outgoing.source_address', oneSourceSetting ? both(address) : address[4]],
+    ['query-local-address6', 'outgoing.source_address', oneSourceSetting ? undefined : address[6]],
+    ['daemon', 'recursor.daemon', false],
+    ['disable-syslog', 'logging.disable_syslog', true],
+    // Relative, because the path of a socket may have only 107 bytes.
+    ['socket-dir', 'recursor.socket_dir', '.'],
+    ['security-poll-suffix', 'recursor.security_poll_suffix', ''],
+    ['lua-config-file', 'recursor.lua_config_file', `${dir}/anchor.lua`],
+    ['dnssec', 'dnssec.validation', validate ? 'validate' : 'process-no-validate'],
+    ['hint-file', 'recursor.hint_file', hintsFile],
+    // With one worker, the thread that primes is started first and not last. See docs/builds.md.
+    ['threads', 'recursor.threads', 1],
+    ['pdns-distributes-queries', 'incoming.pdns_distributes_queries', false],
+    ['stats-ringbuffer-entries', 'recursor.stats_ringbuffer_entries', 0],
+    ['record-cache-shards', 'recordcache.shards', since('4.4', 16)],
+    ['packetcache-shards', 'packetcache.shards', since('4.9', 16)],
+  ];
+  return all.filter(([, , value]) => value !== undefined);
+}
+
+function oldStyle(build: Build, options: ResolverOptions): string {
+  const text = (value: Value | undefined) => (value === false ? 'no' : value === true ? 'yes' : value);
+  return lines(
+    settings(build, options).map(([name, , value]) => `${name}=${text(value)}`),
+    options.forwardTo && `forward-zones-recurse=.=${options.forwardTo}`,
+    build.config,
+  );
+}
+
+const isMapping = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+function parseSections(build: Build, line: string): [string, unknown][] {
+  try {
+    const sections: unknown = parse(line);
+    if (isMapping(sections) && Object.values(sections).every(isMapping)) return Object.entries(sections);
+  } catch {
+    // The message below says more than the parser's.
+  }
+  throw new InputError(
+    `${build.id} takes YAML settings, such as "recursor: { qname_minimization: false }". Got "${line}".`,
+  );
+}
+
+function yamlStyle(build: Build, options: ResolverOptions): string {
+  const sections = new Map<string, object>();
+  const add = (section: string, values: unknown) =>
+    sections.set(section, Object.assign({}, sections.get(section), values));
+  for (const [, path, value] of settings(build, options)) {
+    const [section = '', name = ''] = path.split('.');
+    add(section, { [name]: value });
+  }
+  const { forwardTo } = options;
+  if (forwardTo) {
+    const forwarders = [familyOf(forwardTo) === 6 ? `[${forwardTo}]:53` : forwardTo];
+    add('recursor', { forward_zones_recurse: [{ zone: '.', forwarders }] });
+  }
+  for (const [section, values] of (build.config ?? []).flatMap((line) => parseSections(build, line))) {
+    add(section, values);
+  }
+  return stringify(sections, { defaultStringType: 'QUOTE_SINGLE', defaultKeyType: 'PLAIN' });
+}
+
+function launch(build: Build, options: ResolverOptions): Launch {
+  const anchor = atLeast(build, '4.2') ? 'TA' : 'DS';
+  const config: Launch['files'] = atLeast(build, '5.2')
+    ? { 'recursor.yml': yamlStyle(build, options) }
+    : { 'recursor.conf': oldStyle(build, options) };
+  const ds = rdata(options.trustAnchor.ds).join(' ');
+  return {
+    files: { ...config, 'anchor.lua': lines(`clear${anchor}('.')`, `add${anchor}('.', '${ds}')`) },
+    argv: [build.program, `--config-dir=${options.dir}`],
+  };
+}
+
+export const pdnsRecursor: Family = {
+  name: 'pdns-recursor',
+  packages: ['pdns-recursor'],
+  program: 'pdns_recursor',
+  version: { flag: '--version', pattern: /PowerDNS Recursor (\d+\.\d+\.\d+(?:-(?:alpha|beta|rc)\d+)?)/ },
+  recipe: {
+    packages: [
+      'libssl-dev',
+      'libboost-dev',
+      'libboost-context-dev',
+      'libboost-filesystem-dev',
+      'libboost-system-dev',
+      'libboost-thread-dev',
+      'libluajit-5.1-dev',
+      'ragel',
+      'cargo',
+      'curl',
+      'publicsuffix',
+    ],
+    // A git checkout holds all PowerDNS products, and would download the public suffix list.
+    script: `
+      if [ -d pdns/recursordist ]; then
+        cd pdns/recursordist
+        export BUILDER_VERSION="\${SOURCE_REF#rec-}"
+        case "$BUILDER_VERSION" in [0-9]*.*.*) ;; *) BUILDER_VERSION=99.0.0 ;; esac
+        rm -f effective_tld_names.dat
+        cp /usr/share/publicsuffix/public_suffix_list.dat effective_tld_names.dat
+      fi
+      [ -x configure ] || autoreconf -fi
+      ./configure --prefix=/usr/local "$@"
+      make -j "$JOBS"
+      install -D pdns_recursor "$DESTDIR/usr/local/sbin/pdns_recursor"`,
+  },
+  resolver: { name: 'pdns-recursor', role: 'resolver', launch },
+};

@@ -1,0 +1,49 @@
+import { both } from '../../lab/network.ts';
+import type { Build } from '../build.ts';
+import { atLeast } from '../version.ts';
+import { indent, lines, plainDs } from './config-text.ts';
+import type { Launch, ResolverOptions } from './driver.ts';
+import type { Family } from './family.ts';
+
+function launch(build: Build, options: ResolverOptions): Launch {
+  const { dir, address, trustAnchor, hintsFile, forwardTo, validate = true } = options;
+  const config = lines(
+    'remote-control:',
+    '  control-enable: no',
+    forwardTo ? ['forward-zone:', '  name: "."', `  forward-addr: ${forwardTo}`] : [],
+    // This clause comes last so that extra lines land in it, where the last value of an option wins.
+    'server:',
+    indent(
+      `directory: "${dir}"`,
+      'chroot: ""',
+      'username: ""',
+      'pidfile: ""',
+      'use-syslog: no',
+      both(address).flatMap((own) => [`interface: ${own}`, `outgoing-interface: ${own}`]),
+      'access-control: 0.0.0.0/0 allow',
+      'access-control: ::/0 allow',
+      // Unbound has no anchor of its own, so without this line it does not validate.
+      validate && `trust-anchor: "${plainDs(trustAnchor.ds)}"`,
+      atLeast(build, '1.6.4') && 'trust-anchor-signaling: no',
+      hintsFile && `root-hints: "${hintsFile}"`,
+      build.config,
+    ),
+  );
+  return { files: { 'unbound.conf': config }, argv: [build.program, '-d', '-c', `${dir}/unbound.conf`] };
+}
+
+export const unbound: Family = {
+  name: 'unbound',
+  packages: ['unbound'],
+  program: 'unbound',
+  // Old releases have no -V, but every release ends its help with the version.
+  version: { flag: '-h', pattern: /^Version (\d+\.\d+\.\d+\w*)/m },
+  recipe: {
+    packages: ['libssl-dev', 'libexpat1-dev', 'libevent-dev'],
+    script: `
+      ./configure --prefix=/usr/local --with-libevent --disable-flto --disable-shared "$@"
+      make -j "$JOBS" unbound
+      install -D unbound "$DESTDIR/usr/local/sbin/unbound"`,
+  },
+  resolver: { name: 'unbound', role: 'resolver', launch },
+};

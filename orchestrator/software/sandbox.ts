@@ -1,0 +1,49 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Build } from './build.ts';
+import { readSuite, SUITES } from './packaged.ts';
+
+/** Binding these one by one, and not the tree as a whole, leaves room to mount any shared folder. */
+const TOP_FOLDERS = ['usr', 'etc', 'bin', 'sbin', 'lib', 'lib64'];
+
+const ENVIRONMENT = { PATH: '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin', LC_ALL: 'C' };
+
+function rootMounts(tree: string): string[] {
+  if (tree === '/') return ['--ro-bind', '/', '/'];
+  return [...TOP_FOLDERS.flatMap((name) => ['--ro-bind-try', join(tree, name), `/${name}`]), '--dir', '/tmp'];
+}
+
+/**
+ * The command line that runs `argv` from a build's tree, read-only but for the `share` folders.
+ * It keeps the caller's network, process ids and privileges: the lab is what seals a daemon in.
+ */
+export function sandboxed(
+  build: Pick<Build, 'tree' | 'env'>,
+  { dir, share }: { dir: string; share: string[] },
+  argv: string[],
+): string[] {
+  const environment = Object.entries({ ...ENVIRONMENT, HOME: dir, ...build.env });
+  return [
+    // Bubblewrap's own --clearenv is missing from Debian 11.
+    ...['env', '-i', ...environment.map(([name, value]) => `${name}=${value}`)],
+    'bwrap',
+    '--die-with-parent',
+    ...rootMounts(build.tree),
+    ...['--dev', '/dev', '--proc', '/proc'],
+    ...share.flatMap((folder) => ['--bind', folder, folder]),
+    ...['--chdir', dir, '--'],
+    ...argv,
+  ];
+}
+
+/** A program such as `dig`, `dnssec-verify` or `kzonecheck`, from the newest suite that has it. */
+export async function toolFromSuite(name: string): Promise<Build> {
+  for (const suite of SUITES.toReversed()) {
+    const [build] = await readSuite(suite);
+    const program = ['/usr/bin', '/usr/sbin']
+      .map((folder) => join(folder, name))
+      .find((path) => build && existsSync(join(build.tree, path)));
+    if (build && program) return { ...build, id: name, driver: 'tool', version: suite, program };
+  }
+  throw new Error(`No unpacked suite has ${name}. Run "rootlab setup".`);
+}
