@@ -37,6 +37,12 @@ export interface Message {
   fragments: number;
   /** The captured bytes: fewer than `size` if the capture cut the packet short. */
   wire: Buffer;
+  /** The bytes break the DNS format. What came before the break is filled in, and the header's counts. */
+  malformed?: boolean;
+  /** The IP packet's TTL or hop limit. */
+  hopLimit?: number;
+  /** Differs between the interfaces, and directions, at which one capture saw packets. */
+  tap?: number;
 }
 
 /** A packet that is no DNS message but explains one, or its absence. */

@@ -1,0 +1,70 @@
+export interface Bounds {
+  /** An entry that is idle this long may be dropped. */
+  seconds: number;
+  /** The table holds at most twice as much. */
+  bytes: number;
+}
+
+/**
+ * A map that forgets what is idle. Entries live in two generations: when the young one is full or
+ * of age, the old one is dropped whole, which costs less than keeping an order of use.
+ */
+export class BoundedTable<Value> {
+  private young = new Map<string, Value>();
+  private old = new Map<string, Value>();
+  private bytes = 0;
+  private since = 0;
+
+  constructor(
+    private readonly bounds: Bounds,
+    private readonly weigh: (value: Value) => number,
+    private readonly onDrop: (value: Value) => void,
+  ) {}
+
+  get(key: string): Value | undefined {
+    const young = this.young.get(key);
+    if (young) return young;
+    const old = this.old.get(key);
+    if (old) this.set(key, old);
+    return old;
+  }
+
+  set(key: string, value: Value): void {
+    this.old.delete(key);
+    this.young.set(key, value);
+    this.bytes += this.weigh(value);
+  }
+
+  /** Removes an entry that `get` has just returned. */
+  delete(key: string): void {
+    const value = this.young.get(key);
+    if (value) this.bytes -= this.weigh(value);
+    this.young.delete(key);
+  }
+
+  /** An entry that `get` has just returned changed its weight. */
+  grew(bytes: number): void {
+    this.bytes += bytes;
+  }
+
+  /** Call between packets, when no entry is in use. */
+  expire(time: number): void {
+    const age = time - this.since;
+    if (age < this.bounds.seconds && this.bytes < this.bounds.bytes) return;
+    this.turn();
+    if (age >= 3 * this.bounds.seconds) this.turn();
+    this.since = time;
+  }
+
+  clear(): void {
+    this.turn();
+    this.turn();
+  }
+
+  private turn(): void {
+    for (const value of this.old.values()) this.onDrop(value);
+    this.old = this.young;
+    this.young = new Map();
+    this.bytes = 0;
+  }
+}

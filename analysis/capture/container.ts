@@ -1,0 +1,60 @@
+import { InputError } from '../input-error.ts';
+import { DamagedFile, type Frame, type RecordReader } from './frame.ts';
+import { pcapReader } from './pcap.ts';
+import { pcapngReader } from './pcapng.ts';
+import type { Tally } from './tally.ts';
+
+const MAGIC_LENGTH = 4;
+
+/** Turns the chunks of a pcap or pcapng file, cut anywhere, into frames. */
+export class Container {
+  /** Nothing after this point can be read. */
+  damaged = false;
+  private readRecord: RecordReader | null = null;
+  private rest: Buffer = Buffer.alloc(0);
+  private position = 0;
+
+  constructor(
+    private readonly name: string,
+    private readonly onFrame: (frame: Frame) => void,
+    private readonly tally: Tally,
+  ) {}
+
+  push(chunk: Buffer): void {
+    if (this.damaged) return;
+    const bytes = this.rest.length === 0 ? chunk : Buffer.concat([this.rest, chunk]);
+    const used = bytes.length < MAGIC_LENGTH ? 0 : this.readRecords(bytes);
+    this.position += used;
+    this.rest = bytes.subarray(used);
+  }
+
+  end(): void {
+    if (this.position === 0) throw this.refusal(this.rest.length === 0 ? 'it is empty' : 'it is too short');
+    if (this.rest.length > 0 && !this.damaged) {
+      this.tally.note(`The file is truncated: it ends ${this.rest.length} bytes into a packet.`);
+    }
+  }
+
+  private readRecords(bytes: Buffer): number {
+    this.readRecord ??= pcapReader(bytes, this.onFrame) ?? pcapngReader(bytes, this.onFrame);
+    if (!this.readRecord) throw this.refusal('expected pcap or pcapng, plain or gzipped');
+    let at = 0;
+    try {
+      for (let length = this.readRecord(bytes, at); length > 0; length = this.readRecord(bytes, at)) {
+        at += length;
+      }
+    } catch (error) {
+      if (!(error instanceof DamagedFile)) throw error;
+      if (this.position + at === 0) throw this.refusal(error.message);
+      this.damaged = true;
+      this.tally.note(
+        `The file is damaged at byte ${this.position + at}, and the rest is skipped: ${error.message}.`,
+      );
+    }
+    return at;
+  }
+
+  private refusal(cause: string): InputError {
+    return new InputError(`${this.name} is not a capture: ${cause}.`);
+  }
+}

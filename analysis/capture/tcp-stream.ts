@@ -1,0 +1,180 @@
+import { detach, u16 } from './bytes.ts';
+import { DNS_HEADER, walkRecords } from './dns.ts';
+
+const PREFIX = 2;
+/** Past these, a hole is taken to be for good. */
+const MAX_HELD_BYTES = 1024 * 1024;
+const MAX_RUNS = 1024;
+/** What a run or a span costs in memory beyond its bytes, roughly. */
+const RUN_OVERHEAD = 400;
+const SPAN_OVERHEAD = 64;
+const MAX_SPANS = 64;
+
+/** Bytes without a hole. Offsets count from the first sequence number seen. */
+interface Run {
+  start: number;
+  bytes: Buffer;
+}
+
+/** A part of the stream that has been read. A message starts at its end. */
+interface Span {
+  start: number;
+  end: number;
+}
+
+export interface StreamReader {
+  message(wire: Buffer, size: number): void;
+  skipped(bytes: number): void;
+}
+
+/** Whether a length prefix and a flawless message start here: the only sign of a boundary after a hole. */
+function startsMessage(bytes: Buffer, at: number): boolean {
+  const size = u16(bytes, at);
+  const start = at + PREFIX;
+  if (size < DNS_HEADER || start + size > bytes.length || u16(bytes, start + 4) > 1) return false;
+  return walkRecords(bytes.subarray(start, start + size)) === size;
+}
+
+/** One direction of a TCP connection: segments in any order go in, and each message comes out once. */
+export class TcpStream {
+  private runs: Run[] = [];
+  private spans: Span[] = [];
+  private origin: number | null = null;
+  private latest = 0;
+  /** The capture cut a segment short, so waiting for holes to fill is no use. */
+  private cut = false;
+
+  get weight(): number {
+    let weight = this.spans.length * SPAN_OVERHEAD;
+    for (const { bytes } of this.runs) weight += bytes.length + RUN_OVERHEAD;
+    return weight;
+  }
+
+  get opened(): boolean {
+    return this.spans[0]?.start === -Infinity;
+  }
+
+  get waiting(): boolean {
+    return this.runs.length > 0;
+  }
+
+  /** The handshake shows where the first message starts. */
+  open(sequence: number): void {
+    this.markRead(-Infinity, this.offsetOf(sequence));
+  }
+
+  /** `length` is the segment's length on the wire. */
+  add(sequence: number, bytes: Buffer, length: number, reader: StreamReader): void {
+    const start = this.offsetOf(sequence);
+    const cut = bytes.length < length;
+    this.cut ||= cut;
+    if (!this.hold({ start, bytes })) return;
+    const run = this.runs.find((held) => held.start <= start + bytes.length && start < endOf(held));
+    if (run && !this.isBoundary(run.start) && (this.cut || start < (this.spans[0]?.start ?? Infinity))) {
+      const fits = (at: number) =>
+        startsMessage(run.bytes, at - run.start) ||
+        (cut && at + PREFIX + u16(run.bytes, at - run.start) === start + length);
+      const boundary = [run.start, start].find((at) => at >= run.start && fits(at));
+      if (boundary !== undefined) this.markRead(boundary, boundary);
+    }
+    this.readMessages(reader, (held) => cut && endOf(held) === start + bytes.length);
+    // What stays behind must not keep the file's chunk alive.
+    for (const held of this.runs) {
+      if (held.bytes.buffer.byteLength > held.bytes.length) held.bytes = detach(held.bytes);
+    }
+    if (this.runs.length > MAX_RUNS || this.weight > MAX_HELD_BYTES) this.flush(reader);
+  }
+
+  /** Gives up on the holes: reads what can be read around them, and drops the rest. */
+  flush(reader: StreamReader): void {
+    for (;;) {
+      this.readMessages(reader, () => true);
+      const run = this.runs[0];
+      if (!run) return;
+      let at = 0;
+      while (at < run.bytes.length && !startsMessage(run.bytes, at)) at++;
+      reader.skipped(at);
+      this.runs.shift();
+      if (at === run.bytes.length) continue;
+      this.runs.unshift({ start: run.start + at, bytes: run.bytes.subarray(at) });
+      this.markRead(run.start + at, run.start + at);
+    }
+  }
+
+  /** Sequence numbers wrap; the nearest reading is the right one. */
+  private offsetOf(sequence: number): number {
+    this.origin ??= sequence;
+    this.latest += (sequence - this.origin - this.latest) | 0;
+    return this.latest;
+  }
+
+  private isBoundary(offset: number): boolean {
+    return this.spans.some((span) => span.end === offset);
+  }
+
+  /** Keeps what is new in a segment. False if nothing is. */
+  private hold(segment: Run): boolean {
+    const parts = this.unread(segment);
+    if (parts.length === 0) return false;
+    const runs: Run[] = [];
+    for (const run of [...this.runs, ...parts].sort((a, b) => a.start - b.start)) {
+      const last = runs.at(-1);
+      if (!last || endOf(last) < run.start) runs.push(run);
+      else if (endOf(run) > endOf(last)) {
+        last.bytes = Buffer.concat([last.bytes, run.bytes.subarray(endOf(last) - run.start)]);
+      }
+    }
+    this.runs = runs;
+    return true;
+  }
+
+  private unread(run: Run): Run[] {
+    const parts: Run[] = [];
+    let from = run.start;
+    const keep = (to: number) => {
+      if (to > from) parts.push({ start: from, bytes: run.bytes.subarray(from - run.start, to - run.start) });
+    };
+    for (const span of this.spans) {
+      keep(Math.min(span.start, endOf(run)));
+      from = Math.max(from, span.end);
+    }
+    keep(endOf(run));
+    return parts;
+  }
+
+  /** Reads from every known boundary. A run that `isFinal` gives up its last message though it is not whole. */
+  private readMessages(reader: StreamReader, isFinal: (run: Run) => boolean): void {
+    const left: Run[] = [];
+    for (const held of this.runs) {
+      for (const run of this.unread(held)) {
+        let at = 0;
+        const readable = this.isBoundary(run.start);
+        while (readable && at + PREFIX <= run.bytes.length) {
+          const size = u16(run.bytes, at);
+          const end = at + PREFIX + size;
+          if (end > run.bytes.length && !isFinal(run)) break;
+          reader.message(run.bytes.subarray(at + PREFIX, end), size);
+          at = end;
+        }
+        if (at > 0) this.markRead(run.start, run.start + at);
+        if (at < run.bytes.length) left.push({ start: run.start + at, bytes: run.bytes.subarray(at) });
+      }
+    }
+    this.runs = left;
+  }
+
+  private markRead(start: number, end: number): void {
+    const spans: Span[] = [];
+    for (const span of [...this.spans, { start, end }].sort((a, b) => (a.start < b.start ? -1 : 1))) {
+      const last = spans.at(-1);
+      if (last && last.end >= span.start) last.end = Math.max(last.end, span.end);
+      else spans.push(span);
+    }
+    const [first, second] = spans;
+    if (first && second && spans.length > MAX_SPANS)
+      spans.splice(0, 2, { start: first.start, end: second.end });
+    this.spans = spans;
+  }
+}
+
+const endOf = (run: Run): number => run.start + run.bytes.length;

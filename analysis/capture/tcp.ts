@@ -1,0 +1,83 @@
+import { BoundedTable } from './bounded-table.ts';
+import { u8, u32 } from './bytes.ts';
+import type { Envelope } from './dns.ts';
+import type { Packet } from './ip.ts';
+import { type StreamReader, TcpStream } from './tcp-stream.ts';
+
+export const TCP_FLAG = { syn: 2, reset: 4, ack: 16 };
+const BOUNDS = { seconds: 120, bytes: 12 * 1024 * 1024 };
+/** What a connection costs in memory beyond its streams, roughly. */
+const OVERHEAD = 1500;
+const NO_BYTES = Buffer.alloc(0);
+
+interface Direction {
+  stream: TcpStream;
+  /** The sequence number after its SYN, or else of its first data. */
+  first: number | null;
+  /** Of the latest segment that left bytes waiting. */
+  envelope: Envelope | null;
+}
+
+/** It stays in the table after it closes, so that late repeats are still known as such. */
+interface Connection {
+  number: number;
+  directions: [Direction, Direction];
+}
+
+const newDirection = (): Direction => ({ stream: new TcpStream(), first: null, envelope: null });
+
+/** Sorts TCP segments into connections. */
+export class Connections {
+  readonly table = new BoundedTable<Connection>(
+    BOUNDS,
+    ({ directions: [one, other] }) => OVERHEAD + one.stream.weight + other.stream.weight,
+    (connection) => this.flush(connection),
+  );
+  private count = 0;
+
+  constructor(private readonly readerFor: (envelope: Envelope) => StreamReader) {}
+
+  /** `data` is where the segment's payload starts. */
+  add(packet: Packet, sourcePort: number, destinationPort: number, data: number): void {
+    const { bytes, start, source, destination } = packet;
+    const flags = u8(bytes, start + 13);
+    const syn = (flags & TCP_FLAG.syn) !== 0;
+    const length = flags & TCP_FLAG.reset ? 0 : packet.wireEnd - data;
+    if (!syn && length === 0) return;
+
+    const forward = sourcePort === destinationPort ? source < destination : sourcePort > destinationPort;
+    const side = forward ? 0 : 1;
+    const key = forward
+      ? `${source} ${sourcePort} ${destination} ${destinationPort}`
+      : `${destination} ${destinationPort} ${source} ${sourcePort}`;
+    const sequence = (u32(bytes, start + 4) + Number(syn)) >>> 0;
+    let connection = this.table.get(key);
+    if (!connection || (syn && isReuse(connection.directions[side], sequence))) {
+      if (connection) this.flush(connection);
+      connection = { number: ++this.count, directions: [newDirection(), newDirection()] };
+      this.table.set(key, connection);
+    }
+
+    const direction = connection.directions[side];
+    const { stream } = direction;
+    const weight = stream.weight;
+    if (syn || direction.first === null) direction.first = sequence;
+    if (syn) stream.open(sequence);
+    if (length > 0) {
+      const envelope = { packet, sourcePort, destinationPort, connection: connection.number };
+      stream.add(sequence, bytes.subarray(data, packet.end), length, this.readerFor(envelope));
+      direction.envelope = stream.waiting ? { ...envelope, packet: { ...packet, bytes: NO_BYTES } } : null;
+    }
+    this.table.grew(stream.weight - weight);
+  }
+
+  private flush({ directions }: Connection): void {
+    for (const { stream, envelope } of directions) if (envelope) stream.flush(this.readerFor(envelope));
+  }
+}
+
+/** Whether a SYN starts a new connection on the same ports, rather than being a repeat or late. */
+function isReuse({ first, stream }: Direction, sequence: number): boolean {
+  if (first === null || first === sequence) return false;
+  return stream.opened || (first - sequence) >>> 0 > 0xffff;
+}
