@@ -1,0 +1,99 @@
+import { resolve } from 'node:path';
+import type { AddressKind } from './addresses.ts';
+import type { ZoneChanges } from './changes.ts';
+import { completeRecords, type KeyedZone } from './delegate.ts';
+import { loadKeys } from './keys.ts';
+import { letterRecords, planZonesBelowRoot, type ServedBy } from './plan.ts';
+import { coveredType, formatRecords, parseLdnsOutput, type ZoneRecord } from './records.ts';
+import { editRoot, planRoot } from './root.ts';
+import type { Scheme } from './scheme.ts';
+import { signZone, type Validity } from './sign.ts';
+import { checkSchemeFits, type RootSource } from './source.ts';
+
+export interface ZoneOptions {
+  scheme: Scheme;
+  /** The root addresses in the zones. Hints always have the real ones. */
+  addresses: AddressKind;
+  source: RootSource;
+  /** `future` signatures become valid only years from now. */
+  validity: Validity;
+  /** For keys and signed zones. */
+  cacheDir: string;
+  changes?: ZoneChanges;
+}
+
+export interface Zone {
+  origin: string;
+  fileName: string;
+  text: string;
+  servedBy: ServedBy;
+}
+
+export interface ZoneSet {
+  /** The root comes first. */
+  zones: Zone[];
+  hints: string;
+  /** The root's KSK, as one zone-file line each. */
+  trustAnchor: { ds: string; dnskey: string };
+}
+
+const HINTS_TTL = 3600000;
+
+/** A top-level domain may be called `root` too. */
+const FILE_NAMES: Record<string, string> = { '.': 'root.zone', 'root.': 'root_.zone' };
+
+/** Changes one bit in the middle of each signature over `records`. */
+function spoilSignatures(text: string, records: ZoneRecord[]): string {
+  const spoil = (base64: string) => {
+    const bytes = Buffer.from(base64, 'base64');
+    const middle = bytes.length >> 1;
+    bytes.writeUInt8(bytes.readUInt8(middle) ^ 1, middle);
+    return bytes.toString('base64');
+  };
+  return formatRecords(
+    parseLdnsOutput(text).map((record) =>
+      record.type === 'RRSIG' &&
+      records.some(({ name, type }) => name === record.name && type === coveredType(record))
+        ? { ...record, data: record.data.replace(/\S+$/, spoil) }
+        : record,
+    ),
+  );
+}
+
+async function render(zone: KeyedZone, records: ZoneRecord[], options: ZoneOptions): Promise<Zone> {
+  const { origin, servedBy } = zone;
+  let text = formatRecords(records);
+  if (zone.keys.length > 0) text = await signZone({ ...zone, text }, options);
+  if (zone.bogus) text = spoilSignatures(text, zone.bogus);
+  text += formatRecords(zone.afterSigning ?? []);
+  return { origin, fileName: FILE_NAMES[origin] ?? `${origin}zone`, text, servedBy };
+}
+
+/** Every zone that a scheme needs, signed, with hints and the trust anchor. */
+export async function buildZones(options: ZoneOptions): Promise<ZoneSet> {
+  const { addresses, source, changes = {} } = options;
+  const scheme = { ...options.scheme, ttl: { ...options.scheme.ttl, ...changes.ttl } };
+  const cacheDir = resolve(options.cacheDir);
+  checkSchemeFits(scheme, source);
+
+  const below = planZonesBelowRoot(scheme, addresses, changes);
+  const keyed = await Promise.all(
+    [planRoot(scheme, addresses, source, below, changes), ...below].map(async (plan) => ({
+      ...plan,
+      keys: await loadKeys(plan.origin, plan.keys, cacheDir),
+    })),
+  );
+  const zones = await Promise.all(
+    keyed.map((zone) => {
+      const records = completeRecords(zone, keyed);
+      const edited = zone.origin === '.' ? editRoot(records, changes, scheme.ttl.delegation) : records;
+      return render(zone, edited, { ...options, cacheDir });
+    }),
+  );
+  const ksk = keyed[0]?.keys[0];
+  return {
+    zones,
+    hints: formatRecords(letterRecords('.', scheme, 'real', HINTS_TTL)),
+    trustAnchor: { ds: `. IN DS ${ksk?.ds}`, dnskey: `. IN DNSKEY ${ksk?.dnskey}` },
+  };
+}

@@ -1,0 +1,63 @@
+import type { ZoneRecord } from './records.ts';
+import type { Algorithm, Ttls } from './scheme-schema.ts';
+import type { Denial } from './sign.ts';
+
+/** Its name is absolute. Without a TTL it takes the zone's, or in the root that of a delegation. */
+export type NewRecord = Omit<ZoneRecord, 'ttl'> & { ttl?: number };
+
+/** A key beside a zone's KSK and ZSK, and by default of their algorithm and size. */
+export interface ExtraKey {
+  role: 'ksk' | 'zsk';
+  algorithm?: Algorithm;
+  /** An RSA signature has one byte for every eight bits. */
+  bits?: number;
+  /** By default it is only published. A KSK signs the DNSKEY set, a ZSK all the rest. */
+  signs?: boolean;
+}
+
+/** A name server other than the letters and the helper host. `labAddresses` has addresses for it. */
+export interface OtherHost {
+  host: string;
+  addresses: string[];
+}
+
+/** It gets its SOA and NS records, and a delegation from the closest zone above it. */
+export interface ExtraZone {
+  origin: string;
+  records?: NewRecord[];
+  /** `nsec` by default. `bogus` is `nsec` with the signatures over `records` spoilt, and all others sound. */
+  signing?: Denial | 'unsigned' | 'bogus';
+  /** By default the parent has a DS if the zone is signed. A `wrong` one matches no key. */
+  ds?: boolean | 'wrong';
+  /** The helper host by default. */
+  servedBy?: OtherHost;
+  /**
+   * By default `ns.example.` for the helper host and `ns.<origin>` for another. A name inside the zone gets
+   * the host's addresses, and glue. A name outside gets neither: that is a glueless delegation.
+   */
+  nameServers?: string[];
+  /** Of all its records and its negative answers. By default 86400, and 900 for the SOA. */
+  ttl?: number;
+  /** By default RSASHA256, with a KSK of 2048 bits and a ZSK of 1280. */
+  algorithm?: Algorithm;
+  zskBits?: number;
+  extraKeys?: ExtraKey[];
+  /** Added as they are after signing, such as signatures that only pad an answer. */
+  afterSigning?: NewRecord[];
+}
+
+/** What an experiment changes in a scheme's zones. Plain data, so it can be part of a cell's identity. */
+export interface ZoneChanges {
+  /** For the root. They replace the records that it has of the same name and type. */
+  records?: NewRecord[];
+  /** Names to take out of the root, with all that is below them, before `records` go in. */
+  remove?: string[];
+  /** One with the origin of a check domain replaces it. */
+  zones?: ExtraZone[];
+  ttl?: Partial<Ttls>;
+  serial?: number;
+  /** The root's SOA timers, in seconds. */
+  timers?: { refresh?: number; retry?: number; expire?: number };
+  /** More root keys. The trust anchor stays the first KSK. */
+  extraKeys?: ExtraKey[];
+}

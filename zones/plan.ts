@@ -1,0 +1,130 @@
+import { type AddressKind, CHECKS, HELPER_ADDRESSES, publishedAddresses } from './addresses.ts';
+import type { ExtraKey, ExtraZone, NewRecord, OtherHost, ZoneChanges } from './changes.ts';
+import type { KeySpec } from './keys.ts';
+import { absolute, isAtOrUnder } from './names.ts';
+import { addressRecords, type ZoneRecord } from './records.ts';
+import { forLetter, type Scheme, serverZones } from './scheme.ts';
+import type { Denial } from './sign.ts';
+
+/** Letters, the helper host, or a host of an experiment. */
+export type ServedBy = string[] | 'helper' | OtherHost;
+
+/** A zone before it has keys, delegations and signatures. */
+export interface ZonePlan {
+  origin: string;
+  servedBy: ServedBy;
+  records: ZoneRecord[];
+  /** Empty for an unsigned zone. */
+  keys: KeySpec[];
+  denial: Denial;
+  ds: boolean | 'wrong';
+  /** For the records that are added later. */
+  ttl: { dnskey: number; delegation: number; ds: number };
+  /** The records whose signatures must fail. */
+  bogus?: ZoneRecord[];
+  afterSigning?: ZoneRecord[];
+}
+
+const HELPER_NAME = 'ns.example.';
+const HELPER_TTL = { soa: 900, records: 86400, delegation: 172800 };
+const HELPER_KEYS = { algorithm: 'RSASHA256', kskBits: 2048, zskBits: 1280 } as const;
+
+export const withTtl = (records: NewRecord[] | undefined, ttl: number): ZoneRecord[] =>
+  (records ?? []).map((record) => ({
+    name: absolute(record.name),
+    ttl: record.ttl ?? ttl,
+    type: record.type.toUpperCase(),
+    data: record.data,
+  }));
+
+export function keySpecs(
+  sizes: Pick<Scheme, 'algorithm' | 'kskBits' | 'zskBits'>,
+  extra: ExtraKey[] = [],
+): KeySpec[] {
+  const keys: ExtraKey[] = [{ role: 'ksk', signs: true }, { role: 'zsk', signs: true }, ...extra];
+  return keys.map(({ role, algorithm = sizes.algorithm, bits = sizes[`${role}Bits`], signs = false }) => ({
+    role,
+    algorithm,
+    bits,
+    signs,
+  }));
+}
+
+const soaRecord = (name: string, primary: string | undefined, ttl: number): ZoneRecord => ({
+  name,
+  ttl,
+  type: 'SOA',
+  data: `${primary} hostmaster.example. 1 1800 900 604800 ${ttl}`,
+});
+
+/** The NS records of `origin` for these letters, and their addresses. */
+export function letterRecords(
+  origin: string,
+  scheme: Pick<Scheme, 'names' | 'letters'>,
+  kind: AddressKind,
+  ttl: number,
+) {
+  const names = new Set(scheme.letters.map((letter) => forLetter(scheme.names, letter)));
+  return [
+    ...[...names].map((data): ZoneRecord => ({ name: origin, ttl, type: 'NS', data })),
+    ...scheme.letters.flatMap((letter) =>
+      addressRecords(forLetter(scheme.names, letter), ttl, publishedAddresses(letter, kind)),
+    ),
+  ];
+}
+
+function planServerZone(origin: string, scheme: Scheme, kind: AddressKind): ZonePlan {
+  const letters = scheme.letters.filter((letter) => forLetter(scheme.zone, letter) === origin);
+  const ttl = scheme.ttl['server-zone'];
+  const records = letterRecords(origin, { names: scheme.names, letters }, kind, ttl);
+  return {
+    origin,
+    servedBy: letters,
+    records: [soaRecord(origin, records[0]?.data, ttl), ...records],
+    keys: scheme.signed ? keySpecs(scheme) : [],
+    denial: 'nsec',
+    ds: scheme.signed,
+    ttl: { dnskey: ttl, delegation: ttl, ds: ttl },
+  };
+}
+
+function planExtraZone(zone: ExtraZone): ZonePlan {
+  const { signing = 'nsec', ttl = HELPER_TTL.records, servedBy } = zone;
+  const { algorithm = HELPER_KEYS.algorithm, zskBits = HELPER_KEYS.zskBits } = zone;
+  const origin = absolute(zone.origin);
+  const nameServers = zone.nameServers?.map(absolute) ?? [servedBy ? `ns.${origin}` : HELPER_NAME];
+  const own = withTtl(zone.records, ttl);
+  return {
+    origin,
+    servedBy: servedBy ?? 'helper',
+    records: [
+      soaRecord(origin, nameServers[0], zone.ttl ?? HELPER_TTL.soa),
+      ...nameServers.map((data) => ({ name: origin, ttl, type: 'NS', data })),
+      ...nameServers
+        .filter((name) => isAtOrUnder(name, origin))
+        .flatMap((name) => addressRecords(name, ttl, servedBy?.addresses ?? HELPER_ADDRESSES)),
+      ...own,
+    ],
+    keys: signing === 'unsigned' ? [] : keySpecs({ ...HELPER_KEYS, algorithm, zskBits }, zone.extraKeys),
+    denial: signing === 'unsigned' || signing === 'bogus' ? 'nsec' : signing,
+    ds: zone.ds ?? signing !== 'unsigned',
+    ttl: { dnskey: ttl, delegation: zone.ttl ?? HELPER_TTL.delegation, ds: ttl },
+    bogus: signing === 'bogus' ? own : undefined,
+    afterSigning: withTtl(zone.afterSigning, ttl),
+  };
+}
+
+/** Every zone but the root. */
+export function planZonesBelowRoot(scheme: Scheme, kind: AddressKind, changes: ZoneChanges): ZonePlan[] {
+  const { parent } = scheme;
+  const others: ExtraZone[] = [
+    ...(parent === '.' ? [] : [{ origin: parent, nameServers: [`a.some-servers.${parent}`] }]),
+    ...CHECKS.map(({ name, type, answer }) => ({ origin: name, records: [{ name, type, data: answer }] })),
+    ...(changes.zones ?? []),
+  ];
+  const plans = [
+    ...serverZones(scheme).map((origin) => planServerZone(origin, scheme, kind)),
+    ...others.map(planExtraZone),
+  ];
+  return [...new Map(plans.map((plan) => [plan.origin, plan])).values()];
+}

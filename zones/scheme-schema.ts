@@ -1,0 +1,78 @@
+import { z } from 'zod';
+import { LETTERS } from './addresses.ts';
+
+export const ALGORITHMS = [
+  'RSASHA256',
+  'RSASHA512',
+  'ECDSAP256SHA256',
+  'ECDSAP384SHA384',
+  'ED25519',
+  'ED448',
+] as const;
+
+export type Algorithm = (typeof ALGORITHMS)[number];
+
+/** Study files hand over every scalar as text, so that `5.10` stays what was typed. */
+const fromText = <T extends z.ZodType>(convert: (text: string) => unknown, schema: T) =>
+  z.preprocess((value) => (typeof value === 'string' ? convert(value.trim()) : value), schema);
+
+const BOOLEANS = new Map(
+  Object.entries({ true: true, yes: true, on: true, false: false, no: false, off: false }),
+);
+
+function integer(min: number, max: number) {
+  const error = `expected a whole number from ${min} to ${max}`;
+  return fromText(
+    (text) => (/^\d+$/.test(text) ? Number(text) : text),
+    z.int(error).min(min, error).max(max, error),
+  );
+}
+
+const bits = integer(1024, 4096);
+const seconds = integer(0, 2 ** 31 - 1);
+const letter = fromText((text) => text.toLowerCase(), z.enum(LETTERS));
+
+const ttls = z.strictObject({
+  soa: seconds.optional().describe("The root's SOA and its negative answers (86400)"),
+  ns: seconds.optional().describe("The root's own NS records and their addresses (518400)"),
+  delegation: seconds.optional().describe('Delegations and glue in the root (172800)'),
+  ds: seconds.optional().describe('DS records in the root (86400)'),
+  dnskey: seconds.optional().describe("The root's keys (172800)"),
+  'server-zone': seconds.optional().describe('The records of a root server zone (3600000)'),
+});
+
+/** One entry under `define.schemes`. */
+export const schemeSchema = z.strictObject({
+  base: z
+    .union([z.string(), z.number()])
+    .transform((id) => String(id).trim())
+    .optional()
+    .describe('The scheme that gives every setting left out here'),
+  names: z.string().optional().describe('The root server names, such as "{letter}.dns."'),
+  zone: z.string().optional().describe('The zone that holds their addresses: ".", "dns." or "{letter}.dns."'),
+  parent: z
+    .string()
+    .optional()
+    .describe(
+      'An existing top-level domain above that zone, which the lab stands in for (net. needs no mention)',
+    ),
+  signed: fromText((text) => BOOLEANS.get(text.toLowerCase()) ?? text, z.boolean())
+    .optional()
+    .describe('Whether that zone is signed (true)'),
+  letters: fromText((text) => text.split(/[\s,]+/), z.array(letter).min(1))
+    .optional()
+    .describe('The letters that the root lists (a to m)'),
+  algorithm: fromText((text) => text.toUpperCase(), z.enum(ALGORITHMS))
+    .optional()
+    .describe('Of the root and the root server zones (RSASHA256)'),
+  'ksk-bits': bits.optional().describe('The size of an RSA key-signing key (2048)'),
+  'zsk-bits': bits.optional().describe('The size of an RSA zone-signing key (2048)'),
+  ttl: z
+    .union([seconds, ttls], `expected seconds, or seconds for any of ${Object.keys(ttls.shape).join(', ')}`)
+    .optional()
+    .describe('Seconds for the root NS records and their addresses, or for each kind of record'),
+});
+
+export type SchemeDefinition = z.output<typeof schemeSchema>;
+
+export type Ttls = Record<keyof typeof ttls.shape, number>;

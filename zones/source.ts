@@ -1,0 +1,48 @@
+import { createHash } from 'node:crypto';
+import { InputError } from './input-error.ts';
+import { topLevel } from './names.ts';
+import { formatRecords, type ZoneRecord } from './records.ts';
+import { rootNames, type Scheme } from './scheme.ts';
+import { readZoneFile } from './zone-file.ts';
+
+/** The root zone that a scheme is applied to. */
+export interface RootSource {
+  /** `compact`, or the serial and a short digest of the data. */
+  id: string;
+  /** Without DNSSEC records, but with the DS records of its delegations. */
+  records: ZoneRecord[];
+}
+
+const COMPACT: RootSource = {
+  id: 'compact',
+  records: [{ name: '.', ttl: 86400, type: 'SOA', data: '. hostmaster.example. 1 1800 900 604800 86400' }],
+};
+
+/** What belongs to the keys that signed the source. */
+const DROPPED = new Set(['RRSIG', 'NSEC', 'NSEC3', 'NSEC3PARAM', 'DNSKEY', 'CDS', 'CDNSKEY', 'ZONEMD']);
+
+export async function loadRootSource(path: string | undefined): Promise<RootSource> {
+  if (path === undefined) return COMPACT;
+  const records = (await readZoneFile(path)).filter((record) => !DROPPED.has(record.type));
+  const soa = records.find((record) => record.type === 'SOA');
+  if (soa?.name !== '.') throw new InputError(`${path} is the zone ${soa?.name} and not a root zone.`);
+  const digest = createHash('sha256').update(formatRecords(records)).digest('hex');
+  return { id: `${soa.data.split(' ')[2]}-${digest.slice(0, 8)}`, records };
+}
+
+/** Refuses a scheme whose new top-level label is taken. `net.` is taken in every root, the compact one too. */
+export function checkSchemeFits(scheme: Scheme, source: RootSource): void {
+  if (scheme.parent !== '.') return;
+  const delegated = new Set([
+    'net.',
+    ...source.records.filter(({ type }) => type === 'NS').map(({ name }) => name),
+  ]);
+  const taken = rootNames(scheme)
+    .map(topLevel)
+    .find((label) => delegated.has(label));
+  if (!taken) return;
+  throw new InputError(
+    `Scheme "${scheme.id}": ${taken} is already delegated in the root zone in use (${source.id}). ` +
+      `Choose another label, or a zone below it with "parent: ${taken}".`,
+  );
+}
