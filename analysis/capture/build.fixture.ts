@@ -10,7 +10,7 @@ export const [SYN, RESET, ACK] = [2, 4, 16];
 
 export const be16 = (value) => Buffer.from([(value >> 8) & 255, value & 255]);
 export const be32 = (value) => Buffer.concat([be16(value >>> 16), be16(value)]);
-const join = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part)));
+export const join = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part)));
 
 /** A query's bytes. `more` is as dns-packet takes it: id, flags, additionals. */
 export const query = (name, type, more = {}) =>
@@ -89,19 +89,20 @@ export function pcap(
  * `dns` comes from `query` or `response`; `time` is in seconds, by default a millisecond after the
  * one before; `port` is the client's. TCP messages with the same addresses and port share a connection.
  */
-export function buildPcap(messages) {
+export function buildPcap(messages, { link = ethernet, linkType = 1 } = {}) {
   const sent = new Map();
   let clock = -0.001;
-  const frames = messages.map(({ from, to, dns, time, tcp: overTcp, port = 40_000, hopLimit }) => {
+  const frames = messages.map((message) => {
+    const { from, to, dns, time, tcp: overTcp, port = 40_000, hopLimit } = message;
     clock = time ?? clock + 0.001;
     const ports = dns[2] & 0x80 ? [53, port] : [port, 53];
     const key = `${from} ${to} ${port}`;
     const sequence = sent.get(key) ?? 1;
     if (overTcp) sent.set(key, sequence + 2 + dns.length);
     const payload = overTcp ? tcp(...ports, sequence, ACK, prefixed(dns)) : udp(...ports, dns);
-    return { time: clock, bytes: ethernet(ip(from, to, overTcp ? TCP : UDP, payload, { hopLimit })) };
+    return { time: clock, bytes: link(ip(from, to, overTcp ? TCP : UDP, payload, { hopLimit }), message) };
   });
-  return pcap(frames);
+  return pcap(frames, { linkType });
 }
 
 /** The same messages, as the reader gives them. */

@@ -6,6 +6,7 @@ export interface Frame {
   /** Cut to microseconds: a double cannot hold more, and rounding could reach the next day. */
   time: number;
   linkType: number;
+  /** Counts from 1 in a file with several interfaces, and is 0 otherwise. */
   interface: number;
 }
 

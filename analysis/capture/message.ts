@@ -41,7 +41,7 @@ export interface Message {
   malformed?: boolean;
   /** The IP packet's TTL or hop limit. */
   hopLimit?: number;
-  /** Differs between the interfaces, and directions, at which one capture saw packets. */
+  /** Differs between the interfaces, and directions, at which a capture saw packets. 0 if it has only one. */
   tap?: number;
 }
 

@@ -5,7 +5,9 @@ const BLOCK = { section: 0x0a0d0d0a, interface: 1, oldPacket: 2, simplePacket: 3
 const OPTION = { resolution: 9, offset: 14 };
 const BYTE_ORDER_MAGIC = 0x1a2b3c4d;
 const SMALLEST_BLOCK = 12;
-const MAX_INTERFACES = 65_536;
+const MAX_INTERFACES = 65_535;
+/** As in pcap. A time outside this range is damage, and reads as 0. */
+const LAST_SECOND = 2 ** 32 - 1;
 
 interface Interface {
   linkType: number;
@@ -61,8 +63,9 @@ export function pcapngReader(magic: Buffer, onFrame: (frame: Frame) => void): Re
     if (end > bodyEnd) throw new DamagedFile('a packet is longer than its block');
     const ticks = (BigInt(read32(bytes, body + 4)) << 32n) | BigInt(read32(bytes, body + 8));
     const micros = Number((ticks * 1_000_000n) / ticksPerSecond);
-    time = offsetSeconds + Math.floor(micros / 1e6) + (micros % 1e6) / 1e6;
-    onFrame({ bytes, start, end, time, linkType, interface: index });
+    const seconds = offsetSeconds + Math.floor(micros / 1e6);
+    time = seconds >= 0 && seconds <= LAST_SECOND ? seconds + (micros % 1e6) / 1e6 : 0;
+    onFrame({ bytes, start, end, time, linkType, interface: interfaces.length > 1 ? index + 1 : 0 });
   }
 
   /** It has no time of its own, so it takes that of the packet before. */
