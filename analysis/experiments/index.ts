@@ -1,0 +1,14 @@
+import { InputError } from '../input-error.ts';
+import { priming } from './priming.ts';
+import type { Reading } from './reading.ts';
+
+/** By the `experiment` of a cell. */
+const READINGS: Record<string, Reading<object>> = {
+  priming,
+};
+
+export function readingOf(experiment: string): Reading {
+  if (Object.hasOwn(READINGS, experiment)) return READINGS[experiment] as Reading;
+  const known = Object.keys(READINGS).join(', ');
+  throw new InputError(`Unknown experiment "${experiment}" in the results. This rootlab reads ${known}.`);
+}

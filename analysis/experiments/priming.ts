@@ -1,0 +1,23 @@
+import { findCause } from '../metrics/causes.ts';
+import { describeOutcome, OUTCOMES, outcomeOf } from '../metrics/outcome.ts';
+import { measurePriming, type PrimingFields } from '../metrics/priming.ts';
+import { sortTraffic } from '../metrics/traffic.ts';
+import { PRIMING_COLUMNS } from '../tables/measures.ts';
+import { LabFailure, type Reading } from './reading.ts';
+
+export const priming: Reading<PrimingFields> = {
+  title: 'Priming',
+  about: 'Does each resolver learn the root servers from the root, and does it then resolve names?',
+  columns: PRIMING_COLUMNS,
+  read(observation) {
+    const traffic = sortTraffic(observation);
+    const lost = traffic.tests.find(({ query }) => !query);
+    if (lost && observation.cell.backend !== 'capture') {
+      throw new LabFailure(`the capture lacks the test query ${lost.name} ${lost.type}`);
+    }
+    const fields = measurePriming(traffic);
+    return [{ fields, cause: findCause(traffic, fields) }];
+  },
+  outcome: describeOutcome,
+  tone: (fields) => OUTCOMES[outcomeOf(fields)].judgement,
+};

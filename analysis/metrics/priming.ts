@@ -1,0 +1,56 @@
+import type { Message } from '../capture/message.ts';
+import { sum, unique } from '../results/collections.ts';
+import { isAtOrUnder } from './exchanges.ts';
+import type { Traffic } from './traffic.ts';
+
+/** docs/results.md defines each of these. */
+export interface PrimingFields {
+  moment: '<' | '=' | '>' | null;
+  primed: boolean | null;
+  resolved: (boolean | null)[] | null;
+  primingQueries: number;
+  addressQueries: number;
+  rootDomainNsQueries: number;
+  tcpSessions: number;
+  tcpBytes: number;
+  largestResponse: number | null;
+  ednsSize: number | null;
+  glue: number | null;
+  validated: boolean | null;
+}
+
+function findMoment({ messages, priming, tests, sent }: Traffic): PrimingFields['moment'] {
+  const first = priming[0]?.query;
+  const [test] = tests;
+  if (!first || !test?.query) return null;
+  const before = (other: Message) => messages.indexOf(first) < messages.indexOf(other);
+  if (before(test.query)) return '<';
+  const work = sent.find(({ query }) => isAtOrUnder(query.name, test.name));
+  return !work || before(work.query) ? '=' : '>';
+}
+
+const largest = (numbers: number[]) => (numbers.length > 0 ? numbers.reduce((a, b) => Math.max(a, b)) : null);
+
+export function measurePriming(traffic: Traffic): PrimingFields {
+  const { cell, messages, tests, toRoot, priming, roots, alternative } = traffic;
+  const overTcp = messages.filter(
+    ({ transport, response, source, destination }) => transport === 'tcp' && roots.has(response ? source : destination),
+  );
+  const responses = priming.flatMap(({ response }) => response ?? []);
+  const answers = tests.flatMap(({ resolved, response }) => (resolved && response) || []);
+  const visible = cell.conditions.addresses === 'alternative' && alternative.size > 0;
+  return {
+    moment: findMoment(traffic),
+    primed: visible ? toRoot.some(({ query }) => alternative.has(query.destination)) : null,
+    resolved: tests.some(({ query }) => query) ? tests.map(({ resolved }) => resolved) : null,
+    primingQueries: priming.length,
+    addressQueries: traffic.forAddresses.length,
+    rootDomainNsQueries: traffic.forZones.length,
+    tcpSessions: unique(overTcp.map(({ connection }) => connection)).length,
+    tcpBytes: sum(overTcp.map(({ size }) => size)),
+    largestResponse: largest(responses.map(({ size }) => size)),
+    ednsSize: priming[0]?.query.edns?.size ?? null,
+    glue: largest(responses.map(({ additional }) => additional.records)),
+    validated: answers.length > 0 ? answers.every(({ flags }) => flags.ad) : null,
+  };
+}

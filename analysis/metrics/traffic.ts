@@ -1,0 +1,78 @@
+import { canonicalAddress } from '../capture/address.ts';
+import type { Message, NetworkEvent } from '../capture/message.ts';
+import { readRecords } from '../capture/records.ts';
+import type { Observation } from '../experiments/reading.ts';
+import type { CellRecord } from '../results/cell.ts';
+import { canonicalName, type Exchange, pairExchanges } from './exchanges.ts';
+
+/** After this many seconds of silence a test query counts as unresolved. */
+export const TEST_TIMEOUT = 12;
+
+export interface Test {
+  name: string;
+  type: string;
+  query: Message | undefined;
+  /** Only one that came in time. */
+  response: Message | undefined;
+  resolved: boolean | null;
+}
+
+/** One resolver's messages, sorted by their part in priming. */
+export interface Traffic {
+  cell: CellRecord;
+  messages: Message[];
+  events: NetworkEvent[];
+  tests: Test[];
+  /** All that the resolver asked. */
+  sent: Exchange[];
+  /** Of those, what went to root addresses; and of those, the next three. */
+  toRoot: Exchange[];
+  priming: Exchange[];
+  forAddresses: Exchange[];
+  forZones: Exchange[];
+  roots: Set<string>;
+  alternative: Set<string>;
+}
+
+export const isAddressType = (type: string | null): boolean => type === 'A' || type === 'AAAA';
+
+/** A test of a foreign capture may name no right answer: then any of the right type will do. */
+function isRight(response: Message, { type, answer }: CellRecord['tests'][number]): boolean {
+  const wanted = canonicalAddress(answer) ?? answer;
+  return (
+    response.rcode === 0 &&
+    readRecords(response).answer.some((record) => record.type === type && (!answer || record.data === wanted))
+  );
+}
+
+function findTests(cell: CellRecord, received: Exchange[]): Test[] {
+  const { client } = cell.addresses;
+  return cell.tests.map((test) => {
+    const name = canonicalName(test.name);
+    const exchange = received.find(
+      ({ query }) => query.name === name && query.type === test.type && client.includes(query.source),
+    );
+    if (!exchange) return { ...test, name, query: undefined, response: undefined, resolved: null };
+    const { query } = exchange;
+    const response = exchange.response && exchange.response.time - query.time <= TEST_TIMEOUT ? exchange.response : undefined;
+    return { ...test, name, query, response, resolved: response !== undefined && isRight(response, test) };
+  });
+}
+
+export function sortTraffic({ cell, resolver, messages, events }: Observation): Traffic {
+  const letters = Object.values(cell.addresses.letters);
+  const alternative = new Set(letters.flatMap((letter) => letter.alternative));
+  const roots = new Set([...letters.flatMap((letter) => letter.real), ...alternative]);
+  const names = new Set<string | null>(cell.scheme.names.map(canonicalName));
+  const zones = new Set<string | null>(cell.scheme.zones.map(canonicalName).filter((zone) => zone !== '.'));
+  const exchanges = pairExchanges(messages).filter(({ query }) => query.opcode === 0);
+  const sent = exchanges.filter(({ query }) => resolver.addresses.includes(query.source));
+  const toRoot = sent.filter(({ query }) => roots.has(query.destination));
+  return {
+    ...{ cell, messages, events, sent, toRoot, roots, alternative },
+    tests: findTests(cell, exchanges.filter(({ query }) => resolver.addresses.includes(query.destination))),
+    priming: toRoot.filter(({ query }) => query.name === '.' && query.type === 'NS'),
+    forAddresses: toRoot.filter(({ query }) => isAddressType(query.type) && names.has(query.name)),
+    forZones: sent.filter(({ query }) => query.type === 'NS' && zones.has(query.name)),
+  };
+}

@@ -1,0 +1,5 @@
+import type { Step } from '../results/trace.ts';
+
+/** As `rootlab trace` writes a line. */
+export const spellStep = (resolver: string, [time, arrow, peer, text, from]: Step): string =>
+  [from ?? resolver, time, arrow, peer, text].filter(Boolean).join(' ');

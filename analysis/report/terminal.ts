@@ -1,0 +1,33 @@
+import { readingOf } from '../experiments/index.ts';
+import type { Results, Run } from '../results/row.ts';
+import { unpackTrace } from '../results/trace.ts';
+import { oneLine } from '../tables/table.ts';
+import { type Terminal, toText } from '../tables/text.ts';
+import { describePlace } from './notes.ts';
+import { spellStep } from './step-text.ts';
+import { viewBlocks } from './view.ts';
+
+/** With `cells`, only the runs of the cells with those ids. */
+export function renderSummary(results: Results, { cells, ...terminal }: Terminal & { cells?: string[] }): string {
+  const wanted = cells && new Set(cells);
+  const shown = wanted ? { ...results, runs: results.runs.filter(({ cell }) => wanted.has(cell.id)), missing: [] } : results;
+  return toText(viewBlocks(shown, { merge: false }), terminal);
+}
+
+function renderRun(run: Run): string {
+  const { row, place } = run;
+  const outcome = row.status === 'ok' ? readingOf(row.experiment).outcome(row) : `lab error: ${row.error}`;
+  return [
+    `${place.resolver}, ${describePlace(run)}, repeat ${row.repeat}`,
+    ...unpackTrace(run.trace).map((step) => spellStep(row.resolver, step)),
+    `=> ${outcome}${row.cause ? `: ${row.cause}` : ''}${row.captureLimited ? " (it hit the capture's size limit)" : ''}`,
+  ]
+    .map((line) => `${oneLine(line)}\n`)
+    .join('');
+}
+
+/** Each resolver's trace in those cells, with its outcome and the cause of a failure. */
+export function renderRuns({ runs }: Results, cells: string[]): string {
+  const wanted = new Set(cells);
+  return runs.filter(({ cell }) => wanted.has(cell.id)).map(renderRun).join('\n');
+}

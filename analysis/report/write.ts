@@ -1,0 +1,32 @@
+import { randomUUID } from 'node:crypto';
+import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Results } from '../results/row.ts';
+import { reportMarkdown } from './document.ts';
+import { metricsCsv, metricsJson, rebase } from './metrics-files.ts';
+
+export { loadResults } from '../results/load.ts';
+export type { Results, Row } from '../results/row.ts';
+export { standardOutput } from './formats.ts';
+export { renderRuns, renderSummary } from './terminal.ts';
+
+export const REPORT_FILES: Record<string, (results: Results) => string> = {
+  'metrics.json': metricsJson,
+  'metrics.csv': metricsCsv,
+  'report.md': reportMarkdown,
+};
+
+/** Each file appears whole or not at all. The same captures give the same bytes. */
+export async function writeReports(results: Results, dir: string): Promise<void> {
+  const here = rebase(results, dir);
+  await mkdir(dir, { recursive: true });
+  for (const [name, render] of Object.entries(REPORT_FILES)) {
+    const partial = join(dir, `.${name}.${randomUUID()}`);
+    try {
+      await writeFile(partial, render(here));
+      await rename(partial, join(dir, name));
+    } finally {
+      await rm(partial, { force: true });
+    }
+  }
+}

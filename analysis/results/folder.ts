@@ -1,0 +1,117 @@
+import { readdir, readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { InputError } from '../input-error.ts';
+import { type CellRecord, CONDITIONS, FORMAT } from './cell.ts';
+
+const text = z.string();
+const texts = z.array(text);
+const flag = z.boolean().optional();
+
+const cellSchema = z.object({
+  format: z.literal(FORMAT),
+  id: text,
+  experiment: text,
+  case: text.optional(),
+  setting: text,
+  definition: text,
+  scheme: z.looseObject({ id: text, names: texts, zones: texts }),
+  server: z.looseObject({
+    id: text,
+    kind: z.enum(['setup', 'system']),
+    setups: z.array(
+      z.looseObject({
+        id: text,
+        letters: texts.optional(),
+        build: text.optional(),
+        surveyed: text.optional(),
+        group: text.optional(),
+        simulated: flag,
+        standIn: flag,
+        confidential: flag,
+      }),
+    ),
+  }),
+  conditions: z.object({
+    addresses: z.enum(CONDITIONS.addresses),
+    hints: z.enum(CONDITIONS.hints),
+    clock: z.enum(CONDITIONS.clock),
+    tcp: z.enum(CONDITIONS.tcp),
+  }),
+  repeat: z.number(),
+  wait: z.number(),
+  rootZone: text,
+  backend: text,
+  addresses: z.looseObject({
+    client: texts,
+    helper: texts,
+    letters: z.record(text, z.object({ real: texts, alternative: texts })),
+    others: z.record(text, texts).optional(),
+  }),
+  resolvers: z.array(
+    z.looseObject({
+      id: text,
+      family: text,
+      version: text,
+      origin: text,
+      fingerprint: text,
+      addresses: texts,
+      error: text.optional(),
+      captureLimited: flag,
+    }),
+  ),
+  tests: z.array(z.looseObject({ name: text, type: text, answer: text })),
+  details: z.record(text, z.unknown()).optional(),
+  notes: texts,
+  notForPublication: flag,
+  error: text.optional(),
+  finished: text.refine((time) => !Number.isNaN(Date.parse(time)), 'expected a time in ISO 8601'),
+}).loose() satisfies z.ZodType<CellRecord>;
+
+const planSchema = z.object({ cells: z.array(z.object({ id: text, label: text })) });
+
+export interface Folder {
+  dir: string;
+  cells: CellRecord[];
+  planned: { id: string; label: string }[];
+  warnings: string[];
+}
+
+async function readJson<T>(path: string, schema: z.ZodType<T>): Promise<T> {
+  const value = JSON.parse((await readFile(path, 'utf8')).replace(/^\uFEFF/, ''));
+  if (typeof value?.format === 'number' && value.format > FORMAT) {
+    throw new InputError(
+      `${path} is in results format ${value.format}, and this rootlab reads format ${FORMAT}. Use a newer rootlab.`,
+    );
+  }
+  const { data, error } = schema.safeParse(value);
+  if (error) throw new Error(error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`)[0]);
+  return data;
+}
+
+/** Reads all but the captures. One damaged file costs its cell and a warning, not the report. */
+export async function readFolder(dir: string): Promise<Folder> {
+  const entries = await readdir(dir).catch(({ code }: NodeJS.ErrnoException) => {
+    const reason = { ENOENT: 'it does not exist', ENOTDIR: 'it is a file' }[code ?? ''] ?? code;
+    throw new InputError(`Cannot read the results folder ${dir}: ${reason}.`);
+  });
+  if (!entries.includes('cells') && !entries.includes('plan.json')) {
+    throw new InputError(`${dir} is not a results folder: it has no cells. "rootlab sweep --out" makes one.`);
+  }
+  const warnings: string[] = [];
+  const read = <T>(file: string, schema: z.ZodType<T>) =>
+    readJson(join(dir, file), schema).catch((error: NodeJS.ErrnoException) => {
+      if (error instanceof InputError) throw error;
+      warnings.push(`${file} cannot be read, and is left out: ${error.code ?? error.message}`);
+    });
+
+  const cells: CellRecord[] = [];
+  const found = entries.includes('cells') ? await readdir(join(dir, 'cells'), { withFileTypes: true }) : [];
+  const ids = found.filter((entry) => !entry.isFile() && !entry.name.startsWith('.')).map(({ name }) => name);
+  for (const id of ids.sort()) {
+    const cell = await read(`cells/${id}/cell.json`, cellSchema);
+    if (cell) cells.push({ ...cell, id });
+  }
+  const plan = entries.includes('plan.json') ? await read('plan.json', planSchema) : undefined;
+  return { dir, cells, planned: plan?.cells ?? [], warnings };
+}

@@ -1,0 +1,53 @@
+import { join } from 'node:path';
+import type { CellRecord, ResolverRecord } from './cell.ts';
+import { groupsOf, unique } from './collections.ts';
+import { type Folder, readFolder } from './folder.ts';
+import { placeRuns, type Unplaced } from './places.ts';
+import { openCapture, readRuns } from './read-cell.ts';
+import type { Results } from './row.ts';
+
+interface Attempt {
+  cell: CellRecord;
+  resolver: ResolverRecord;
+}
+
+const identify = ({ cell, resolver }: Attempt) => [cell.setting, resolver.id, resolver.fingerprint, cell.repeat];
+const newestFirst = (a: Attempt, b: Attempt) => Date.parse(b.cell.finished) - Date.parse(a.cell.finished);
+
+/** Within a folder, a newer run replaces an older one. One capture is in memory at a time. */
+async function readNewest({ dir, cells }: Folder): Promise<Unplaced[]> {
+  const attempts = cells.flatMap((cell) => cell.resolvers.map((resolver) => ({ cell, resolver })));
+  const newest = groupsOf(attempts.sort(newestFirst), identify).map(([attempt]) => attempt);
+  const runs: Unplaced[] = [];
+  for (const group of groupsOf(newest, ({ cell }) => cell.id)) {
+    const [{ cell }] = group;
+    const path = `cells/${cell.id}/capture.pcap`;
+    const opened = await openCapture(join(dir, path));
+    for (const { resolver } of group) runs.push(...readRuns({ dir, path, cell, resolver, ...opened }));
+  }
+  return runs;
+}
+
+/** Across folders a finding beats a lab error, and then the newer wins. */
+function dropDoubles(runs: Unplaced[]): Unplaced[] {
+  const failed = (run: Unplaced) => Number(run.row.status === 'error');
+  const bestFirst = runs.toSorted((a, b) => failed(a) - failed(b) || newestFirst(a, b));
+  return groupsOf(bestFirst, identify).flatMap((same) => same.filter(({ cell }) => cell === same[0].cell));
+}
+
+/** Reads results folders, and works out every row from the captures. */
+export async function loadResults(dirs: string[]): Promise<Results> {
+  const folders: Folder[] = [];
+  for (const dir of unique(dirs)) folders.push(await readFolder(dir));
+  const runs: Unplaced[][] = [];
+  for (const folder of folders) runs.push(await readNewest(folder));
+  const held = new Set(folders.flatMap(({ cells }) => cells.map(({ id }) => id)));
+  const missing = folders.flatMap(({ planned }) => planned).filter(({ id }) => !held.has(id));
+  return {
+    runs: placeRuns(dropDoubles(runs.flat())),
+    missing: groupsOf(missing, ({ id }) => id).map(([{ label }]) => label),
+    warnings: folders.flatMap(({ dir, warnings }) =>
+      warnings.map((warning) => (folders.length > 1 ? `${dir}: ${warning}` : warning)),
+    ),
+  };
+}

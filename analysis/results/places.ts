@@ -1,0 +1,77 @@
+import { type CellRecord, CONDITIONS, type Conditions } from './cell.ts';
+import { compareNaturally, groupBy, groupsOf, unique } from './collections.ts';
+import type { Place, Row, Run } from './row.ts';
+
+export type Unplaced = Omit<Run, 'index' | 'place'>;
+
+export const CONDITION_NAMES = Object.keys(CONDITIONS) as (keyof Conditions)[];
+
+/** Inputs that tables mention only when the results hold several values. */
+export const SETTINGS = {
+  wait: (row: Row) => `wait: ${row.wait} s`,
+  rootZone: (row: Row) => `root zone: ${row.rootZone}`,
+  backend: (row: Row) => `back end: ${row.backend}`,
+};
+
+export const describeConditions = (row: Conditions): string[] =>
+  CONDITION_NAMES.filter((name) => row[name] !== CONDITIONS[name][0]).map((name) => `${name}: ${row[name]}`);
+
+export function labelServer({ server }: CellRecord): string {
+  const [setup] = server.setups;
+  if (server.kind === 'system' || !setup) return server.id;
+  const marks = [setup.standIn && 'stand-in', setup.simulated && 'simulated'].filter(Boolean);
+  return marks.length > 0 ? `${server.id} (${marks.join(', ')})` : server.id;
+}
+
+/** Where one scheme and server stood for several things, 0 is what they stood for last. */
+function numberEditions(cells: CellRecord[]): Map<CellRecord, number> {
+  const newestFirst = cells.toSorted((a, b) => Date.parse(b.finished) - Date.parse(a.finished));
+  const alike = groupsOf(newestFirst, (cell) => [
+    [cell.experiment, cell.case, cell.scheme.id, cell.server.id],
+    [cell.conditions, cell.wait, cell.rootZone, cell.backend],
+  ]);
+  return new Map(
+    alike.flatMap((group) =>
+      groupsOf(group, (cell) => [cell.setting, cell.definition]).flatMap((edition, number) =>
+        edition.map((cell) => [cell, number] as const),
+      ),
+    ),
+  );
+}
+
+const ORDER = ['context', 'server', 'scheme', 'resolver'] as const;
+
+/** Labels the runs so that only true repeats share a place, and puts them in a fixed order. */
+export function placeRuns(runs: Unplaced[]): Run[] {
+  const differing = Object.values(SETTINGS).filter((say) => unique(runs.map(({ row }) => say(row))).length > 1);
+  const editions = numberEditions(unique(runs.map(({ cell }) => cell)));
+  const builds = groupBy(
+    groupsOf(runs, ({ row }) => [row.resolver, row.fingerprint]),
+    ([{ row }]) => row.resolver,
+  );
+  const placeOf = ({ row, cell }: Unplaced): Place => {
+    const edition = editions.get(cell);
+    const shared = builds.get(row.resolver)?.length !== 1;
+    return {
+      scheme: row.scheme,
+      server: labelServer(cell),
+      resolver: shared ? `${row.resolver} #${row.fingerprint.slice(0, 8)}` : row.resolver,
+      case: [row.case, row.variant].filter(Boolean).join(' '),
+      context: [
+        ...describeConditions(row),
+        ...differing.map((say) => say(row)),
+        ...(edition ? [`earlier definition ${edition}`] : []),
+      ].join(', '),
+    };
+  };
+  // The sort is stable, so the variants of one cell stay in the reading's order.
+  const compare = (a: Omit<Run, 'index'>, b: Omit<Run, 'index'>) =>
+    compareNaturally(a.row.experiment, b.row.experiment) ||
+    ORDER.reduce((order, axis) => order || compareNaturally(a.place[axis], b.place[axis]), 0) ||
+    compareNaturally(a.row.case ?? '', b.row.case ?? '') ||
+    a.row.repeat - b.row.repeat;
+  return runs
+    .map((run) => ({ ...run, place: placeOf(run) }))
+    .sort(compare)
+    .map((run, index) => ({ ...run, index }));
+}

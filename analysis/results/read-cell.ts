@@ -1,0 +1,102 @@
+import { existsSync } from 'node:fs';
+import type { Capture } from '../capture/message.ts';
+import { loadCapture } from '../capture/read.ts';
+import { readingOf } from '../experiments/index.ts';
+import { type Finding, LabFailure, type Observation } from '../experiments/reading.ts';
+import { peerLabels } from '../trace/labels.ts';
+import type { CellRecord, ResolverRecord } from './cell.ts';
+import type { Unplaced } from './places.ts';
+import type { Row } from './row.ts';
+import { packTrace, traceSteps } from './trace.ts';
+
+interface Opened {
+  capture: Capture;
+  exists: boolean;
+  /** Why the capture cannot be trusted. */
+  damage?: string;
+}
+
+/** A network that drops packets on purpose leaves these in a sound capture. */
+const HARMLESS = /^(Fragmented packets|TCP bytes skipped)/;
+
+export async function openCapture(path: string): Promise<Opened> {
+  const nothing = { messages: [], events: [], warnings: [] };
+  if (!existsSync(path)) return { capture: nothing, exists: false, damage: 'the capture is missing' };
+  // The message must not depend on where the folder is.
+  const damaged = (reason: string) => `the capture is damaged: ${reason.replaceAll(path, 'capture.pcap')}`;
+  try {
+    const capture = await loadCapture(path);
+    const warning = capture.warnings.find((warning) => !HARMLESS.test(warning));
+    return { capture, exists: true, damage: warning && damaged(warning) };
+  } catch (error) {
+    return { capture: nothing, exists: true, damage: damaged((error as Error).message) };
+  }
+}
+
+interface Source extends Opened {
+  dir: string;
+  /** Of the capture, from `dir`. */
+  path: string;
+  cell: CellRecord;
+  resolver: ResolverRecord;
+}
+
+type Verdict = Finding<Record<string, unknown>> & { error?: string };
+
+function judge(observation: Observation, damage: string | undefined): Verdict[] {
+  const { cell, resolver } = observation;
+  const reading = readingOf(cell.experiment);
+  const failed = (error: string) => [{ error, fields: {} }];
+  const known = cell.error ?? resolver.error ?? damage;
+  if (known !== undefined) return failed(known);
+  try {
+    return reading.read(observation);
+  } catch (error) {
+    if (error instanceof LabFailure) return failed(error.message);
+    throw error;
+  }
+}
+
+function makeRow({ cell, resolver, path, exists }: Source, { variant, fields, cause, error }: Verdict): Row {
+  const names = Object.keys(readingOf(cell.experiment).columns);
+  return {
+    experiment: cell.experiment,
+    case: cell.case,
+    variant,
+    scheme: cell.scheme.id,
+    server: cell.server.id,
+    resolver: resolver.id,
+    repeat: cell.repeat,
+    ...cell.conditions,
+    status: error === undefined ? 'ok' : 'error',
+    error,
+    ...Object.fromEntries(names.map((name) => [name, fields[name] ?? null])),
+    cause: cause ?? null,
+    capture: exists ? path : null,
+    resolverAddresses: resolver.addresses,
+    captureLimited: resolver.captureLimited ?? false,
+    simulated: cell.server.setups.some(({ simulated }) => simulated),
+    standIn: cell.server.setups.some(({ standIn }) => standIn),
+    wait: cell.wait,
+    rootZone: cell.rootZone,
+    backend: cell.backend,
+    definition: cell.definition,
+    fingerprint: resolver.fingerprint,
+  };
+}
+
+/** The rows of one resolver in one cell. They keep no part of the capture alive. */
+export function readRuns(source: Source): Unplaced[] {
+  const { dir, cell, resolver, capture, damage } = source;
+  const { addresses, family, version } = resolver;
+  const own = ({ source, destination }: { source: string; destination: string }) =>
+    addresses.includes(source) || addresses.includes(destination);
+  const [messages, events] = [capture.messages.filter(own), capture.events.filter(own)];
+  const viewpoint = { ...resolver, label: peerLabels(cell) };
+  const group = (cell.server.kind === 'setup' && cell.server.setups[0]?.group) || null;
+  return judge({ cell, resolver, messages, events, capture }, damage).map((verdict) => ({
+    ...{ dir, cell, resolver, family, version, group },
+    row: makeRow(source, verdict),
+    trace: packTrace(traceSteps(verdict.messages ?? messages, events, viewpoint)),
+  }));
+}

@@ -1,0 +1,70 @@
+import type { CellRecord, Conditions, ResolverRecord } from './cell.ts';
+
+/** The fields that every row of `metrics.json` has, whatever the experiment. */
+export interface BaseRow extends Conditions {
+  experiment: string;
+  case?: string;
+  variant?: string;
+  scheme: string;
+  server: string;
+  resolver: string;
+  repeat: number;
+  status: 'ok' | 'error';
+  /** Why the lab failed. The experiment's own fields are then null. */
+  error?: string;
+  cause: string | null;
+  /** Relative to the folder of the report. Null if there is none. */
+  capture: string | null;
+  resolverAddresses: string[];
+  captureLimited: boolean;
+  simulated: boolean;
+  standIn: boolean;
+  wait: number;
+  rootZone: string;
+  backend: string;
+  definition: string;
+  fingerprint: string;
+}
+
+export type Row = BaseRow & Record<string, unknown>;
+
+/** Where a row stands in the tables. Rows with equal places are repeats of each other. */
+export interface Place {
+  scheme: string;
+  server: string;
+  resolver: string;
+  /** The experiment's case and variant. Empty for priming. */
+  case: string;
+  /** The conditions that are not the default, and whatever else differs within the results. */
+  context: string;
+}
+
+/** All that tables need of a row. */
+export interface Point {
+  /** Its position among all rows. */
+  index: number;
+  row: Row;
+  place: Place;
+  family: string;
+  version: string;
+  /** The server's group, if it is one set-up. */
+  group: string | null;
+}
+
+/** One resolver in one cell: its row, and what explains it. */
+export interface Run extends Point {
+  cell: CellRecord;
+  resolver: ResolverRecord;
+  /** The results folder that `row.capture` is relative to. */
+  dir: string;
+  /** Folded and packed: see `unpackTrace`. Empty if there is no capture. */
+  trace: string;
+}
+
+export interface Results {
+  runs: Run[];
+  /** The labels of cells that were asked for, and that no folder holds. */
+  missing: string[];
+  /** What could not be read, a sentence each. */
+  warnings: string[];
+}

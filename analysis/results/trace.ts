@@ -1,0 +1,64 @@
+import { deflateRawSync, inflateRawSync } from 'node:zlib';
+import type { Message, NetworkEvent } from '../capture/message.ts';
+import { arrow, describeMessage } from '../trace/describe.ts';
+import type { Viewpoint } from '../trace/format.ts';
+import { describeFold, foldLoops } from './fold.ts';
+
+/** One line of a trace. A fold has no arrow and no peer; `from` is set where the resolver is at neither end. */
+export type Step = [time: string, arrow: string, peer: string, text: string, from?: string];
+
+const EVENTS: Record<NetworkEvent['kind'], string> = {
+  'tcp-syn': 'TCP SYN, and no DNS followed',
+  'tcp-reset': 'TCP reset',
+  'icmp-unreachable': 'ICMP unreachable',
+  'icmp-too-big': 'ICMP packet too big',
+  'lost-fragments': 'fragments that were never completed',
+};
+
+/** Of each kind of event, a trace shows this many. */
+const MAX_EVENTS = 6;
+
+/** The events that explain why a message is missing. */
+function tellingEvents(events: NetworkEvent[], messages: Message[]): NetworkEvent[] {
+  const spoke = new Set(
+    messages.filter(({ transport }) => transport === 'tcp').map(({ source, destination }) => `${source} ${destination}`),
+  );
+  const seen = new Map<string, number>();
+  return events.filter(({ kind, source, destination }) => {
+    if (kind.startsWith('tcp') && spoke.has(`${source} ${destination}`)) return false;
+    seen.set(kind, (seen.get(kind) ?? 0) + 1);
+    return (seen.get(kind) ?? 0) <= MAX_EVENTS;
+  });
+}
+
+/** A resolver's trace with its loops folded. Time counts from the first message. */
+export function traceSteps(messages: Message[], events: NetworkEvent[], { addresses, label }: Viewpoint): Step[] {
+  const start = messages[0]?.time ?? 0;
+  const timed = (time: number, ...rest: [string, string, string, string?]) => ({
+    time,
+    step: [(time - start).toFixed(6), ...rest] as Step,
+  });
+  const fromClient = ({ response, source, destination }: Message) => label(response ? destination : source) === '@client';
+  const lines = foldLoops(messages, fromClient).map((item) => {
+    if (Array.isArray(item)) return timed(item[0]?.time ?? start, '', '', describeFold(item));
+    const { time, source, destination } = item;
+    if (addresses.includes(destination)) return timed(time, arrow(item, false), label(source), describeMessage(item));
+    const from: [string?] = addresses.includes(source) ? [] : [label(source)];
+    return timed(time, arrow(item, true), label(destination), describeMessage(item), ...from);
+  });
+  const end = messages.at(-1)?.time ?? start;
+  const during = events.filter(({ time }) => time >= start && time <= end);
+  const others = tellingEvents(during, messages).map(({ time, kind, source, destination }) => {
+    const sent = addresses.includes(source);
+    const line = `..${source.includes(':') ? 6 : 4}.`;
+    return timed(time, sent ? `${line}>` : `<${line}`, label(sent ? destination : source), EVENTS[kind]);
+  });
+  return [...lines, ...others].sort((a, b) => a.time - b.time).map(({ step }) => step);
+}
+
+/** Deflated JSON in base64: a tenth of the size, and as the HTML report embeds it. */
+export const packTrace = (steps: Step[]): string =>
+  steps.length > 0 ? deflateRawSync(JSON.stringify(steps), { level: 3, memLevel: 5 }).toString('base64') : '';
+
+export const unpackTrace = (packed: string): Step[] =>
+  packed ? JSON.parse(inflateRawSync(Buffer.from(packed, 'base64')).toString()) : [];

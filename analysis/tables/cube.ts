@@ -1,0 +1,75 @@
+import { compareNaturally, groupBy, groupsOf, type Some } from '../results/collections.ts';
+import type { Point } from '../results/row.ts';
+import type { Measure } from './measures.ts';
+import { poolRepeats } from './pool.ts';
+import { type Axis, shortLabel } from './short-labels.ts';
+import type { Mark, Table } from './table.ts';
+
+/** The three ways to slice the cube: there is a table for each value of the key. */
+export const KINDS = {
+  server: { rows: 'resolver', columns: 'scheme' },
+  scheme: { rows: 'resolver', columns: 'server' },
+  resolver: { rows: 'server', columns: 'scheme' },
+} as const;
+
+export type Kind = keyof typeof KINDS;
+
+/** One point for each value of the axis. Cases keep the order of their reading. */
+export function valuesOf<P extends Point>(points: P[], axis: Axis): P[] {
+  const firsts = groupsOf(points, ({ place }) => place[axis]).map(([first]) => first);
+  return axis === 'case' ? firsts : firsts.sort((a, b) => compareNaturally(a.place[axis], b.place[axis]));
+}
+
+export const appearance = (mark: Mark | null) => mark && { ...mark, runs: undefined };
+
+export function joinMarks(marks: (Mark | null)[]): Mark | null {
+  const [first] = marks;
+  return first ? { ...first, runs: marks.flatMap((mark) => mark?.runs ?? []) } : null;
+}
+
+interface Layout {
+  title: string;
+  rows: Axis;
+  columns: Axis;
+  measure: Measure;
+  /** Equal rows become one, and so do equal columns. */
+  merge: boolean;
+}
+
+/** The points may differ only in the two axes and the repeat. */
+export function crossTable(points: Point[], { title, rows, columns, measure, merge }: Layout): Table {
+  const key = (row: Point, column: Point) => `${row.place[rows]}\0${column.place[columns]}`;
+  const marks = new Map(
+    [...groupBy(points, (point) => key(point, point))].map(([at, repeats]) => [at, poolRepeats(repeats, measure)]),
+  );
+  const markAt = (row: Point, column: Point) => marks.get(key(row, column)) ?? null;
+  const [allRows, allColumns] = [valuesOf(points, rows), valuesOf(points, columns)];
+  const gather = (values: Point[], line: (value: Point) => (Mark | null)[]): Some<Point>[] =>
+    merge ? groupsOf(values, (value) => line(value).map(appearance)) : values.map((value) => [value]);
+  const rowGroups = gather(allRows, (row) => allColumns.map((column) => markAt(row, column)));
+  const columnGroups = gather(allColumns, (column) => allRows.map((row) => markAt(row, column)));
+  return {
+    title,
+    corner: rows,
+    columns: columnGroups.map((group) => shortLabel(columns, group, allColumns)),
+    rows: rowGroups.map((group) => ({
+      label: shortLabel(rows, group, allRows),
+      cells: columnGroups.map((across) =>
+        joinMarks(group.flatMap((row) => across.map((column) => markAt(row, column)))),
+      ),
+    })),
+  };
+}
+
+export const inContext = (title: string, context: string): string => (context ? `${title} (${context})` : title);
+
+export function cubeTables(points: Point[], by: Kind, measure: Measure, merge: boolean): Table[] {
+  const noun = by.replace(/^./, (letter) => letter.toUpperCase());
+  return [...groupBy(points, ({ place }) => place.context)].flatMap(([context, within]) =>
+    [...groupBy(within, ({ place }) => place[by])]
+      .sort(([a], [b]) => compareNaturally(a, b))
+      .map(([value, slice]) =>
+        crossTable(slice, { title: inContext(`${noun} ${value}`, context), ...KINDS[by], measure, merge }),
+      ),
+  );
+}

@@ -1,0 +1,48 @@
+import { type Block, type Colour, isMark, type Mark, mapProse, oneLine, spellMark, type Table, TONES } from './table.ts';
+
+const SQUARES: Record<Colour, string> = { green: '🟩', yellow: '🟨', orange: '🟧', red: '🟥', grey: '⬜' };
+
+/** Also keeps bare addresses from becoming links. A `<` starts a tag only before a letter or the like. */
+const plain = (text: string) =>
+  oneLine(text)
+    .replace(/[\\`*_[\]|~&$@]|:(?=\/\/)|(?<=www)\./gi, '\\$&')
+    .replace(/<(?![\s\d=])/g, '&lt;');
+
+const prose = (text: string) =>
+  mapProse(text, plain, (code) => `\`${code}\``)
+    .trim()
+    .replace(/^[#>+=-]/, '\\$&')
+    .replace(/^(\d+)([.)])(?=\s|$)/, '$1\\$2');
+
+function renderCell(cell: Mark | string | null): string {
+  if (!isMark(cell)) return plain(cell ?? '');
+  const { colour } = TONES[cell.tone];
+  return `${colour ? `${SQUARES[colour]} ` : ''}${plain(spellMark(cell))}`;
+}
+
+function renderTable({ title, corner, columns, rows }: Table): string {
+  const line = (cells: string[]) => `| ${cells.join(' | ')} |`;
+  return [
+    `### ${plain(title)}\n`,
+    line([corner, ...columns].map(plain)),
+    line([corner, ...columns].map(() => '---')),
+    ...rows.map(({ label, cells }) => line([label, ...cells].map(renderCell))),
+  ].join('\n');
+}
+
+function renderBlock(block: Block): string {
+  switch (block.kind) {
+    case 'heading':
+      return `## ${plain(block.text)}`;
+    case 'paragraph':
+      return prose(block.text);
+    case 'list':
+      return (block.title ? `### ${plain(block.title)}\n\n` : '') + block.items.map((item) => `- ${prose(item)}`).join('\n');
+    case 'legend':
+      return [`${prose(block.about)}\n`, ...block.keys.map(({ sample, meaning }) => `- ${renderCell(sample)}: ${meaning}`)].join('\n').trim();
+    case 'table':
+      return renderTable(block.table);
+  }
+}
+
+export const toMarkdown = (blocks: Block[]): string => blocks.map((block) => `${renderBlock(block)}\n`).join('\n');

@@ -1,0 +1,94 @@
+import type { Reading } from '../experiments/reading.ts';
+import { describeOutcome, outcomeOf } from '../metrics/outcome.ts';
+import type { PrimingFields } from '../metrics/priming.ts';
+import type { Row } from '../results/row.ts';
+import type { Tone } from './table.ts';
+
+/** How a table shows a row whose status is `ok`. */
+export interface Measure {
+  title: string;
+  text(row: Row): string;
+  /** Picks the repeat that stands for the others: the median. */
+  size(row: Row): number;
+  tone(row: Row): Tone;
+  outcome(row: Row): string;
+  tcp(row: Row): boolean;
+}
+
+export const PRIMING_COLUMNS: Reading<PrimingFields>['columns'] = {
+  moment: { title: 'moment of priming' },
+  primed: { title: 'primed' },
+  resolved: { title: 'test queries resolved' },
+  primingQueries: { title: 'priming queries' },
+  addressQueries: { title: 'address queries' },
+  rootDomainNsQueries: { title: 'NS queries for the root server zones' },
+  tcpSessions: { title: 'TCP sessions' },
+  tcpBytes: { title: 'TCP bytes' },
+  largestResponse: { title: 'largest priming response, in bytes' },
+  ednsSize: { title: 'EDNS size of the first priming query' },
+  glue: { title: 'most addresses in a priming response' },
+  validated: { title: 'validated the test answers' },
+};
+
+export const PRIMING_METRICS = ['summary', ...Object.keys(PRIMING_COLUMNS)];
+
+type Classes = Record<string, number>;
+const QUERIES: Classes = { '0': 0, '1': 1, '<5': 4, '<20': 19, '<100': 99, '>99': Infinity };
+const BYTES: Classes = { '0': 0, '<=512': 512, '<=1232': 1232, '<=1500': 1500, '>1500': Infinity };
+
+/** Each class with the largest count in it. Those for queries are the 2023 study's. */
+const CLASSES: Record<string, Classes> = {
+  primingQueries: QUERIES,
+  addressQueries: { '<16': 15, '16-25': 25, '=26': 26, '>26': Infinity },
+  rootDomainNsQueries: QUERIES,
+  tcpSessions: QUERIES,
+  tcpBytes: { '0': 0, '<2000': 1999, '<10000': 9999, '<50000': 49_999, '>49999': Infinity },
+  largestResponse: BYTES,
+};
+
+export function showValue(value: unknown): string {
+  if (value === null || value === undefined) return '-';
+  if (typeof value === 'boolean') return value ? 'yes' : 'no';
+  if (Array.isArray(value)) return value.map(showValue).join(', ') || 'none';
+  return typeof value === 'object' ? JSON.stringify(value) : String(value);
+}
+
+export const primingFields = (row: Row) => row as unknown as PrimingFields;
+const numeric = (value: unknown) => (typeof value === 'number' ? value : 0);
+
+export function primingMeasure(metric = 'summary', classes = false): Measure {
+  const show = (row: Row, field: string) => {
+    const value = row[field];
+    if (typeof value !== 'number') return showValue(value);
+    const inClass = classes && Object.entries(CLASSES[field] ?? {}).find(([, most]) => value <= most);
+    return inClass ? inClass[0] : String(value);
+  };
+  const summary = metric === 'summary';
+  const text = (row: Row) =>
+    summary
+      ? `${showValue(row.moment)} ${show(row, 'primingQueries')}/${show(row, 'addressQueries')}`
+      : show(row, metric);
+  return {
+    title: summary
+      ? 'moment of priming, priming queries/address queries'
+      : PRIMING_COLUMNS[metric as keyof PrimingFields].title,
+    text: (row) => text(row) + (row.captureLimited && (summary || metric in CLASSES) ? '+' : ''),
+    size: (row) => numeric(row[summary ? 'addressQueries' : metric]),
+    tone: (row) => outcomeOf(primingFields(row)),
+    outcome: (row) => describeOutcome(primingFields(row)),
+    tcp: (row) => numeric(row.tcpSessions) > 0,
+  };
+}
+
+/** Shows a reading's outcome, or one of its fields. */
+export function readingMeasure(reading: Reading, field = 'summary'): Measure {
+  const column = reading.columns[field];
+  return {
+    title: column?.title ?? 'outcome',
+    text: (row) => (column ? (column.text?.(row) ?? showValue(row[field])) : reading.outcome(row)),
+    size: (row) => numeric(row[field]),
+    tone: (row) => reading.tone(row),
+    outcome: (row) => reading.outcome(row),
+    tcp: () => false,
+  };
+}

@@ -1,0 +1,89 @@
+import type { Judgement } from '../experiments/reading.ts';
+import type { Outcome } from '../metrics/outcome.ts';
+
+export type Tone = Outcome | Judgement | 'error';
+
+/** The colour of each tone, and the cue that says the same without colour. Best first. */
+export const TONES = {
+  green: { colour: 'green', cue: '' },
+  good: { colour: 'green', cue: '✓' },
+  unknown: { colour: null, cue: '?' },
+  neutral: { colour: null, cue: '' },
+  yellow: { colour: 'yellow', cue: 'P' },
+  doubtful: { colour: 'yellow', cue: '!' },
+  orange: { colour: 'orange', cue: 'R' },
+  red: { colour: 'red', cue: '✗' },
+  bad: { colour: 'red', cue: '✗' },
+  error: { colour: 'grey', cue: '' },
+} as const satisfies Record<Tone, { colour: string | null; cue: string }>;
+
+export type Colour = NonNullable<(typeof TONES)[Tone]['colour']>;
+
+export const rankTone = (tone: Tone): number => Object.keys(TONES).indexOf(tone);
+
+/** What one place in a table says about the runs behind it. */
+export interface Mark {
+  text: string;
+  tone: Tone;
+  /** The outcome in words. */
+  outcome: string;
+  tcp: boolean;
+  /** Of the `repeats` that gave a finding, how many had this outcome. */
+  agreed: number;
+  repeats: number;
+  /** Repeats that the lab lost. */
+  errors: number;
+  /** The `index` of each run. */
+  runs: number[];
+}
+
+export interface Table {
+  title: string;
+  /** What the rows are. */
+  corner: string;
+  columns: string[];
+  /** A string is plain text, and null was not run. */
+  rows: { label: string; cells: (Mark | string | null)[] }[];
+}
+
+/** A report is a list of these, and each output format knows how to write them. Backticks mark code. */
+export type Block =
+  | { kind: 'heading'; text: string }
+  | { kind: 'paragraph'; text: string }
+  | { kind: 'list'; title?: string; items: string[] }
+  | { kind: 'legend'; about: string; keys: { sample: Mark; meaning: string }[] }
+  | { kind: 'table'; table: Table };
+
+export const isMark = (cell: Mark | string | null): cell is Mark => typeof cell === 'object' && cell !== null;
+export const marksOf = (table: Table): Mark[] => table.rows.flatMap(({ cells }) => cells.filter(isMark));
+export const isUnstable = (mark: Mark): boolean => mark.agreed < mark.repeats;
+
+export const withCue = (mark: Mark, cue: string = TONES[mark.tone].cue): string =>
+  cue ? `${cue} ${mark.text}` : mark.text;
+
+/** Empty for a single run. */
+export function describeAgreement(mark: Mark): string {
+  if (mark.repeats === 0 || mark.repeats + mark.errors === 1) return '';
+  const lost = mark.errors > 0 ? `, ${mark.errors} lost` : '';
+  return `${isUnstable(mark) ? '~' : ''}${mark.agreed} of ${mark.repeats}${lost}`;
+}
+
+/** A mark in characters alone. Brackets stand for the bold border. */
+export function spellMark(mark: Mark, agreement = describeAgreement(mark)): string {
+  const text = mark.tcp ? `[${withCue(mark)}]` : withCue(mark);
+  return agreement ? `${text} (${agreement})` : text;
+}
+
+/** Text from captures, logs and study files must not steer a terminal or break a line. */
+export const oneLine = (text: string): string =>
+  text.replace(/\s*[\r\n]\s*/g, ' ').replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, ' ');
+
+/** Writes the code between backticks and the prose around it, each in its own way. */
+export const mapProse = (text: string, prose: (text: string) => string, code: (text: string) => string) =>
+  oneLine(text)
+    .split(/`([^`]+)`/)
+    .map((part, index) => (index % 2 ? code(part) : prose(part)))
+    .join('');
+
+export const count = (number: number, noun: string, plural = `${noun}s`): string =>
+  `${number.toLocaleString('en-US')} ${number === 1 ? noun : plural}`;
