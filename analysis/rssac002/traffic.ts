@@ -1,0 +1,62 @@
+import { DNS_PORT } from '../capture/dissector.ts';
+import type { Message } from '../capture/message.ts';
+import { Sources } from './sources.ts';
+
+export const SECONDS_A_DAY = 86_400;
+export const BUCKET = 16;
+/** Where the last, open bucket starts. */
+export const LAST_BUCKET = { queries: 288, responses: 4096 };
+
+/**
+ * The address of the server that a message counts for: a query to its port 53, or a response from
+ * there. Null for the rest, and for malformed messages, which RSSAC002 leaves out.
+ */
+export function serverOf(message: Message): string | null {
+  if (message.malformed) return null;
+  if (message.response) return message.sourcePort === DNS_PORT ? message.source : null;
+  return message.destinationPort === DNS_PORT ? message.destination : null;
+}
+
+/** The messages that went one way over one transport. `sizes` is indexed by bucket. */
+const newFlow = () => ({ ipv4: 0, ipv6: 0, sizes: [] as number[] });
+
+/** What one service saw in one UTC day. */
+export class Day {
+  readonly queries = { udp: newFlow(), tcp: newFlow() };
+  readonly responses = { udp: newFlow(), tcp: newFlow() };
+  readonly rcodes = new Map<number, number>();
+  readonly sources = new Sources();
+
+  add({ response, transport, ip, size, rcode, source }: Message): void {
+    const flow = (response ? this.responses : this.queries)[transport];
+    const bucket = Math.floor(
+      Math.min(size, response ? LAST_BUCKET.responses : LAST_BUCKET.queries) / BUCKET,
+    );
+    flow.sizes[bucket] = (flow.sizes[bucket] ?? 0) + 1;
+    if (ip === 4) flow.ipv4++;
+    else flow.ipv6++;
+    if (response) this.rcodes.set(rcode, (this.rcodes.get(rcode) ?? 0) + 1);
+    else this.sources.add(ip, source);
+  }
+
+  total(direction: 'queries' | 'responses'): number {
+    const { udp, tcp } = this[direction];
+    return udp.ipv4 + udp.ipv6 + tcp.ipv4 + tcp.ipv6;
+  }
+}
+
+/** What one service saw. */
+export class Traffic {
+  /** By the number of days since 1970. */
+  readonly days = new Map<number, Day>();
+
+  dayAt(time: number): Day {
+    const number = Math.floor(time / SECONDS_A_DAY);
+    let day = this.days.get(number);
+    if (!day) {
+      day = new Day();
+      this.days.set(number, day);
+    }
+    return day;
+  }
+}

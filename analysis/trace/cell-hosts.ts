@@ -1,0 +1,29 @@
+import { readFile } from 'node:fs/promises';
+import { z } from 'zod';
+import type { Viewpoint } from './format.ts';
+import { peerLabels } from './labels.ts';
+
+/** Names go to a terminal, and a results folder may be somebody else's. */
+const name = z.string().regex(/^\P{C}+$/u);
+const addresses = z.array(z.string());
+
+const hostsSchema = z.object({
+  resolvers: z.array(z.object({ id: name, addresses })),
+  addresses: z.object({
+    client: addresses,
+    helper: addresses,
+    letters: z.record(name, z.object({ real: addresses, alternative: addresses })),
+    others: z.record(name, addresses).optional(),
+  }),
+});
+
+/** The resolvers of a `cell.json`. Null if it cannot be read: a trace then makes do with addresses. */
+export async function readViewpoints(path: string): Promise<Viewpoint[] | null> {
+  try {
+    const cell = hostsSchema.parse(JSON.parse((await readFile(path, 'utf8')).replace(/^\uFEFF/, '')));
+    const label = peerLabels(cell);
+    return cell.resolvers.map((resolver) => ({ ...resolver, label }));
+  } catch {
+    return null;
+  }
+}

@@ -1,0 +1,59 @@
+import { existsSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { Command } from 'commander';
+import { STANDARD_INPUT } from '../../analysis/capture/chunks.ts';
+import type { Message } from '../../analysis/capture/message.ts';
+import { streamCapture } from '../../analysis/capture/read.ts';
+import type { Viewpoint } from '../../analysis/trace/format.ts';
+import { jsonPrinter, textPrinter } from '../../analysis/trace/printer.ts';
+
+const EXAMPLES = `
+Examples:
+  rootlab trace results/default/cells/<cell>/capture.pcap
+  rootlab trace --json production.pcapng.gz | jq .size
+  tcpdump -U -w - | rootlab trace -
+
+With a cell.json beside the capture, hosts go by their names and lines are grouped by resolver.`;
+
+export function register(program: Command): void {
+  program
+    .command('trace')
+    .description('print a line for each DNS message in a capture')
+    .argument('<capture>', 'a pcap or pcapng file, plain or gzipped; - is standard input')
+    .option('--json', 'print one JSON object a line')
+    .addHelpText('after', EXAMPLES)
+    .action(trace);
+}
+
+async function trace(given: string, { json }: { json?: boolean }): Promise<void> {
+  const inCell = join(given, 'capture.pcap');
+  const path = existsSync(inCell) && statSync(given).isDirectory() ? inCell : given;
+  const printer = (json ? jsonPrinter : textPrinter)(await resolversBeside(path));
+  let text = '';
+  let count = 0;
+  const message = (found: Message) => {
+    const line = printer.line(found);
+    if (line !== null) text += `${line}\n`;
+    count++;
+  };
+  const flush = async () => {
+    const ready = text;
+    text = '';
+    // A failed write is the business of the stream's error handler.
+    if (ready) await new Promise((resolve) => process.stdout.write(ready, resolve));
+  };
+  const tally = await streamCapture(path, { message }, flush);
+  for (const line of printer.rest()) text += `${line}\n`;
+  await flush();
+  if (count === 0) console.error('The capture holds no DNS messages.');
+  for (const sentence of tally.all()) console.error(sentence);
+}
+
+async function resolversBeside(capture: string): Promise<Viewpoint[]> {
+  const path = join(dirname(capture), 'cell.json');
+  if (capture === STANDARD_INPUT || !existsSync(path)) return [];
+  const { readViewpoints } = await import('../../analysis/trace/cell-hosts.ts');
+  const resolvers = await readViewpoints(path);
+  if (!resolvers) console.error(`${path} cannot be read, so hosts go by their addresses.`);
+  return resolvers ?? [];
+}
