@@ -2,4 +2,19 @@ import { defineConfig } from 'tsdown';
 
 export default defineConfig([
   { entry: { cli: 'orchestrator/cli/main.ts' }, fixedExtension: false, dts: false, logLevel: 'warn' },
+  {
+    entry: { front: 'orchestrator/simulated/front.ts' },
+    // It must run both here, as an ES module, and alone on a lab host, where Node.js takes it for CommonJS.
+    format: 'cjs',
+    outputOptions: {
+      banner:
+        "import('node:module').then(({ createRequire }) => { const require = createRequire(process.execPath);",
+      footer: '});',
+    },
+    outExtensions: () => ({ js: '.js' }),
+    target: 'node18',
+    checks: { legacyCjs: false },
+    dts: false,
+    logLevel: 'warn',
+  },
 ]);

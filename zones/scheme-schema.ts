@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { LETTERS } from './addresses.ts';
+import { boolean, fromText, integer, word } from './from-text.ts';
 
 export const ALGORITHMS = [
   'RSASHA256',
@@ -12,25 +13,9 @@ export const ALGORITHMS = [
 
 export type Algorithm = (typeof ALGORITHMS)[number];
 
-/** Study files hand over every scalar as text, so that `5.10` stays what was typed. */
-const fromText = <T extends z.ZodType>(convert: (text: string) => unknown, schema: T) =>
-  z.preprocess((value) => (typeof value === 'string' ? convert(value.trim()) : value), schema);
-
-const BOOLEANS = new Map(
-  Object.entries({ true: true, yes: true, on: true, false: false, no: false, off: false }),
-);
-
-function integer(min: number, max: number) {
-  const error = `expected a whole number from ${min} to ${max}`;
-  return fromText(
-    (text) => (/^\d+$/.test(text) ? Number(text) : text),
-    z.int(error).min(min, error).max(max, error),
-  );
-}
-
 const bits = integer(1024, 4096);
 const seconds = integer(0, 2 ** 31 - 1);
-const letter = fromText((text) => text.toLowerCase(), z.enum(LETTERS));
+const letter = word(LETTERS);
 
 const ttls = z.strictObject({
   soa: seconds.optional().describe("The root's SOA and its negative answers (86400)"),
@@ -56,15 +41,11 @@ export const schemeSchema = z.strictObject({
     .describe(
       'An existing top-level domain above that zone, which the lab stands in for (net. needs no mention)',
     ),
-  signed: fromText((text) => BOOLEANS.get(text.toLowerCase()) ?? text, z.boolean())
-    .optional()
-    .describe('Whether that zone is signed (true)'),
+  signed: boolean.optional().describe('Whether that zone is signed (true)'),
   letters: fromText((text) => text.split(/[\s,]+/), z.array(letter).min(1))
     .optional()
     .describe('The letters that the root lists (a to m)'),
-  algorithm: fromText((text) => text.toUpperCase(), z.enum(ALGORITHMS))
-    .optional()
-    .describe('Of the root and the root server zones (RSASHA256)'),
+  algorithm: word(ALGORITHMS).optional().describe('Of the root and the root server zones (RSASHA256)'),
   'ksk-bits': bits.optional().describe('The size of an RSA key-signing key (2048)'),
   'zsk-bits': bits.optional().describe('The size of an RSA zone-signing key (2048)'),
   ttl: z

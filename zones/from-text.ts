@@ -1,0 +1,26 @@
+import { z } from 'zod';
+
+/** Study files hand over every scalar as text, so that `5.10` stays what was typed. */
+export const fromText = <T extends z.ZodType>(convert: (text: string) => unknown, schema: T) =>
+  z.preprocess((value) => (typeof value === 'string' ? convert(value.trim()) : value), schema);
+
+const BOOLEANS = new Map(
+  Object.entries({ true: true, yes: true, on: true, false: false, no: false, off: false }),
+);
+
+export const boolean = fromText((text) => BOOLEANS.get(text.toLowerCase()) ?? text, z.boolean());
+
+export function integer(min: number, max: number) {
+  const error = `expected a whole number from ${min} to ${max}`;
+  return fromText(
+    (text) => (/^\d+$/.test(text) ? Number(text) : text),
+    z.int(error).min(min, error).max(max, error),
+  );
+}
+
+/** One of `choices`, in any letter case. */
+export const word = <const T extends readonly string[]>(choices: T) =>
+  fromText(
+    (text) => choices.find((choice) => choice.toLowerCase() === text.toLowerCase()) ?? text,
+    z.enum(choices),
+  );
