@@ -1,0 +1,118 @@
+import { join } from 'node:path';
+import { streamCapture } from '../capture/read.ts';
+import { InputError } from '../input-error.ts';
+import { compareNaturally, groupBy, groupsOf, unique } from '../results/collections.ts';
+import { loadResults } from '../results/load.ts';
+import type { Run } from '../results/row.ts';
+import { type Filters, selectRuns } from '../results/select.ts';
+import { circumstances, letterFinder } from './load.ts';
+import { type MetricFile, type Spec, trafficFiles } from './metrics.ts';
+import { Traffic } from './traffic.ts';
+
+export interface ResultsRequest {
+  spec: Spec;
+  /** Only this letter's service. */
+  service?: string;
+  filters: Filters;
+}
+
+export interface Statistics {
+  files: MetricFile[];
+  /** A line for each scheme. */
+  summary: string[];
+  notes: string[];
+}
+
+/** What the figures of a scheme rest on, where a reader must be told. */
+const CAVEATS: [applies: (run: Run) => unknown, sentence: string][] = [
+  [({ row }) => row.simulated, 'Some servers are simulated.'],
+  [({ row }) => row.standIn, 'Some letters run arbitrary stand-ins.'],
+  [({ row }) => row.captureLimited, "Some runs hit the capture's size limit, so counts are lower bounds."],
+  [
+    ({ cell }) => cell.notForPublication,
+    'Not for publication: it shows which letter a confidential set-up serves.',
+  ],
+];
+
+const serviceOf = (letter: string) => `${letter}.root-servers.net`;
+const isFileName = (text: string) => /^\w[\w.+-]*$/.test(text);
+
+/** The traffic metrics of results folders, for each scheme and letter, from the runs that a report shows. */
+export async function countResults(dirs: string[], request: ResultsRequest): Promise<Statistics> {
+  const results = selectRuns(await loadResults(dirs), request.filters);
+  const runs = results.runs.filter(({ row }) => row.status === 'ok');
+  if (runs.length === 0) throw new InputError(`${dirs.join(', ')}: no run ended without a lab error.`);
+  const statistics: Statistics = { files: [], summary: [], notes: [...results.warnings] };
+  const failed = results.runs.length - runs.length;
+  if (failed > 0) statistics.notes.push(`Runs left out because the lab failed: ${failed}.`);
+
+  const schemes = groupBy(runs, ({ cell }) => cell.scheme.id);
+  for (const [scheme, own] of schemes) {
+    const letters = await countLetters(own);
+    const odd = [scheme, ...letters.keys()].find((name) => !isFileName(name));
+    if (odd !== undefined)
+      throw new InputError(`${JSON.stringify(odd)} in the results cannot be part of a file name.`);
+    const wanted = [...letters].filter(
+      ([letter]) => (request.service ?? serviceOf(letter)) === serviceOf(letter),
+    );
+    const lab = `Scheme ${scheme}, the sum of ${describeRuns(own)}`;
+    for (const [letter, traffic] of wanted) {
+      const files = trafficFiles({ service: serviceOf(letter), spec: request.spec, lab }, traffic);
+      statistics.files.push(...files.map((file) => ({ ...file, path: `${scheme}/${file.path}` })));
+    }
+    const days = wanted.flatMap(([, traffic]) => [...traffic.days.values()]);
+    const total = (direction: 'queries' | 'responses') =>
+      days.reduce((sum, day) => sum + day.total(direction), 0);
+    statistics.summary.push(
+      `${scheme}: queries ${total('queries')}, responses ${total('responses')}, runs ${own.length}`,
+    );
+  }
+  if (statistics.files.length === 0) {
+    throw new InputError(
+      `The results hold no traffic for ${request.service ?? 'the root'}. Its services are <letter>.root-servers.net.`,
+    );
+  }
+
+  statistics.notes.push(`Summed ${describeRuns(runs)}`);
+  const mixOf = (own: Run[]) => own.map((run) => JSON.stringify(circumstances(run))).sort();
+  if (groupsOf(schemes.values(), mixOf).length > 1) {
+    statistics.notes.push('The schemes did not all have the same runs, so their sums cannot be compared.');
+  }
+  return statistics;
+}
+
+async function countLetters(runs: Run[]): Promise<Map<string, Traffic>> {
+  const names = unique(runs.flatMap(({ cell }) => Object.keys(cell.addresses.letters)));
+  const letters = new Map(names.map((letter) => [letter, new Traffic()]));
+  for (const sharing of groupsOf(runs, ({ dir, cell }) => [dir, cell.id])) {
+    const [{ dir, cell }] = sharing;
+    const letterOf = letterFinder(
+      cell,
+      sharing.map(({ resolver }) => resolver),
+    );
+    await streamCapture(join(dir, 'cells', cell.id, 'capture.pcap'), {
+      message(message) {
+        const letter = letterOf(message);
+        // A letter that nobody asked still has its day, with zeros.
+        for (const [name, traffic] of letters) {
+          const day = traffic.dayAt(message.time);
+          if (name === letter) day.add(message);
+        }
+      },
+    });
+  }
+  return letters;
+}
+
+/** `24 runs: server c-bind, k-bind; resolver ...`, and any caveats. */
+function describeRuns(runs: Run[]): string {
+  const pairs = runs.flatMap((run) => Object.entries(circumstances(run)));
+  const parts = [...groupBy(pairs, ([name]) => name)].map(
+    ([name, values]) =>
+      `${name} ${unique(values.map(([, value]) => value))
+        .sort(compareNaturally)
+        .join(', ')}`,
+  );
+  const caveats = CAVEATS.filter(([applies]) => runs.some(applies)).map(([, sentence]) => sentence);
+  return [`${runs.length} ${runs.length === 1 ? 'run' : 'runs'}: ${parts.join('; ')}.`, ...caveats].join(' ');
+}
