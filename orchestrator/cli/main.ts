@@ -3,7 +3,10 @@ import { Command, CommanderError } from 'commander';
 import { packagePath } from '../paths.ts';
 
 /** Each module exports `register(program)`. Only the one that is asked for gets loaded. */
-const COMMANDS: Record<string, () => Promise<{ register(program: Command): void }>> = {};
+const COMMANDS: Record<string, () => Promise<{ register(program: Command): void }>> = {
+  trace: () => import('./trace.ts'),
+  rssac002: () => import('./rssac002.ts'),
+};
 
 async function main(): Promise<void> {
   const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
