@@ -15,11 +15,18 @@ const responsesTo = (exchanges: Traffic['sent']) => exchanges.flatMap(({ respons
 const isWhole = (response: Message) => !response.flags.tc && response.rcode === 0;
 
 const truncatedWithoutTcp: Rule = ({ sent, events }) => {
-  const answered = new Set(responsesTo(sent).filter(isWhole).map(({ name, type }) => `${name} ${type}`));
-  const cut = sent.find(({ query, response }) => response?.flags.tc && !answered.has(`${query.name} ${query.type}`));
+  const answered = new Set(
+    responsesTo(sent)
+      .filter(isWhole)
+      .map(({ name, type }) => `${name} ${type}`),
+  );
+  const cut = sent.find(
+    ({ query, response }) => response?.flags.tc && !answered.has(`${query.name} ${query.type}`),
+  );
   if (!cut || sent.some(({ response }) => response?.transport === 'tcp')) return false;
   const tried = events.some(
-    ({ kind, source, time }) => kind === 'tcp-syn' && source !== cut.query.destination && time >= cut.query.time,
+    ({ kind, source, time }) =>
+      kind === 'tcp-syn' && source !== cut.query.destination && time >= cut.query.time,
   );
   const question = `${cut.query.name} ${cut.query.type}`;
   const subject = question === '. NS' ? 'the priming response' : `the answer to \`${question}\``;
@@ -38,7 +45,8 @@ const loop: Rule = ({ sent }) => {
   return times.length >= LOOP && `asked \`${question}\` ${count(times.length, 'time')}`;
 };
 
-const noPriming: Rule = ({ priming }, { primed }) => primed === false && priming.length === 0 && 'sent no priming query';
+const noPriming: Rule = ({ priming }, { primed }) =>
+  primed === false && priming.length === 0 && 'sent no priming query';
 
 const silence: Rule = ({ priming }) =>
   priming.length > 0 && responsesTo(priming).length === 0 && 'no priming query was answered';
@@ -47,10 +55,16 @@ const keptHints: Rule = ({ toRoot, alternative }, { primed }) => {
   if (primed !== false) return false;
   const told = responsesTo(toRoot).find((response) => {
     const { answer, additional } = readRecords(response);
-    return isWhole(response) && [...answer, ...additional].some(({ type, data }) => isAddressType(type) && alternative.has(data));
+    return (
+      isWhole(response) &&
+      [...answer, ...additional].some(({ type, data }) => isAddressType(type) && alternative.has(data))
+    );
   });
   const later = told ? toRoot.filter(({ query }) => query.time > told.time).length : 0;
-  return later > 0 && `was given new root addresses, but sent ${count(later, 'later query', 'later queries')} to the old ones`;
+  return (
+    later > 0 &&
+    `was given new root addresses, but sent ${count(later, 'later query', 'later queries')} to the old ones`
+  );
 };
 
 const RULES = [truncatedWithoutTcp, noAddresses, loop, noPriming, silence, keptHints];

@@ -1,5 +1,17 @@
 import { expect, it } from 'vitest';
-import { ask, GLUE, HELPER, makeFolder, NEW, NS, OLD, prime, RUNS, TRUNCATED, test } from '../results/folder.fixture.ts';
+import {
+  ask,
+  GLUE,
+  HELPER,
+  makeFolder,
+  NEW,
+  NS,
+  OLD,
+  prime,
+  RUNS,
+  TRUNCATED,
+  test,
+} from '../results/folder.fixture.ts';
 import { loadResults } from '../results/load.ts';
 
 const measure = async (run, more) =>

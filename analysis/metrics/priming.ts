@@ -34,7 +34,8 @@ const largest = (numbers: number[]) => (numbers.length > 0 ? numbers.reduce((a, 
 export function measurePriming(traffic: Traffic): PrimingFields {
   const { cell, messages, tests, toRoot, priming, roots, alternative } = traffic;
   const overTcp = messages.filter(
-    ({ transport, response, source, destination }) => transport === 'tcp' && roots.has(response ? source : destination),
+    ({ transport, response, source, destination }) =>
+      transport === 'tcp' && roots.has(response ? source : destination),
   );
   const responses = priming.flatMap(({ response }) => response ?? []);
   const answers = tests.flatMap(({ resolved, response }) => (resolved && response) || []);

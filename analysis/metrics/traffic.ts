@@ -54,7 +54,10 @@ function findTests(cell: CellRecord, received: Exchange[]): Test[] {
     );
     if (!exchange) return { ...test, name, query: undefined, response: undefined, resolved: null };
     const { query } = exchange;
-    const response = exchange.response && exchange.response.time - query.time <= TEST_TIMEOUT ? exchange.response : undefined;
+    const response =
+      exchange.response && exchange.response.time - query.time <= TEST_TIMEOUT
+        ? exchange.response
+        : undefined;
     return { ...test, name, query, response, resolved: response !== undefined && isRight(response, test) };
   });
 }
@@ -70,7 +73,10 @@ export function sortTraffic({ cell, resolver, messages, events }: Observation): 
   const toRoot = sent.filter(({ query }) => roots.has(query.destination));
   return {
     ...{ cell, messages, events, sent, toRoot, roots, alternative },
-    tests: findTests(cell, exchanges.filter(({ query }) => resolver.addresses.includes(query.destination))),
+    tests: findTests(
+      cell,
+      exchanges.filter(({ query }) => resolver.addresses.includes(query.destination)),
+    ),
     priming: toRoot.filter(({ query }) => query.name === '.' && query.type === 'NS'),
     forAddresses: toRoot.filter(({ query }) => isAddressType(query.type) && names.has(query.name)),
     forZones: sent.filter(({ query }) => query.type === 'NS' && zones.has(query.name)),

@@ -14,7 +14,10 @@ export const nameValues = (axis: Axis, some: Point[], all: Point[]): string =>
   shortLabel(axis, valuesOf(some, axis), valuesOf(all, axis));
 
 export function describePlace({ place }: Point): string {
-  return inContext(`${place.case ? `${place.case}, ` : ''}scheme ${place.scheme}, server ${place.server}`, place.context);
+  return inContext(
+    `${place.case ? `${place.case}, ` : ''}scheme ${place.scheme}, server ${place.server}`,
+    place.context,
+  );
 }
 
 function listErrors(runs: Run[]): string[] {
@@ -42,14 +45,17 @@ function listNotes(runs: Run[]): string[] {
   return [
     standIns && `Stand-ins, chosen arbitrarily for letters whose set-up is not public: ${standIns}.`,
     simulated && `Simulated servers, whose priming responses are rebuilt by rules: ${simulated}.`,
-    limited > 0 ? `${count(limited, 'run')} hit the capture's size limit: those counts are lower bounds.` : '',
+    limited > 0
+      ? `${count(limited, 'run')} hit the capture's size limit: those counts are lower bounds.`
+      : '',
     ...unique(cells.flatMap(({ notes }) => notes)),
   ].filter(Boolean);
 }
 
 /** A list of at most `most` items, or nothing if it is empty. */
 export function listBlock(title: string, items: string[], most = Infinity): Block[] {
-  const shown = items.length > most ? [...items.slice(0, most), `and ${items.length - most} more: see report.md`] : items;
+  const shown =
+    items.length > most ? [...items.slice(0, most), `and ${items.length - most} more: see report.md`] : items;
   return items.length > 0 ? [{ kind: 'list', title, items: shown }] : [];
 }
 

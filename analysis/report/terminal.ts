@@ -8,9 +8,14 @@ import { spellStep } from './step-text.ts';
 import { viewBlocks } from './view.ts';
 
 /** With `cells`, only the runs of the cells with those ids. */
-export function renderSummary(results: Results, { cells, ...terminal }: Terminal & { cells?: string[] }): string {
+export function renderSummary(
+  results: Results,
+  { cells, ...terminal }: Terminal & { cells?: string[] },
+): string {
   const wanted = cells && new Set(cells);
-  const shown = wanted ? { ...results, runs: results.runs.filter(({ cell }) => wanted.has(cell.id)), missing: [] } : results;
+  const shown = wanted
+    ? { ...results, runs: results.runs.filter(({ cell }) => wanted.has(cell.id)), missing: [] }
+    : results;
   return toText(viewBlocks(shown, { merge: false }), terminal);
 }
 
@@ -29,5 +34,8 @@ function renderRun(run: Run): string {
 /** Each resolver's trace in those cells, with its outcome and the cause of a failure. */
 export function renderRuns({ runs }: Results, cells: string[]): string {
   const wanted = new Set(cells);
-  return runs.filter(({ cell }) => wanted.has(cell.id)).map(renderRun).join('\n');
+  return runs
+    .filter(({ cell }) => wanted.has(cell.id))
+    .map(renderRun)
+    .join('\n');
 }

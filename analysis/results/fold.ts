@@ -15,9 +15,17 @@ const shapeOf = ({ name, type, response, transport, rcode, flags }: Message) =>
   `${name} ${type} ${response} ${transport} ${rcode} ${flags.tc}`;
 
 /** Each item is a message to show, or a stretch of messages to sum up. Pinned ones are never taken for a loop. */
-export function foldLoops(messages: Message[], pinned: (message: Message) => boolean): (Message | Message[])[] {
+export function foldLoops(
+  messages: Message[],
+  pinned: (message: Message) => boolean,
+): (Message | Message[])[] {
   const repeated = new Set(
-    [...groupBy(messages.filter((message) => !pinned(message)), shapeOf).values()]
+    [
+      ...groupBy(
+        messages.filter((message) => !pinned(message)),
+        shapeOf,
+      ).values(),
+    ]
       .filter(({ length }) => length > LOOP)
       .flatMap((same) => same.slice(KEPT, -1)),
   );
@@ -28,7 +36,9 @@ export function foldLoops(messages: Message[], pinned: (message: Message) => boo
     else if (Array.isArray(last)) last.push(message);
     else stretches.push([message]);
   }
-  const items = stretches.flatMap((item) => (Array.isArray(item) && item.length < SHORTEST_FOLD ? item : [item]));
+  const items = stretches.flatMap((item) =>
+    Array.isArray(item) && item.length < SHORTEST_FOLD ? item : [item],
+  );
   if (items.length <= MAX_LINES) return items;
   const tail = MAX_LINES / 4;
   const head = MAX_LINES - tail - 1;
@@ -36,9 +46,15 @@ export function foldLoops(messages: Message[], pinned: (message: Message) => boo
 }
 
 export function describeFold(messages: Message[]): string {
-  const questions = [...groupBy(messages.filter(({ response }) => !response), ({ name, type }) => `${name} ${type}`)]
+  const questions = [
+    ...groupBy(
+      messages.filter(({ response }) => !response),
+      ({ name, type }) => `${name} ${type}`,
+    ),
+  ]
     .sort(([, a], [, b]) => b.length - a.length)
     .map(([question, { length }]) => `${question} ×${length}`);
-  const named = questions.length > 3 ? [...questions.slice(0, 2), `${questions.length - 2} other questions`] : questions;
+  const named =
+    questions.length > 3 ? [...questions.slice(0, 2), `${questions.length - 2} other questions`] : questions;
   return `… ${messages.length} more messages${named.length > 0 ? `: ${named.join(', ')}` : ''}`;
 }

@@ -24,7 +24,8 @@ export const ask = (to, name, type, reply = {}, more = {}) => [
 export const NS = [{ name: '.', type: 'NS', data: 'a.root-servers.' }];
 export const GLUE = [{ name: 'a.root-servers.', type: 'A', data: NEW }];
 export const TRUNCATED = { flags: dnsPacket.TRUNCATED_RESPONSE };
-export const prime = (reply = { answers: NS, additionals: GLUE }, more = {}) => ask(OLD, '.', 'NS', reply, more);
+export const prime = (reply = { answers: NS, additionals: GLUE }, more = {}) =>
+  ask(OLD, '.', 'NS', reply, more);
 
 export const TESTS = [
   { name: 'example.', type: 'A', answer: '185.49.142.42' },
@@ -40,7 +41,9 @@ export function test(number, work = [], answer = 'right', more = {}) {
   return [
     { from: CLIENT, to: RESOLVER, dns: query(name, type), port },
     ...work,
-    ...(answer === 'silence' ? [] : [{ from: RESOLVER, to: CLIENT, dns: response(name, type, reply), port, ...more }]),
+    ...(answer === 'silence'
+      ? []
+      : [{ from: RESOLVER, to: CLIENT, dns: response(name, type, reply), port, ...more }]),
   ];
 }
 
@@ -61,10 +64,26 @@ export const RUNS = {
  * A cell and its capture. `runs` gives each resolver's messages, or the name of one of RUNS;
  * `resolver` is laid over each resolver's record, and the rest over the cell's.
  */
-export function makeCell({ scheme = '5.3', server = 'k-bind', setup, conditions, resolver, runs, ...more } = {}) {
+export function makeCell({
+  scheme = '5.3',
+  server = 'k-bind',
+  setup,
+  conditions,
+  resolver,
+  runs,
+  ...more
+} = {}) {
   const entries = Object.entries(runs ?? { 'unbound-1.17.1': 'green' });
   const addressOf = (index) => `172.20.0.${3 + index}`;
-  const inputs = JSON.stringify([scheme, server, conditions, more.wait, more.definition, more.experiment, more.case]);
+  const inputs = JSON.stringify([
+    scheme,
+    server,
+    conditions,
+    more.wait,
+    more.definition,
+    more.experiment,
+    more.case,
+  ]);
   const cell = {
     format: 1,
     experiment: 'priming',
@@ -80,7 +99,15 @@ export function makeCell({ scheme = '5.3', server = 'k-bind', setup, conditions,
     addresses: { client: [CLIENT], helper: [HELPER], letters: { a: { real: [OLD], alternative: [NEW] } } },
     resolvers: entries.map(([id], index) => {
       const [, family = 'custom', version = '1'] = /^(.*?)-([\d.]+)/.exec(id) ?? [];
-      return { id, family, version, origin: 'Debian bookworm', fingerprint: 'f1', addresses: [addressOf(index)], ...resolver };
+      return {
+        id,
+        family,
+        version,
+        origin: 'Debian bookworm',
+        fingerprint: 'f1',
+        addresses: [addressOf(index)],
+        ...resolver,
+      };
     }),
     tests: TESTS,
     notes: [],
@@ -89,7 +116,11 @@ export function makeCell({ scheme = '5.3', server = 'k-bind', setup, conditions,
   };
   const messages = entries.flatMap(([, run], index) => {
     const move = (address) => (address === RESOLVER ? addressOf(index) : address);
-    return (RUNS[run] ?? run).map((message) => ({ ...message, from: move(message.from), to: move(message.to) }));
+    return (RUNS[run] ?? run).map((message) => ({
+      ...message,
+      from: move(message.from),
+      to: move(message.to),
+    }));
   });
   return { cell, pcap: buildPcap(messages) };
 }

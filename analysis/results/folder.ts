@@ -8,65 +8,67 @@ const text = z.string();
 const texts = z.array(text);
 const flag = z.boolean().optional();
 
-const cellSchema = z.object({
-  format: z.literal(FORMAT),
-  id: text,
-  experiment: text,
-  case: text.optional(),
-  setting: text,
-  definition: text,
-  scheme: z.looseObject({ id: text, names: texts, zones: texts }),
-  server: z.looseObject({
+const cellSchema = z
+  .object({
+    format: z.literal(FORMAT),
     id: text,
-    kind: z.enum(['setup', 'system']),
-    setups: z.array(
+    experiment: text,
+    case: text.optional(),
+    setting: text,
+    definition: text,
+    scheme: z.looseObject({ id: text, names: texts, zones: texts }),
+    server: z.looseObject({
+      id: text,
+      kind: z.enum(['setup', 'system']),
+      setups: z.array(
+        z.looseObject({
+          id: text,
+          letters: texts.optional(),
+          build: text.optional(),
+          surveyed: text.optional(),
+          group: text.optional(),
+          simulated: flag,
+          standIn: flag,
+          confidential: flag,
+        }),
+      ),
+    }),
+    conditions: z.object({
+      addresses: z.enum(CONDITIONS.addresses),
+      hints: z.enum(CONDITIONS.hints),
+      clock: z.enum(CONDITIONS.clock),
+      tcp: z.enum(CONDITIONS.tcp),
+    }),
+    repeat: z.number(),
+    wait: z.number(),
+    rootZone: text,
+    backend: text,
+    addresses: z.looseObject({
+      client: texts,
+      helper: texts,
+      letters: z.record(text, z.object({ real: texts, alternative: texts })),
+      others: z.record(text, texts).optional(),
+    }),
+    resolvers: z.array(
       z.looseObject({
         id: text,
-        letters: texts.optional(),
-        build: text.optional(),
-        surveyed: text.optional(),
-        group: text.optional(),
-        simulated: flag,
-        standIn: flag,
-        confidential: flag,
+        family: text,
+        version: text,
+        origin: text,
+        fingerprint: text,
+        addresses: texts,
+        error: text.optional(),
+        captureLimited: flag,
       }),
     ),
-  }),
-  conditions: z.object({
-    addresses: z.enum(CONDITIONS.addresses),
-    hints: z.enum(CONDITIONS.hints),
-    clock: z.enum(CONDITIONS.clock),
-    tcp: z.enum(CONDITIONS.tcp),
-  }),
-  repeat: z.number(),
-  wait: z.number(),
-  rootZone: text,
-  backend: text,
-  addresses: z.looseObject({
-    client: texts,
-    helper: texts,
-    letters: z.record(text, z.object({ real: texts, alternative: texts })),
-    others: z.record(text, texts).optional(),
-  }),
-  resolvers: z.array(
-    z.looseObject({
-      id: text,
-      family: text,
-      version: text,
-      origin: text,
-      fingerprint: text,
-      addresses: texts,
-      error: text.optional(),
-      captureLimited: flag,
-    }),
-  ),
-  tests: z.array(z.looseObject({ name: text, type: text, answer: text })),
-  details: z.record(text, z.unknown()).optional(),
-  notes: texts,
-  notForPublication: flag,
-  error: text.optional(),
-  finished: text.refine((time) => !Number.isNaN(Date.parse(time)), 'expected a time in ISO 8601'),
-}).loose() satisfies z.ZodType<CellRecord>;
+    tests: z.array(z.looseObject({ name: text, type: text, answer: text })),
+    details: z.record(text, z.unknown()).optional(),
+    notes: texts,
+    notForPublication: flag,
+    error: text.optional(),
+    finished: text.refine((time) => !Number.isNaN(Date.parse(time)), 'expected a time in ISO 8601'),
+  })
+  .loose() satisfies z.ZodType<CellRecord>;
 
 const planSchema = z.object({ cells: z.array(z.object({ id: text, label: text })) });
 

@@ -11,7 +11,12 @@ interface Attempt {
   resolver: ResolverRecord;
 }
 
-const identify = ({ cell, resolver }: Attempt) => [cell.setting, resolver.id, resolver.fingerprint, cell.repeat];
+const identify = ({ cell, resolver }: Attempt) => [
+  cell.setting,
+  resolver.id,
+  resolver.fingerprint,
+  cell.repeat,
+];
 const newestFirst = (a: Attempt, b: Attempt) => Date.parse(b.cell.finished) - Date.parse(a.cell.finished);
 
 /** Within a folder, a newer run replaces an older one. One capture is in memory at a time. */

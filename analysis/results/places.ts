@@ -43,7 +43,9 @@ const ORDER = ['context', 'server', 'scheme', 'resolver'] as const;
 
 /** Labels the runs so that only true repeats share a place, and puts them in a fixed order. */
 export function placeRuns(runs: Unplaced[]): Run[] {
-  const differing = Object.values(SETTINGS).filter((say) => unique(runs.map(({ row }) => say(row))).length > 1);
+  const differing = Object.values(SETTINGS).filter(
+    (say) => unique(runs.map(({ row }) => say(row))).length > 1,
+  );
   const editions = numberEditions(unique(runs.map(({ cell }) => cell)));
   const builds = groupBy(
     groupsOf(runs, ({ row }) => [row.resolver, row.fingerprint]),

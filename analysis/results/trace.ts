@@ -21,7 +21,9 @@ const MAX_EVENTS = 6;
 /** The events that explain why a message is missing. */
 function tellingEvents(events: NetworkEvent[], messages: Message[]): NetworkEvent[] {
   const spoke = new Set(
-    messages.filter(({ transport }) => transport === 'tcp').map(({ source, destination }) => `${source} ${destination}`),
+    messages
+      .filter(({ transport }) => transport === 'tcp')
+      .map(({ source, destination }) => `${source} ${destination}`),
   );
   const seen = new Map<string, number>();
   return events.filter(({ kind, source, destination }) => {
@@ -32,17 +34,23 @@ function tellingEvents(events: NetworkEvent[], messages: Message[]): NetworkEven
 }
 
 /** A resolver's trace with its loops folded. Time counts from the first message. */
-export function traceSteps(messages: Message[], events: NetworkEvent[], { addresses, label }: Viewpoint): Step[] {
+export function traceSteps(
+  messages: Message[],
+  events: NetworkEvent[],
+  { addresses, label }: Viewpoint,
+): Step[] {
   const start = messages[0]?.time ?? 0;
   const timed = (time: number, ...rest: [string, string, string, string?]) => ({
     time,
     step: [(time - start).toFixed(6), ...rest] as Step,
   });
-  const fromClient = ({ response, source, destination }: Message) => label(response ? destination : source) === '@client';
+  const fromClient = ({ response, source, destination }: Message) =>
+    label(response ? destination : source) === '@client';
   const lines = foldLoops(messages, fromClient).map((item) => {
     if (Array.isArray(item)) return timed(item[0]?.time ?? start, '', '', describeFold(item));
     const { time, source, destination } = item;
-    if (addresses.includes(destination)) return timed(time, arrow(item, false), label(source), describeMessage(item));
+    if (addresses.includes(destination))
+      return timed(time, arrow(item, false), label(source), describeMessage(item));
     const from: [string?] = addresses.includes(source) ? [] : [label(source)];
     return timed(time, arrow(item, true), label(destination), describeMessage(item), ...from);
   });

@@ -8,14 +8,19 @@ import { shortLabel } from './short-labels.ts';
 import type { Table } from './table.ts';
 
 /** An experiment's tables are split by scheme, server and context. */
-const slices = (points: Point[]) => groupsOf(points, ({ place }) => [place.context, place.server, place.scheme]);
+const slices = (points: Point[]) =>
+  groupsOf(points, ({ place }) => [place.context, place.server, place.scheme]);
 
-const nameSlice = ({ place }: Point) => inContext(`server ${place.server}, scheme ${place.scheme}`, place.context);
+const nameSlice = ({ place }: Point) =>
+  inContext(`server ${place.server}, scheme ${place.scheme}`, place.context);
 
 /** Resolvers by cases. Whichever are more go down the page. */
 export function overviewTables(points: Point[], reading: Reading, measure: Measure, merge: boolean): Table[] {
   return slices(points).map((slice) => {
-    const named = slice.map((point) => ({ ...point, place: { ...point.place, case: point.place.case || '-' } }));
+    const named = slice.map((point) => ({
+      ...point,
+      place: { ...point.place, case: point.place.case || '-' },
+    }));
     const many = unique(slice.map(({ place }) => place.case)).length > 6;
     const [rows, columns] = many ? (['case', 'resolver'] as const) : (['resolver', 'case'] as const);
     const title = `${reading.title}: ${nameSlice(slice[0])}`;
@@ -49,7 +54,11 @@ function detailTable(points: Some<Point>, reading: Reading, merge: boolean): Tab
     corner: 'resolver',
     columns: ['outcome', ...measures.map(({ measure }) => measure.title)],
     rows: groups.map((group) => ({
-      label: shortLabel('resolver', group.map(({ resolver }) => resolver), resolvers),
+      label: shortLabel(
+        'resolver',
+        group.map(({ resolver }) => resolver),
+        resolvers,
+      ),
       cells: group[0].marks.map((_, column) => joinMarks(group.map(({ marks }) => marks[column] ?? null))),
     })),
   };

@@ -5,12 +5,15 @@ function field(value: unknown): string {
   if (value === null || value === undefined) return '';
   if (typeof value === 'number' || typeof value === 'boolean') return String(value);
   const flat = Array.isArray(value) && value.every((item) => item === null || typeof item !== 'object');
-  const text = oneLine(flat ? value.map(String).join(' ') : typeof value === 'string' ? value : JSON.stringify(value));
+  const text = oneLine(
+    flat ? value.map(String).join(' ') : typeof value === 'string' ? value : JSON.stringify(value),
+  );
   const safe = /^\s*[=+\-@]./.test(text) ? `'${text}` : text;
   return /[",;]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 
-export const csvLines = (lines: unknown[][]): string => lines.map((line) => `${line.map(field).join(',')}\n`).join('');
+export const csvLines = (lines: unknown[][]): string =>
+  lines.map((line) => `${line.map(field).join(',')}\n`).join('');
 
 /** A line for each cell, so that any number of tables share one header. */
 export function toCsv(blocks: Block[]): string {
@@ -25,5 +28,8 @@ export function toCsv(blocks: Block[]): string {
       }),
     );
   });
-  return csvLines([['table', 'row', 'column', 'value', 'outcome', 'tcp', 'agreed', 'repeats', 'errors'], ...lines]);
+  return csvLines([
+    ['table', 'row', 'column', 'value', 'outcome', 'tcp', 'agreed', 'repeats', 'errors'],
+    ...lines,
+  ]);
 }

@@ -40,7 +40,10 @@ interface Layout {
 export function crossTable(points: Point[], { title, rows, columns, measure, merge }: Layout): Table {
   const key = (row: Point, column: Point) => `${row.place[rows]}\0${column.place[columns]}`;
   const marks = new Map(
-    [...groupBy(points, (point) => key(point, point))].map(([at, repeats]) => [at, poolRepeats(repeats, measure)]),
+    [...groupBy(points, (point) => key(point, point))].map(([at, repeats]) => [
+      at,
+      poolRepeats(repeats, measure),
+    ]),
   );
   const markAt = (row: Point, column: Point) => marks.get(key(row, column)) ?? null;
   const [allRows, allColumns] = [valuesOf(points, rows), valuesOf(points, columns)];
@@ -61,7 +64,8 @@ export function crossTable(points: Point[], { title, rows, columns, measure, mer
   };
 }
 
-export const inContext = (title: string, context: string): string => (context ? `${title} (${context})` : title);
+export const inContext = (title: string, context: string): string =>
+  context ? `${title} (${context})` : title;
 
 export function cubeTables(points: Point[], by: Kind, measure: Measure, merge: boolean): Table[] {
   const noun = by.replace(/^./, (letter) => letter.toUpperCase());

@@ -1,6 +1,23 @@
-import { type Block, type Colour, describeAgreement, isMark, type Mark, mapProse, oneLine, type Table, TONES, withCue } from './table.ts';
+import {
+  type Block,
+  type Colour,
+  describeAgreement,
+  isMark,
+  type Mark,
+  mapProse,
+  oneLine,
+  type Table,
+  TONES,
+  withCue,
+} from './table.ts';
 
-const COLOURS: Record<Colour, string> = { green: 'BFE5C0', yellow: 'FCEF8F', orange: 'FBBF77', red: 'F4978E', grey: 'D9D9D9' };
+const COLOURS: Record<Colour, string> = {
+  green: 'BFE5C0',
+  yellow: 'FCEF8F',
+  orange: 'FBBF77',
+  red: 'F4978E',
+  grey: 'D9D9D9',
+};
 
 const SPECIAL: Record<string, string> = {
   '\\': '\\textbackslash{}',
@@ -17,7 +34,8 @@ const SPECIAL: Record<string, string> = {
   '✓': '$\\surd$',
 };
 
-const plain = (text: string) => oneLine(text).replace(/[\\~^<>|[\]*…✗✓#$%&_{}]/g, (char) => SPECIAL[char] ?? `\\${char}`);
+const plain = (text: string) =>
+  oneLine(text).replace(/[\\~^<>|[\]*…✗✓#$%&_{}]/g, (char) => SPECIAL[char] ?? `\\${char}`);
 const prose = (text: string) => mapProse(text, plain, (code) => `\\texttt{${plain(code)}}`);
 
 function renderCell(cell: Mark | string | null): string {
@@ -52,9 +70,15 @@ function renderBlock(block: Block): string {
     case 'paragraph':
       return prose(block.text);
     case 'list':
-      return [...(block.title ? [`\\subsection*{${plain(block.title)}}`] : []), ...itemize(block.items.map(prose))].join('\n');
+      return [
+        ...(block.title ? [`\\subsection*{${plain(block.title)}}`] : []),
+        ...itemize(block.items.map(prose)),
+      ].join('\n');
     case 'legend':
-      return [prose(block.about), ...itemize(block.keys.map(({ sample, meaning }) => `${renderCell(sample)} ${meaning}`))].join('\n');
+      return [
+        prose(block.about),
+        ...itemize(block.keys.map(({ sample, meaning }) => `${renderCell(sample)} ${meaning}`)),
+      ].join('\n');
     case 'table':
       return renderTable(block.table);
   }

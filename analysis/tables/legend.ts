@@ -14,7 +14,9 @@ const sample = (text: string, tone: Tone, more?: Partial<Mark>): Mark => ({
 type Key = [sample: Mark, meaning: string, applies?: (mark: Mark) => boolean];
 
 const PRIMING: Key[] = [
-  ...(['green', 'yellow', 'orange', 'red'] as const).map((tone): Key => [sample('…', tone), OUTCOMES[tone].words]),
+  ...(['green', 'yellow', 'orange', 'red'] as const).map(
+    (tone): Key => [sample('…', tone), OUTCOMES[tone].words],
+  ),
   [sample('…', 'unknown'), 'the capture does not show the outcome', ({ tone }) => tone === 'unknown'],
   [sample('…', 'neutral', { tcp: true }), 'used TCP'],
   [sample('…+', 'neutral'), 'at least: it hit the capture limit', ({ text }) => text.endsWith('+')],
@@ -25,7 +27,11 @@ const JUDGED = (['good', 'doubtful', 'bad'] as const).map(
 );
 
 const COMMON: Key[] = [
-  [sample('…', 'neutral', { agreed: 2, repeats: 3 }), 'unstable: 2 of 3 repeats had this outcome', isUnstable],
+  [
+    sample('…', 'neutral', { agreed: 2, repeats: 3 }),
+    'unstable: 2 of 3 repeats had this outcome',
+    isUnstable,
+  ],
   [sample('error', 'error'), 'the lab failed: no finding', ({ tone }) => tone === 'error'],
 ];
 
@@ -42,7 +48,11 @@ function legend(tables: Table[], about: string, keys: Key[]): Block {
 
 export function primingLegend(tables: Table[], measure: Measure): Block {
   const unmeasured = tables.some(({ title }) => title.includes('addresses: real'));
-  const about = [`Cells: ${measure.title}.`, measure.title.includes('moment') && MOMENTS, unmeasured && UNMEASURED];
+  const about = [
+    `Cells: ${measure.title}.`,
+    measure.title.includes('moment') && MOMENTS,
+    unmeasured && UNMEASURED,
+  ];
   return legend(tables, about.filter(Boolean).join(' '), PRIMING);
 }
 

@@ -1,4 +1,14 @@
-import { type Block, type Colour, isMark, type Mark, mapProse, oneLine, spellMark, type Table, TONES } from './table.ts';
+import {
+  type Block,
+  type Colour,
+  isMark,
+  type Mark,
+  mapProse,
+  oneLine,
+  spellMark,
+  type Table,
+  TONES,
+} from './table.ts';
 
 const SQUARES: Record<Colour, string> = { green: '🟩', yellow: '🟨', orange: '🟧', red: '🟥', grey: '⬜' };
 
@@ -37,12 +47,21 @@ function renderBlock(block: Block): string {
     case 'paragraph':
       return prose(block.text);
     case 'list':
-      return (block.title ? `### ${plain(block.title)}\n\n` : '') + block.items.map((item) => `- ${prose(item)}`).join('\n');
+      return (
+        (block.title ? `### ${plain(block.title)}\n\n` : '') +
+        block.items.map((item) => `- ${prose(item)}`).join('\n')
+      );
     case 'legend':
-      return [`${prose(block.about)}\n`, ...block.keys.map(({ sample, meaning }) => `- ${renderCell(sample)}: ${meaning}`)].join('\n').trim();
+      return [
+        `${prose(block.about)}\n`,
+        ...block.keys.map(({ sample, meaning }) => `- ${renderCell(sample)}: ${meaning}`),
+      ]
+        .join('\n')
+        .trim();
     case 'table':
       return renderTable(block.table);
   }
 }
 
-export const toMarkdown = (blocks: Block[]): string => blocks.map((block) => `${renderBlock(block)}\n`).join('\n');
+export const toMarkdown = (blocks: Block[]): string =>
+  blocks.map((block) => `${renderBlock(block)}\n`).join('\n');

@@ -24,7 +24,8 @@ export function poolRepeats(repeats: Point[], measure: Measure): Mark {
   const errors = repeats.filter(({ row }) => row.status === 'error').length;
   const counts = { errors, repeats: repeats.length - errors, runs: repeats.map(({ index }) => index) };
   const majority = findMajority(repeats, measure);
-  if (!majority) return { text: 'error', tone: 'error', outcome: 'lab error', tcp: false, agreed: 0, ...counts };
+  if (!majority)
+    return { text: 'error', tone: 'error', outcome: 'lab error', tcp: false, agreed: 0, ...counts };
   const { row } = pickTypical(majority, measure);
   return {
     text: measure.text(row),

@@ -1,6 +1,16 @@
 import { groupsOf } from '../results/collections.ts';
 import {
-  type Block, type Colour, describeAgreement, isMark, isUnstable, type Mark, marksOf, oneLine, type Table, TONES, withCue,
+  type Block,
+  type Colour,
+  describeAgreement,
+  isMark,
+  isUnstable,
+  type Mark,
+  marksOf,
+  oneLine,
+  type Table,
+  TONES,
+  withCue,
 } from './table.ts';
 
 export interface Terminal {
@@ -12,7 +22,8 @@ export interface Terminal {
 /** Of the 256 colours, since the basic eight have no orange. */
 const BACKGROUNDS: Record<Colour, number> = { green: 151, yellow: 228, orange: 215, red: 210, grey: 250 };
 
-const style = (text: string, codes: string, { color }: Terminal) => (color ? `\x1b[${codes}m${text}\x1b[0m` : text);
+const style = (text: string, codes: string, { color }: Terminal) =>
+  color ? `\x1b[${codes}m${text}\x1b[0m` : text;
 
 function paint(text: string, mark: Mark, terminal: Terminal): string {
   const { colour } = TONES[mark.tone];
@@ -54,7 +65,9 @@ function renderTable(table: Table, terminal: Terminal): string {
   const columns = table.columns.map((title, index) => {
     const cells = table.rows.map(({ cells }) => cells[index] ?? null);
     const needed = widest(cells.map(show));
-    const heading = wrap(title, Math.max(needed - 1, Math.min(title.length / 3, 24))).map((line) => ` ${line}`);
+    const heading = wrap(title, Math.max(needed - 1, Math.min(title.length / 3, 24))).map(
+      (line) => ` ${line}`,
+    );
     return { cells, heading, width: Math.max(needed, widest(heading)) };
   });
 
@@ -108,7 +121,9 @@ function renderBlock(block: Block, terminal: Terminal): string {
     }
     case 'legend': {
       const pad = widest(block.keys.map(({ sample }) => spell(sample)));
-      const keys = block.keys.map(({ sample, meaning }) => `${paint(spell(sample).padEnd(pad), sample, terminal)} ${meaning}`);
+      const keys = block.keys.map(
+        ({ sample, meaning }) => `${paint(spell(sample).padEnd(pad), sample, terminal)} ${meaning}`,
+      );
       return [...wrap(block.about, width), ...keys].join('\n');
     }
     case 'table':

@@ -6,6 +6,7 @@ import { packagePath } from '../paths.ts';
 const COMMANDS: Record<string, () => Promise<{ register(program: Command): void }>> = {
   trace: () => import('./trace.ts'),
   rssac002: () => import('./rssac002.ts'),
+  report: () => import('./report.ts'),
 };
 
 async function main(): Promise<void> {

@@ -20,7 +20,8 @@ function checkOut(out: string): void {
   const names = readdirSync(out).filter((name) => !name.startsWith('.'));
   const ours = ['cells', 'plan.json'].some((name) => names.includes(name));
   const other = names.includes('metrics.json') ? undefined : names.find((name) => name in REPORT_FILES);
-  if (!ours && other) throw new InputError(`--out ${out} holds a ${other} that is not rootlab's. Name another folder.`);
+  if (!ours && other)
+    throw new InputError(`--out ${out} holds a ${other} that is not rootlab's. Name another folder.`);
 }
 
 async function write(results: Results, dir: string, asked: boolean): Promise<void> {
@@ -39,7 +40,11 @@ async function report(dirs: string[], options: Options): Promise<void> {
   if (options.out) checkOut(options.out);
   const results = await loadResults(dirs);
   const shown = selectRuns(results, options);
-  const view = { ...options, metric: findMetric(shown.runs, options.metric), details: options.metric === 'summary' };
+  const view = {
+    ...options,
+    metric: findMetric(shown.runs, options.metric),
+    details: options.metric === 'summary',
+  };
   const out = options.out ?? (dirs.length === 1 ? dirs[0] : undefined);
   if (out) await write(results, out, out === options.out);
   process.stdout.write(FORMATS[options.format](viewBlocks(shown, view), standardOutput()));
@@ -55,11 +60,15 @@ export function register(program: Command): void {
     .argument('<dir...>', 'results folders; several are merged');
   for (const filter of FILTERS) command.option(`--${filter} <list>`, 'only these: a comma list, with globs');
   command
-    .addOption(new Option('--by <kind>', 'a table for each of these').choices(Object.keys(KINDS)).default('server'))
+    .addOption(
+      new Option('--by <kind>', 'a table for each of these').choices(Object.keys(KINDS)).default('server'),
+    )
     .option('--metric <field>', 'the text of each cell: a field of metrics.json', 'summary')
     .option('--classes', 'put counts in classes, so that more rows and columns are equal')
     .option('--no-merge', 'keep equal rows and equal columns apart')
-    .addOption(new Option('--format <format>', 'of what is printed').choices(Object.keys(FORMATS)).default('text'))
+    .addOption(
+      new Option('--format <format>', 'of what is printed').choices(Object.keys(FORMATS)).default('text'),
+    )
     .option('--out <dir>', 'where to write the report files')
     .addHelpText(
       'after',
