@@ -4,6 +4,8 @@ import { packagePath } from '../paths.ts';
 
 /** Each module exports `register(program)`. Only the one that is asked for gets loaded. */
 const COMMANDS: Record<string, () => Promise<{ register(program: Command): void }>> = {
+  setup: () => import('./setup.ts'),
+  doctor: () => import('./doctor.ts'),
   trace: () => import('./trace.ts'),
   rssac002: () => import('./rssac002.ts'),
   report: () => import('./report.ts'),

@@ -20,6 +20,8 @@ export interface PackageNeed extends Checked {
 export interface ConditionNeed extends Checked {
   /** What the user can do about it, in a sentence or a command. */
   cure: string;
+  /** Its check means something even while packages are missing. */
+  standsAlone?: boolean;
 }
 
 export const program = (name: string, ...packages: string[]): PackageNeed => ({

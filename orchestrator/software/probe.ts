@@ -1,36 +1,50 @@
 import { createHash } from 'node:crypto';
-import { readFile } from 'node:fs/promises';
+import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { InputError } from '../../analysis/input-error.ts';
 import type { Build } from './build.ts';
 import type { Family } from './drivers/family.ts';
-import { sandboxed } from './sandbox.ts';
+import { OFFLINE, sandboxed } from './sandbox.ts';
 
 const PROBE_TIMEOUT_MS = 30_000;
 
 export const digest = (...parts: unknown[]): string =>
   createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 16);
 
-export const sha256 = async (file: string): Promise<string> =>
-  createHash('sha256')
-    .update(await readFile(file))
-    .digest('hex');
+export async function sha256(file: string): Promise<string> {
+  const hash = createHash('sha256');
+  for await (const chunk of createReadStream(file)) hash.update(chunk);
+  return hash.digest('hex');
+}
 
 type Located = Pick<Build, 'tree' | 'program' | 'env'>;
 
-/** Asks a program for its version, with no network: one that mistakes the flag might start resolving. */
-async function readVersion(family: Family, located: Located): Promise<string> {
-  const argv = sandboxed(located, { dir: '/', share: [] }, [located.program, family.version.flag]);
-  const { all, shortMessage } = await execa('unshare', ['-Urn', ...argv], {
+/** What a command prints under a build's tree. It has no network: a resolver may mistake a flag and start. */
+export async function outputOf(
+  located: Located,
+  argv: string[],
+  timeout = PROBE_TIMEOUT_MS,
+): Promise<string> {
+  const [launcher = '', ...args] = [...OFFLINE, ...sandboxed(located, { dir: '/', share: [] }, argv)];
+  const { all, shortMessage } = await execa(launcher, args, {
     all: true,
     reject: false,
     stdin: 'ignore',
-    timeout: PROBE_TIMEOUT_MS,
+    timeout,
+    killSignal: 'SIGKILL',
   });
-  const version = family.version.pattern.exec(all ?? '')?.[1];
+  if (all === undefined || all.startsWith('unshare: ') || /^env: .*bwrap/.test(all)) {
+    throw new Error(`Cannot start a sandbox (${all?.trim() ?? shortMessage}). Run "rootlab doctor".`);
+  }
+  return all;
+}
+
+async function readVersion(family: Family, located: Located): Promise<string> {
+  const output = await outputOf(located, [located.program, family.version.flag]);
+  const version = family.version.pattern.exec(output)?.[1];
   if (version) return version;
-  const said = all?.trim().split('\n')[0]?.slice(0, 200) || (all === undefined && shortMessage) || 'nothing';
+  const said = output.trim().split('\n')[0]?.slice(0, 200) || 'nothing';
   throw new InputError(
     `"${located.program} ${family.version.flag}" gave no version of ${family.name}. It said: ${said}`,
   );

@@ -8,6 +8,9 @@ const TOP_FOLDERS = ['usr', 'etc', 'bin', 'sbin', 'lib', 'lib64'];
 
 const ENVIRONMENT = { PATH: '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin', LC_ALL: 'C' };
 
+/** A folder that keeps its path, or one with the path that it gets inside. */
+type Share = string | [outside: string, inside: string];
+
 function rootMounts(tree: string): string[] {
   if (tree === '/') return ['--ro-bind', '/', '/'];
   return [...TOP_FOLDERS.flatMap((name) => ['--ro-bind-try', join(tree, name), `/${name}`]), '--dir', '/tmp'];
@@ -19,10 +22,10 @@ function rootMounts(tree: string): string[] {
  */
 export function sandboxed(
   build: Pick<Build, 'tree' | 'env'>,
-  { dir, share }: { dir: string; share: string[] },
+  { dir, share }: { dir: string; share: Share[] },
   argv: string[],
 ): string[] {
-  const environment = Object.entries({ ...ENVIRONMENT, HOME: dir, ...build.env });
+  const environment = Object.entries({ ...ENVIRONMENT, HOME: dir });
   return [
     // Bubblewrap's own --clearenv is missing from Debian 11.
     ...['env', '-i', ...environment.map(([name, value]) => `${name}=${value}`)],
@@ -30,11 +33,15 @@ export function sandboxed(
     '--die-with-parent',
     ...rootMounts(build.tree),
     ...['--dev', '/dev', '--proc', '/proc'],
-    ...share.flatMap((folder) => ['--bind', folder, folder]),
+    ...share.flatMap((folder) => ['--bind', ...(typeof folder === 'string' ? [folder, folder] : folder)]),
+    ...Object.entries(build.env ?? {}).flatMap(([name, value]) => ['--setenv', name, value]),
     ...['--chdir', dir, '--'],
     ...argv,
   ];
 }
+
+/** For a command that must have no network and leave no process behind. */
+export const OFFLINE = ['unshare', '-Urn', '--pid', '--fork', '--kill-child', '--mount-proc'];
 
 /** A program such as `dig`, `dnssec-verify` or `kzonecheck`, from the newest suite that has it. */
 export async function toolFromSuite(name: string): Promise<Build> {

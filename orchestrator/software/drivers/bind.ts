@@ -12,10 +12,23 @@ const list = (items: string[]): string => `{ ${items.map((item) => `${item}; `).
 const yesNo = (value: boolean): string => (value ? 'yes' : 'no');
 const keyword = (line: string): string | undefined => /[\w-]+/.exec(line)?.[0];
 
+/** Cuts config text after each semicolon that is outside braces, and drops its comments. */
+function splitStatements(text: string): string[] {
+  const statements = [''];
+  let depth = 0;
+  for (const [token] of text.matchAll(/"[^"]*"|(?:#|\/\/).*|\/\*[\s\S]*?\*\/|[\s\S]/g)) {
+    if (/^(#|\/\/|\/\*)/.test(token)) continue;
+    depth += Number(token === '{') - Number(token === '}');
+    statements[statements.length - 1] += token;
+    if (token === ';' && depth === 0) statements.push('');
+  }
+  return statements.map((statement) => statement.trim()).filter(Boolean);
+}
+
 type Lines = (string | false | undefined)[];
 
 function launch(build: Build, dir: string, options: Lines, statements: Lines): Launch {
-  const extra = build.config ?? [];
+  const extra = splitStatements((build.config ?? []).join('\n'));
   const extraOptions = extra.filter((line) => !TOP_LEVEL.test(line));
   // BIND refuses an option that is given twice, so the user's replaces ours.
   const replaced = new Set(extraOptions.map(keyword));

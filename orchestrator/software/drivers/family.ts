@@ -1,3 +1,4 @@
+import type { Build } from '../build.ts';
 import type { ResolverDriver, ServerDriver } from './driver.ts';
 
 /** How to compile a family's releases in a Debian build root. */
@@ -15,13 +16,15 @@ export interface Recipe {
 export interface Family {
   /** The driver's name, and the start of its builds' ids. */
   name: string;
-  /** The Debian packages that may hold it. The first one that a suite has is taken. */
+  /** The Debian packages that may hold it, newest first. The suites that `setup` unpacks have the last. */
   packages: string[];
   /** The program's file name, in `sbin` or `bin` under a prefix. */
   program: string;
   /** The flag that prints the version, and a pattern whose first group finds it. */
   version: { flag: string; pattern: RegExp };
   recipe: Recipe;
+  /** Throws, before any cell runs, if the driver cannot place a build's extra config. */
+  checkConfig?(build: Build): void;
   resolver?: ResolverDriver;
   server?: ServerDriver;
 }

@@ -41,7 +41,7 @@ export const knotResolver: Family = {
       'libgnutls28-dev',
     ],
     script: `
-      meson setup build --prefix=/usr/local --libdir=lib --buildtype=release "$@"
+      meson setup build --prefix=/usr/local --libdir=lib -Dmanaged_ta=disabled -Dinstall_root_keys=enabled "$@"
       ninja -C build -j "$JOBS" install`,
   },
   resolver: { name: 'knot-resolver', role: 'resolver', launch },

@@ -62,7 +62,7 @@ function launch(build: Build, options: ServerOptions): Launch {
       settings.ednsSize !== undefined && `${payload}: ${settings.ednsSize}`,
     ),
     // A line that opens a section stays at the margin.
-    build.config?.map((line) => (/^[\w-]+:\s*(\n|$)/.test(line) ? line : `  ${line}`)),
+    build.config?.flatMap((line) => (/^[\w-]+:\s*(\n|$)/.test(line) ? line : indent(line))),
   );
   // The socket's path is relative, because it may have only 107 bytes.
   return {

@@ -12,6 +12,8 @@ type Value = string | number | boolean | string[];
 /** A setting's name before release 5.2, its section and name in YAML since, and its value. */
 type Setting = [old: string, yaml: `${string}.${string}`, value: Value | undefined];
 
+const takesYaml = (build: Build): boolean => atLeast(build, '5.2');
+
 function settings(build: Build, options: ResolverOptions): Setting[] {
   const { dir, address, hintsFile, validate = true } = options;
   const since = (version: string, value: Value) => (atLeast(build, version) ? value : undefined);
@@ -84,7 +86,7 @@ function yamlStyle(build: Build, options: ResolverOptions): string {
 
 function launch(build: Build, options: ResolverOptions): Launch {
   const anchor = atLeast(build, '4.2') ? 'TA' : 'DS';
-  const config: Launch['files'] = atLeast(build, '5.2')
+  const config: Launch['files'] = takesYaml(build)
     ? { 'recursor.yml': yamlStyle(build, options) }
     : { 'recursor.conf': oldStyle(build, options) };
   const ds = rdata(options.trustAnchor.ds).join(' ');
@@ -126,6 +128,9 @@ export const pdnsRecursor: Family = {
       ./configure --prefix=/usr/local "$@"
       make -j "$JOBS"
       install -D pdns_recursor "$DESTDIR/usr/local/sbin/pdns_recursor"`,
+  },
+  checkConfig(build) {
+    if (takesYaml(build)) for (const line of build.config ?? []) parseSections(build, line);
   },
   resolver: { name: 'pdns-recursor', role: 'resolver', launch },
 };

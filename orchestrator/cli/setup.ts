@@ -1,0 +1,51 @@
+import type { Command } from 'commander';
+import { installPackages } from '../host/install.ts';
+import { type NeedOptions, needsFor, withNeedOptions } from '../host/need-options.ts';
+import { packagesFor, survey } from '../host/survey.ts';
+import { cachePath } from '../paths.ts';
+import { canResolve, canServe } from '../software/drivers/index.ts';
+import { packagedBuilds, SUITES } from '../software/packaged.ts';
+import { unpackSuite } from '../software/unpack.ts';
+
+async function prepareHost(options: NeedOptions & { yes?: boolean }): Promise<void> {
+  const needs = await needsFor(options);
+  let found = await survey(needs);
+  if (found.missing.length > 0) {
+    const packages = packagesFor(found.missing);
+    console.error(`Missing packages: ${packages.join(', ')}`);
+    await installPackages(packages, { yes: options.yes ?? false });
+    found = await survey(needs);
+  }
+  const problems = [
+    ...found.missing.map(({ name, packages }) => `${name} is still missing after installing ${packages}`),
+    ...found.unmet.map(({ name, cure }) => `this machine lacks ${name}: ${cure}`),
+  ];
+  if (problems.length > 0) throw new Error(problems.join('\n'));
+}
+
+async function prepareSuite(suite: string): Promise<void> {
+  try {
+    await unpackSuite(suite, console.error);
+  } catch (error) {
+    console.error(`Warning: going on without Debian ${suite}. ${(error as Error).message}`);
+  }
+}
+
+async function setup(options: NeedOptions & { yes?: boolean }): Promise<void> {
+  await prepareHost(options);
+  await Promise.all(SUITES.map(prepareSuite));
+  const builds = await packagedBuilds();
+  if (builds.length === 0) {
+    throw new Error('No Debian suite could be had. To use another mirror, set ROOTLAB_MIRROR to its URL.');
+  }
+  const [resolvers, servers] = [canResolve, canServe].map((can) => builds.filter(can).length);
+  console.log(`Ready: ${resolvers} resolvers and ${servers} server builds in ${cachePath()}`);
+}
+
+export function register(program: Command): void {
+  withNeedOptions(program.command('setup'))
+    .description('install missing host packages, and unpack the DNS software into your cache')
+    .option('-y, --yes', 'install packages without asking')
+    .addHelpText('after', '\nExample:\n  rootlab setup --yes')
+    .action(setup);
+}

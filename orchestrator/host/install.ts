@@ -1,0 +1,58 @@
+import { createInterface } from 'node:readline/promises';
+import { execa } from 'execa';
+import { findProgram, searchPath } from './find-program.ts';
+
+const INSTALL = ['apt-get', 'install', '--yes', '--no-install-recommends'];
+
+const isRoot = (): boolean => process.getuid?.() === 0;
+const onTerminal = (): boolean => Boolean(process.stdin.isTTY && process.stderr.isTTY);
+
+/** The one command that a user can run by hand. */
+export function installCommand(packages: string[]): string {
+  const sudo = isRoot() ? '' : 'sudo ';
+  return `${sudo}apt-get update && ${sudo}${[...INSTALL, ...packages].join(' ')}`;
+}
+
+/** What to put before a command to run it as root; `undefined` if there is no way. */
+async function elevation(): Promise<string[] | undefined> {
+  if (isRoot()) return [];
+  if (!findProgram('sudo')) return undefined;
+  // Only on a terminal can sudo ask for a password.
+  const check = onTerminal() ? ['-v'] : ['-n', 'true'];
+  const { failed } = await execa('sudo', check, { reject: false, stdin: 'inherit' });
+  return failed ? undefined : ['sudo'];
+}
+
+async function agreed(): Promise<boolean> {
+  const terminal = createInterface({ input: process.stdin, output: process.stderr, terminal: false });
+  const ended = new Promise<string>((resolve) => terminal.once('close', () => resolve('no')));
+  const answer = await Promise.race([terminal.question('Install them now? [Y/n] '), ended]);
+  terminal.close();
+  return /^(y(es)?)?$/i.test(answer.trim());
+}
+
+/** Installs host packages if it may, and else throws with the command that does. */
+export async function installPackages(packages: string[], { yes }: { yes: boolean }): Promise<void> {
+  if (!findProgram('apt-get')) {
+    throw new Error(`This machine has no apt. Install its own counterparts of: ${packages.join(', ')}`);
+  }
+  const byHand = `Run this, then "rootlab setup" again:\n  ${installCommand(packages)}`;
+  const mayAsk = onTerminal() && !yes && (isRoot() || findProgram('sudo'));
+  const elevate = !mayAsk || (await agreed()) ? await elevation() : undefined;
+  if (!elevate) throw new Error(`Nothing was installed. ${byHand}`);
+
+  const run = (argv: string[]) => {
+    const [command = '', ...args] = [...elevate, 'env', 'DEBIAN_FRONTEND=noninteractive', ...argv];
+    return execa(command, args, { reject: false, stdio: ['ignore', 2, 2], env: { PATH: searchPath() } });
+  };
+  // One broken source among the host's makes the update fail, and need not stop the install.
+  await run(['apt-get', 'update', '-qq']);
+  const { failed } = await run([
+    ...INSTALL,
+    '-qq',
+    '-oDPkg::Lock::Timeout=300',
+    '-oDpkg::Use-Pty=0',
+    ...packages,
+  ]);
+  if (failed) throw new Error(`apt-get failed. ${byHand}`);
+}

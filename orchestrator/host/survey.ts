@@ -1,0 +1,27 @@
+import type { ConditionNeed, Need, PackageNeed } from './need.ts';
+
+export interface Survey {
+  met: Need[];
+  missing: PackageNeed[];
+  unmet: ConditionNeed[];
+  /** Conditions, while a package that their check may use is missing. */
+  unchecked: ConditionNeed[];
+}
+
+async function failing<Kind extends Need>(needs: Kind[]): Promise<Kind[]> {
+  const met = await Promise.all(needs.map((need) => need.met()));
+  return needs.filter((_, index) => !met[index]);
+}
+
+export async function survey(needs: Need[]): Promise<Survey> {
+  const conditions = needs.filter((need) => 'cure' in need);
+  const missing = await failing(needs.filter((need) => 'packages' in need));
+  const unchecked = conditions.filter((need) => missing.length > 0 && !need.standsAlone);
+  const unmet = await failing(conditions.filter((need) => !unchecked.includes(need)));
+  const others: Need[] = [...missing, ...unmet, ...unchecked];
+  return { met: needs.filter((need) => !others.includes(need)), missing, unmet, unchecked };
+}
+
+export const packagesFor = (missing: PackageNeed[]): string[] => [
+  ...new Set(missing.flatMap((need) => need.packages)),
+];

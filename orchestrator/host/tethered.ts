@@ -1,0 +1,33 @@
+import { execa } from 'execa';
+import { searchPath } from './find-program.ts';
+
+/** Our end of its standard input closes however we die, and then the whole process group goes. */
+const TETHER = `exec 3<&0
+(read -r _ <&3; kill -KILL 0) >/dev/null 2>&1 &
+"$@" </dev/null 3<&- 2>&1`;
+
+export interface Outcome {
+  ok: boolean;
+  /** Standard output and error together. */
+  output: string;
+}
+
+interface Options {
+  env?: Record<string, string>;
+  onLine?: (line: string) => void;
+}
+
+/** Runs a long job whose children, too, end when rootlab does, even by SIGKILL. */
+export async function tethered(argv: string[], { env, onLine }: Options = {}): Promise<Outcome> {
+  const job = execa('/bin/sh', ['-c', TETHER, 'rootlab', ...argv], {
+    detached: true,
+    reject: false,
+    env: { PATH: searchPath(), LC_ALL: 'C', ...env },
+  });
+  if (onLine) for await (const line of job) onLine(line);
+  const { failed, stdout } = await job;
+  return { ok: !failed, output: stdout };
+}
+
+export const lastLines = (text: string, count: number): string =>
+  text.trimEnd().split('\n').slice(-count).join('\n');

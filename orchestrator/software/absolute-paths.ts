@@ -1,0 +1,25 @@
+import { homedir } from 'node:os';
+import { resolve } from 'node:path';
+import type { BuildDefinition } from './definition.ts';
+
+/** A template with a line break or a placeholder is the config itself, and not a file's name. */
+export const isInline = (template: string): boolean => /\n|\{\{/.test(template);
+
+/** The same definition, meaning the same in any folder. `buildSchema` accepts it again. */
+export function withAbsolutePaths(definition: BuildDefinition, baseDir: string): BuildDefinition {
+  const absolute = (path: string) =>
+    resolve(
+      baseDir,
+      path.replace(/^~(?=\/|$)/, () => homedir()),
+    );
+  const { path, source, command, template } = definition;
+  const isPath = (word: string, index: number) => (index === 0 ? /\// : /^(\.\.?|~)\//).test(word);
+  return {
+    ...definition,
+    ...(path && { path: absolute(path) }),
+    ...(source?.file && { source: { ...source, file: absolute(source.file) } }),
+    ...(source?.git && !/^[^/]+:/.test(source.git) && { source: { ...source, git: absolute(source.git) } }),
+    ...(command && { command: command.map((word, index) => (isPath(word, index) ? absolute(word) : word)) }),
+    ...(template && !isInline(template) && { template: absolute(template) }),
+  };
+}

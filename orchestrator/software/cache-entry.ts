@@ -1,0 +1,63 @@
+import { accessSync, constants, existsSync } from 'node:fs';
+import { mkdir, readdir, rename, rm } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { execa } from 'execa';
+
+const remove = (path: string) => rm(path, { recursive: true, force: true, maxRetries: 5 });
+
+/** Whether the folder can be written to, or made. */
+export function isWritable(dir: string): boolean {
+  if (!existsSync(dir)) return isWritable(dirname(dir));
+  try {
+    accessSync(dir, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** The kernel frees this lock when we die, since its holder ends with its standard input. */
+async function locked(file: string, onWait: () => void, work: () => Promise<void>): Promise<void> {
+  const script = 'exec 9>>"$1"; flock -n 9 || { echo wait; flock 9; }; echo held; read -r _ || true';
+  const holder = execa('/bin/sh', ['-ec', script, 'lock', file], { reject: false });
+  for await (const line of holder) {
+    if (line === 'wait') onWait();
+    else await work().finally(() => holder.stdin.end());
+  }
+  const { stdout, stderr } = await holder;
+  if (!stdout.includes('held')) throw new Error(`Cannot lock ${file}: ${stderr}`);
+}
+
+interface Filling {
+  /** Whether the entry can be used as it is. */
+  ready(): boolean | Promise<boolean>;
+  /** Fills an empty folder, which then becomes the entry. */
+  fill(dir: string): Promise<void>;
+  log(line: string): void;
+}
+
+/** Makes a folder of the cache, once: it appears whole or not at all, whoever else tries or is killed. */
+export async function fillOnce(entry: string, { ready, fill, log }: Filling): Promise<void> {
+  if (await ready()) return;
+  const parent = dirname(entry);
+  if (!isWritable(parent)) {
+    throw new Error(`Cannot write to ${parent}. Set ROOTLAB_CACHE to a folder of your own.`);
+  }
+  await mkdir(parent, { recursive: true });
+  const prefix = `.${basename(entry)}.partial-`;
+  const onWait = () => log('waiting for another rootlab that is making it');
+  await locked(join(parent, `.${basename(entry)}.lock`), onWait, async () => {
+    if (await ready()) return;
+    for (const name of await readdir(parent)) if (name.startsWith(prefix)) await remove(join(parent, name));
+    const partial = join(parent, `${prefix}${process.pid}`);
+    const damaged = `${partial}-old`;
+    try {
+      await mkdir(partial);
+      await fill(partial);
+      if (existsSync(entry)) await rename(entry, damaged);
+      await rename(partial, entry);
+    } finally {
+      await Promise.all([partial, damaged].map(remove));
+    }
+  });
+}

@@ -1,0 +1,71 @@
+import { statSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { InputError } from '../../analysis/input-error.ts';
+import { findProgram, isProgram } from '../host/find-program.ts';
+import { isInline } from './absolute-paths.ts';
+import type { Build } from './build.ts';
+import type { BuildDefinition } from './definition.ts';
+import { PLACEHOLDERS, placeholdersIn } from './drivers/custom.ts';
+import { refuseHidden } from './from-path.ts';
+import { digest, outputOf, sha256 } from './probe.ts';
+
+const MAX_TEMPLATE_BYTES = 1_000_000;
+
+/** Short, because a program that does not know the flag may just start. */
+const VERSION_TIMEOUT_MS = 5000;
+
+const isFile = (path: string): boolean => {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+};
+
+async function readTemplate(template: string): Promise<string> {
+  if (isInline(template)) return template;
+  const file = template;
+  if (!isFile(file)) throw new InputError(`The template ${file} is not a file.`);
+  if (statSync(file).size > MAX_TEMPLATE_BYTES) throw new InputError(`The template ${file} is over 1 MB.`);
+  return (await readFile(file, 'utf8')).replace(/^\uFEFF/, '').replaceAll('\r\n', '\n');
+}
+
+function refuseUnknownPlaceholders(texts: string[]): void {
+  const unknown = texts.flatMap(placeholdersIn).find((name) => !Object.hasOwn(PLACEHOLDERS, name));
+  if (unknown) {
+    throw new InputError(
+      `Unknown placeholder {{${unknown}}}. Choose from ${Object.keys(PLACEHOLDERS).join(', ')}.`,
+    );
+  }
+}
+
+/** A build for the `custom` driver. */
+export async function buildFromCommand(definition: BuildDefinition): Promise<Build> {
+  const [name = '', ...args] = definition.command ?? [];
+  const program = name.includes('/') ? name : findProgram(name);
+  if (!program || !isProgram(program)) throw new InputError(`There is no program ${program ?? name}.`);
+  refuseHidden(program);
+  const template = await readTemplate(definition.template ?? '\n');
+  refuseUnknownPlaceholders([...args, template, ...(definition.config ?? [])]);
+
+  // An interpreter's script is as much the resolver as the program is.
+  const files = [program, ...args.filter((word) => word.startsWith('/') && isFile(word))];
+  const located = { tree: '/', program };
+  const said = await outputOf(located, [program, '--version'], VERSION_TIMEOUT_MS);
+  const version = /(?<![\d.])\d{1,4}(\.\d{1,4}){1,2}(?![.:]?\d)/.exec(said)?.[0] ?? 'unknown';
+  const fingerprint = digest(
+    await Promise.all(files.map(sha256)),
+    args.filter((word) => !files.includes(word)),
+    template,
+  );
+  const custom = { args, template };
+  return {
+    id: `custom-${version}`,
+    driver: 'custom',
+    version,
+    origin: program,
+    fingerprint,
+    custom,
+    ...located,
+  };
+}

@@ -1,0 +1,59 @@
+import { existsSync, realpathSync, statSync } from 'node:fs';
+import { readdir } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { InputError } from '../../analysis/input-error.ts';
+import { isProgram } from '../host/find-program.ts';
+import type { Build } from './build.ts';
+import type { Family } from './drivers/family.ts';
+import { digest, outputOf, probe, sha256 } from './probe.ts';
+
+/** Labs mount their own /run and /dev. */
+export function refuseHidden(path: string): void {
+  if (/^\/(run|dev)\//.test(realpathSync(path))) {
+    throw new InputError(`A lab cannot see ${path}. Move it out of /run and /dev.`);
+  }
+}
+
+function findUnder(path: string, { program }: Family): string {
+  if (!existsSync(path)) throw new InputError(`${path} does not exist.`);
+  if (!statSync(path).isDirectory()) {
+    if (!isProgram(path)) throw new InputError(`${path} is not an executable program.`);
+    return path;
+  }
+  const places = ['sbin', 'bin', '.', 'usr/sbin', 'usr/bin', 'usr/local/sbin', 'usr/local/bin'];
+  const found = places.map((folder) => join(path, folder, program)).find(isProgram);
+  if (!found) throw new InputError(`${path} holds no program ${program}, in sbin, in bin or at its top.`);
+  return found;
+}
+
+/** An install that was moved, or made with DESTDIR, does not find its own libraries. */
+function libraryPath(prefix: string): Build['env'] {
+  if (prefix === '/' || prefix === '/usr') return undefined;
+  const folders = ['lib', 'lib64', 'lib/x86_64-linux-gnu', 'lib/aarch64-linux-gnu']
+    .map((folder) => join(prefix, folder))
+    .filter((folder) => existsSync(folder));
+  return folders.length > 0 ? { LD_LIBRARY_PATH: folders.join(':') } : undefined;
+}
+
+/** Much of a resolver lies in its own libraries and modules, which change without the program changing. */
+async function ownFiles(build: Build, prefix: string): Promise<string[]> {
+  const linked = [...(await outputOf(build, ['ldd', build.program])).matchAll(/=> (\/.*) \(0x/g)]
+    .map(([, path = '']) => path)
+    .filter((path) => !/^(\/usr)?\/lib(64)?\//.test(path));
+  const moduleDir = join(prefix, 'lib', build.driver);
+  const modules = (await readdir(moduleDir, { recursive: true }).catch(() => []))
+    .sort()
+    .map((name) => join(moduleDir, name))
+    .filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile());
+  return [...linked, ...modules];
+}
+
+export async function buildFromPath(family: Family, path: string): Promise<Build> {
+  const program = findUnder(path, family);
+  refuseHidden(program);
+  const folder = dirname(program);
+  const prefix = ['sbin', 'bin'].includes(basename(folder)) ? dirname(folder) : folder;
+  const build = await probe(family, { tree: '/', program, env: libraryPath(prefix) }, path);
+  const others = await Promise.all((await ownFiles(build, prefix)).map(sha256));
+  return { ...build, fingerprint: digest(build.fingerprint, others) };
+}

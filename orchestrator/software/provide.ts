@@ -1,0 +1,54 @@
+import { InputError } from '../../analysis/input-error.ts';
+import type { Build } from './build.ts';
+import type { BuildDefinition } from './definition.ts';
+import { FAMILIES } from './drivers/index.ts';
+import { buildFromCommand } from './from-command.ts';
+import { buildFromPath, userPath } from './from-path.ts';
+import { digest } from './probe.ts';
+import { buildFromSource } from './source/compile.ts';
+import { buildFromSuite, type Log } from './unpack.ts';
+
+/** A name becomes part of an id, and so of paths and configs. */
+const NAME = /^[A-Za-z0-9][\w.+-]{0,39}$/;
+
+interface Context {
+  /** Where relative paths start: the folder of the file that holds the definition. */
+  baseDir: string;
+  log: Log;
+}
+
+async function obtain(definition: BuildDefinition, { baseDir, log }: Context): Promise<Build> {
+  const { driver, path, source, suite } = definition;
+  const family = FAMILIES.find(({ name }) => name === driver);
+  if (!family) return buildFromCommand(definition, baseDir);
+  if (path) return buildFromPath(family, userPath(baseDir, path));
+  if (source) return buildFromSource(family, source, baseDir, log);
+  return buildFromSuite(family, suite ?? '', log);
+}
+
+/**
+ * Finds, unpacks or compiles a defined build. Its id is `<family>-<version>+<name>`, or just the name
+ * if that already starts with `<family>-<version>+`.
+ */
+export async function provideBuild(
+  name: string,
+  definition: BuildDefinition,
+  context: Context,
+): Promise<Build> {
+  if (!NAME.test(name)) {
+    throw new InputError(
+      `Build ${JSON.stringify(name)}: a name has up to 40 letters, digits and ". _ + -", and starts with a letter or digit.`,
+    );
+  }
+  try {
+    const base = await obtain(definition, { ...context, log: (line) => context.log(`${name}: ${line}`) });
+    const { config } = definition;
+    const id = name.startsWith(`${base.id}+`) ? name : `${base.id}+${name}`;
+    const build = { ...base, id, name, config, fingerprint: digest(base.fingerprint, config ?? []) };
+    FAMILIES.find((family) => family.name === build.driver)?.checkConfig?.(build);
+    return build;
+  } catch (error) {
+    if (error instanceof InputError) throw new InputError(`Build "${name}": ${error.message}`);
+    throw error;
+  }
+}

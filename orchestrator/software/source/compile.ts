@@ -1,0 +1,91 @@
+import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { execa } from 'execa';
+import { InputError } from '../../../analysis/input-error.ts';
+import { lastLines, tethered } from '../../host/tethered.ts';
+import { cachePath } from '../../paths.ts';
+import type { Build } from '../build.ts';
+import { fillOnce } from '../cache-entry.ts';
+import type { Source } from '../definition.ts';
+import type { Family } from '../drivers/family.ts';
+import { readEntry, treeOf, writeManifest } from '../manifest.ts';
+import { digest, probe } from '../probe.ts';
+import { OFFLINE, sandboxed } from '../sandbox.ts';
+import { type Log, programUnder } from '../unpack.ts';
+import { buildRoot } from './build-root.ts';
+import { pinGit } from './git.ts';
+import { type Pinned, pinFile, pinUrl } from './tarball.ts';
+
+const DEFAULT_SUITE = 'bookworm';
+const LOG_LINES = 20;
+
+/** Ends at the top of the source, whether or not a tarball wraps it in a folder. */
+const ENTER_SOURCE = `
+  if [ -f source.tar ]; then mkdir source; tar -xf source.tar --no-same-owner -C source; fi
+  cd source
+  if [ "$(ls -A | wc -l)" = 1 ] && [ -d "$(ls -A)" ]; then cd -- "$(ls -A)"; fi`;
+
+const COMPILER_SETTINGS = {
+  DESTDIR: '/build/out',
+  // Releases from before GCC 10 count on -fcommon.
+  CFLAGS: '-O1 -fcommon',
+  CXXFLAGS: '-O1',
+  LDFLAGS: '-Wl,-rpath,/usr/local/lib',
+};
+
+async function pin(source: Source, log: Log): Promise<Pinned> {
+  const { file = '', url, git, ref = 'HEAD', sha256 } = source;
+  if (git) return pinGit(git, ref, log);
+  return url ? pinUrl(url, sha256 ?? '') : pinFile(file, sha256);
+}
+
+async function compile(family: Family, source: Source, root: string, work: string, logFile: string) {
+  const env = { ...COMPILER_SETTINGS, JOBS: `${availableParallelism()}`, SOURCE_REF: source.ref ?? '' };
+  const script = `${ENTER_SOURCE}\n${family.recipe.script}`;
+  const argv = ['/bin/sh', '-ec', script, 'compile', ...(source.configure ?? [])];
+  // At a fixed path, because makefiles break on one with spaces.
+  const inRoot = sandboxed({ tree: root, env }, { dir: '/build', share: [[work, '/build']] }, argv);
+  const { ok, output } = await tethered([...OFFLINE, ...inRoot]);
+  await writeFile(logFile, `${output}\n`);
+  if (!ok) throw new InputError(`The compile failed. ${logFile} ends with:\n${lastLines(output, LOG_LINES)}`);
+}
+
+/** The build root in hard links, with the install on top: the program runs with the libraries it was made for. */
+async function assemble(root: string, work: string, tree: string): Promise<void> {
+  await execa('cp', ['-al', '--', root, tree]);
+  await rm(join(tree, 'usr/local'), { recursive: true, force: true });
+  await rename(join(work, 'out/usr/local'), join(tree, 'usr/local'));
+  await rm(work, { recursive: true, force: true });
+}
+
+export async function buildFromSource(family: Family, source: Source, log: Log) {
+  const { suite = DEFAULT_SUITE, configure = [], packages = [] } = source;
+  const pinned = await pin(source, log);
+  const key = digest(pinned.content, family.recipe, COMPILER_SETTINGS, suite, configure, packages);
+  const entry = cachePath('builds', `${family.name}-${key}`);
+  await fillOnce(entry, {
+    log,
+    ready: async () => (await readEntry(entry)).length > 0,
+    async fill(dir) {
+      const [work, tree] = [join(dir, 'work'), treeOf(dir)];
+      await mkdir(join(work, 'out/usr/local'), { recursive: true });
+      log(`fetching ${pinned.origin}`);
+      await pinned.fetch(work);
+      const root = await buildRoot(suite, [...family.recipe.packages, ...packages], log).catch((error) => {
+        throw new InputError(`Cannot make a build root from Debian ${suite}. ${error.message}`);
+      });
+      log('compiling, which takes minutes and is done once');
+      await compile(family, source, root, work, `${entry}.log`);
+      await assemble(root, work, tree);
+      const program = programUnder(tree, '/usr/local', family);
+      if (!program) throw new InputError(`The compile installed no ${family.program} under /usr/local.`);
+      // Two compiles of one source seldom give the same bytes, so it is known by what went in.
+      await writeManifest(dir, [
+        { ...(await probe(family, { tree, program }, pinned.origin)), fingerprint: key },
+      ]);
+    },
+  });
+  const [build] = (await readEntry(entry)) as [Build];
+  return { ...build, origin: pinned.origin };
+}
