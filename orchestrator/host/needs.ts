@@ -65,7 +65,7 @@ export const HOST_NEEDS: Need[] = [
   namespaces,
   kernelFeature(
     'veth and bridge devices',
-    'ip link add a type veth peer name b; ip link add c type bridge',
+    'ip link add v0 type veth peer name v1; ip link add br0 type bridge',
     'run: sudo modprobe -a veth bridge',
   ),
   kernelFeature('IPv6', 'test -d /proc/sys/net/ipv6', 'boot a kernel with IPv6, without ipv6.disable=1'),

@@ -2,6 +2,9 @@ import { stringify } from 'yaml';
 import { z } from 'zod';
 import { FAMILIES } from './drivers/index.ts';
 
+export { withAbsolutePaths } from './absolute-paths.ts';
+export { provideBuild } from './provide.ts';
+
 const DRIVERS = [...FAMILIES.map(({ name }) => name), 'custom'];
 const PLACES = ['path', 'source', 'suite'] as const;
 

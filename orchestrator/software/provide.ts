@@ -1,9 +1,10 @@
 import { InputError } from '../../analysis/input-error.ts';
+import { withAbsolutePaths } from './absolute-paths.ts';
 import type { Build } from './build.ts';
 import type { BuildDefinition } from './definition.ts';
 import { FAMILIES } from './drivers/index.ts';
 import { buildFromCommand } from './from-command.ts';
-import { buildFromPath, userPath } from './from-path.ts';
+import { buildFromPath } from './from-path.ts';
 import { digest } from './probe.ts';
 import { buildFromSource } from './source/compile.ts';
 import { buildFromSuite, type Log } from './unpack.ts';
@@ -17,12 +18,12 @@ interface Context {
   log: Log;
 }
 
-async function obtain(definition: BuildDefinition, { baseDir, log }: Context): Promise<Build> {
+async function obtain(definition: BuildDefinition, log: Log): Promise<Build> {
   const { driver, path, source, suite } = definition;
   const family = FAMILIES.find(({ name }) => name === driver);
-  if (!family) return buildFromCommand(definition, baseDir);
-  if (path) return buildFromPath(family, userPath(baseDir, path));
-  if (source) return buildFromSource(family, source, baseDir, log);
+  if (!family) return buildFromCommand(definition);
+  if (path) return buildFromPath(family, path);
+  if (source) return buildFromSource(family, source, log);
   return buildFromSuite(family, suite ?? '', log);
 }
 
@@ -41,7 +42,9 @@ export async function provideBuild(
     );
   }
   try {
-    const base = await obtain(definition, { ...context, log: (line) => context.log(`${name}: ${line}`) });
+    const base = await obtain(withAbsolutePaths(definition, context.baseDir), (line) =>
+      context.log(`${name}: ${line}`),
+    );
     const { config } = definition;
     const id = name.startsWith(`${base.id}+`) ? name : `${base.id}+${name}`;
     const build = { ...base, id, name, config, fingerprint: digest(base.fingerprint, config ?? []) };

@@ -8,7 +8,7 @@ export const lines = (...parts: (Line | Line[])[]): string =>
     .join('\n')}\n`;
 
 export const indent = (...parts: (Line | Line[])[]): Line[] =>
-  parts.flat().map((line) => line && line.replace(/^/gm, '  '));
+  parts.flat().map((line) => typeof line === 'string' && line.replace(/^/gm, '  '));
 
 /** The last four fields of a DS or DNSKEY record, with any spaces taken out of the digest or key. */
 export function rdata(record: string): [string, string, string, string] {
