@@ -9,6 +9,7 @@ const COMMANDS: Record<string, () => Promise<{ register(program: Command): void 
   trace: () => import('./trace.ts'),
   rssac002: () => import('./rssac002.ts'),
   report: () => import('./report.ts'),
+  vm: () => import('./vm.ts'),
 };
 
 async function main(): Promise<void> {

@@ -5,6 +5,7 @@ import { HOST_NEEDS, TEST_NEEDS } from './needs.ts';
 /** What each back end needs on top of `HOST_NEEDS`. */
 const BACKEND_NEEDS: Record<string, () => Promise<Need[]>> = {
   netns: async () => [],
+  vagrant: async () => (await import('../lab/vagrant/needs.ts')).VAGRANT_NEEDS,
 };
 
 export interface NeedOptions {

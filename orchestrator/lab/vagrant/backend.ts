@@ -1,0 +1,130 @@
+import { posix } from 'node:path';
+import type { Build } from '../../software/build.ts';
+import { sandboxed } from '../../software/sandbox.ts';
+import { type Backend, LAB_DIR, type Lab, type LabPlan } from '../lab.ts';
+import { runPlaybook } from './ansible.ts';
+import { packFiles } from './archive.ts';
+import { cellVariables } from './cell-variables.ts';
+import { digest } from './digest.ts';
+import { equip } from './equip.ts';
+import { askGuest, HOST_COMMAND, isCurrent, TREES_DIR } from './guest.ts';
+import { candidatesFor, type HostNeeds, placeHosts, safeName } from './machines.ts';
+import { readOwnBuilds } from './own-builds.ts';
+import { encodeScript, sshAsRoot } from './ssh.ts';
+import { readState, type State } from './state.ts';
+import { type Log, runStep, StepError } from './step.ts';
+import { treeName } from './trees.ts';
+import { bringUp, claimState } from './up.ts';
+
+/** A machine's own builds if it is ready for cells, or else why it is not. */
+type Readiness = Build[] | Error;
+
+const readiness = new Map<string, Readiness>();
+const prepared = new Map<string, HostNeeds>();
+let progress: Log = () => {};
+
+const keyOf = ({ network, box, builds }: HostNeeds) =>
+  digest([network, box, builds.map(({ tree, driver }) => [tree, driver])]);
+
+/** A failed step is kept for the cells that need its machine, so that the others still run. */
+async function prepare(hosts: HostNeeds[], log: Log): Promise<void> {
+  progress = log;
+  const state = await claimState();
+  const machines = await equip([...prepared.values(), ...hosts], state.machines, log);
+  for (const host of hosts) prepared.set(keyOf(host), host);
+  let failure: Error | undefined;
+  try {
+    await bringUp(state, machines, log);
+  } catch (error) {
+    if (!(error instanceof StepError)) throw error;
+    log(error.message);
+    failure = error;
+  }
+  for (const machine of machines) {
+    const guest = await askGuest(state, machine.name);
+    const reason = failure ?? new Error(`${machine.name} does not answer. Try "rootlab vm up".`);
+    readiness.set(
+      machine.name,
+      isCurrent(machine, guest) ? await readOwnBuilds(state, machine.name, guest) : reason,
+    );
+  }
+}
+
+function ownBuild(machine: string, wanted: Build): Build | undefined {
+  const builds = readiness.get(machine);
+  return Array.isArray(builds) ? builds.find((build) => build.driver === wanted.driver) : undefined;
+}
+
+function buildOn(box: string, wanted: Build): Build {
+  const own = ownBuild(candidatesFor({ network: 'servers', box, builds: [] })[0].name, wanted);
+  if (!own) return wanted;
+  const { config } = wanted;
+  return config ? { ...own, config, fingerprint: digest([own.fingerprint, config], 16) } : own;
+}
+
+async function endCell(state: State, machines: string[]): Promise<void> {
+  const end = (host: string) =>
+    runStep({ name: 'end the cell', argv: sshAsRoot(state, host, [HOST_COMMAND, 'end']), host });
+  for (const result of await Promise.allSettled(machines.map(end)))
+    if (result.status === 'rejected') throw result.reason;
+}
+
+/** A machine may have gone since the last cell, so after a failure the next cell checks them all. */
+let suspect = false;
+
+async function open(plan: LabPlan): Promise<Lab> {
+  // A host that runs the guest's own build needs no tree, and the program is there already.
+  const unprepared = plan.hosts.filter(
+    (host) => !prepared.has(keyOf(host)) && !(host.box && host.builds.some((build) => build.tree === '/')),
+  );
+  if (suspect || unprepared.length > 0) await prepare(unprepared, progress);
+  suspect = false;
+
+  const state = await claimState();
+  const places = placeHosts(plan.hosts);
+  const machines = [...new Set(places.values())];
+  const failure = machines.map((machine) => readiness.get(machine)).find((entry) => entry instanceof Error);
+  if (failure) throw failure;
+  const variables = cellVariables(plan.hosts, await packFiles(plan));
+  try {
+    await runPlaybook(state, 'cell', variables);
+  } catch (error) {
+    suspect = true;
+    // The first failure is the one to report.
+    await endCell(state, machines).catch(() => {});
+    throw error;
+  }
+
+  const machineOfHost = (host: string): string => {
+    const machine = places.get(host);
+    if (!machine) throw new Error(`The lab has no host "${host}".`);
+    return machine;
+  };
+  return {
+    command: (host, script) =>
+      sshAsRoot(state, machineOfHost(host), [HOST_COMMAND, 'run', safeName(host), encodeScript(script)]),
+    launch(host, build, dir, argv) {
+      if (ownBuild(machineOfHost(host), build)) return ['sh', '-c', 'cd "$0" && exec "$@"', dir, ...argv];
+      return sandboxed(
+        { ...build, tree: posix.join(TREES_DIR, treeName(build)) },
+        { dir, share: [LAB_DIR] },
+        argv,
+      );
+    },
+    node: 'node',
+    tcpdump: ['tcpdump', '-Z', 'root'],
+    close: () => endCell(state, machines),
+  };
+}
+
+export const vagrantBackend: Backend = {
+  name: 'vagrant',
+  setsClock: true,
+  capacity: 1,
+  get slowness() {
+    return readState()?.emulated === false ? 2 : 10;
+  },
+  prepare,
+  buildOn,
+  open,
+};

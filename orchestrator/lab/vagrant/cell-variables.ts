@@ -1,0 +1,53 @@
+import { CAPTURE_INTERFACE, GATEWAY, type Host, LAB_DIR } from '../lab.ts';
+import { both, familyOf, NETWORKS } from '../network.ts';
+import { GATEWAY_VM, machineOf, safeName } from './machines.ts';
+
+/** The gateway's rules travel with the cell's files, under this name. */
+export const RULES_FILE = '.gateway.nft';
+
+function link(
+  host: string,
+  name: string,
+  { network, addresses, mtu }: Pick<Host, 'network' | 'addresses' | 'mtu'>,
+) {
+  const { gateway, prefix } = NETWORKS[network];
+  return {
+    host: safeName(host),
+    network,
+    interface: name,
+    mtu,
+    addresses: addresses.map((address) => `${address}/${prefix[familyOf(address)]}`),
+    routers: host === GATEWAY ? [] : both(gateway),
+  };
+}
+
+const gatewayLink = (name: string, network: Host['network']) =>
+  link(GATEWAY, name, { network, addresses: both(NETWORKS[network].gateway), mtu: 1500 });
+
+function clockOf(machine: string, hosts: Host[]): number | undefined {
+  const times = new Set(hosts.map((host) => host.clock && Math.floor(host.clock.getTime() / 1000)));
+  if (times.size > 1) {
+    throw new Error(
+      `${hosts.map((host) => host.name).join(' and ')} share ${machine}, so their clocks cannot differ.`,
+    );
+  }
+  return [...times][0];
+}
+
+/** The variables of cell.yml, for each machine that the cell uses. */
+export function cellVariables(hosts: Host[], archive: string): Record<string, object> {
+  const machines = [...new Set(hosts.map((host) => machineOf(host).name))].map((machine) => {
+    const own = hosts.filter((host) => machineOf(host).name === machine);
+    const links = own.map((host) => link(host.name, 'eth0', host));
+    return [machine, { cell_archive: archive, cell_links: links, cell_clock: clockOf(machine, own) }];
+  });
+  return {
+    [GATEWAY_VM.name]: {
+      cell_archive: archive,
+      cell_links: [gatewayLink(CAPTURE_INTERFACE, 'resolvers'), gatewayLink('gs', 'servers')],
+      gateway_host: GATEWAY,
+      gateway_rules: `${LAB_DIR}/${RULES_FILE}`,
+    },
+    ...Object.fromEntries(machines),
+  };
+}

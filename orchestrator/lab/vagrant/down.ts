@@ -1,0 +1,36 @@
+import { rmSync } from 'node:fs';
+import { removeLocalBox } from './box.ts';
+import { lockMachines } from './lock.ts';
+import { stopLibvirtd } from './private-libvirtd.ts';
+import { startProvider } from './provider.ts';
+import { disconnect } from './ssh.ts';
+import { readState, type State, statePath } from './state.ts';
+import { type Log, StepError } from './step.ts';
+import { vagrant } from './vagrant.ts';
+
+async function destroy(state: State, log: Log): Promise<void> {
+  const names = state.machines.map((machine) => machine.name);
+  if (names.length === 0) return;
+  // Even if the VMs ended with their libvirtd, only this takes them off Vagrant's list of machines.
+  await startProvider(state, () => {});
+  log(`Removing ${names.join(', ')}`);
+  await vagrant(state, ['destroy', '--force'], names);
+}
+
+/** Removes the VMs, their networks and disks, and the private libvirtd. Returns whether there were any. */
+export async function takeDown(log: Log): Promise<boolean> {
+  await lockMachines();
+  const state = readState();
+  if (state) {
+    await disconnect(state);
+    await destroy(state, log).catch((error) => {
+      // All that a private libvirtd has made goes with it and its folder.
+      if (!state.private || !(error instanceof StepError)) throw error;
+    });
+    await stopLibvirtd();
+    await removeLocalBox(state);
+    rmSync(state.sockets, { recursive: true, force: true });
+  }
+  rmSync(statePath(), { recursive: true, force: true });
+  return state !== undefined;
+}

@@ -1,0 +1,38 @@
+import { existsSync } from 'node:fs';
+import { BASE_MACHINES, candidatesFor, type HostNeeds, type Machine } from './machines.ts';
+import type { Equipped } from './state.ts';
+import type { Log } from './step.ts';
+import { packTree, treeName } from './trees.ts';
+
+/** A host without builds is a simulated server, and runs on Node.js. */
+const programsOf = ({ builds }: HostNeeds) =>
+  builds.length > 0 ? builds.map((build) => build.driver) : ['node'];
+
+/**
+ * The machines that these hosts need, with their software. Each keeps the trees that it has, so that
+ * commands which take turns do not provision it again each time.
+ */
+export async function equip(hosts: HostNeeds[], known: Equipped[], log: Log): Promise<Equipped[]> {
+  const machines = new Map<string, Equipped>();
+  const add = (machine: Machine): Equipped => {
+    const had = Object.entries(known.find(({ name }) => name === machine.name)?.trees ?? {});
+    const trees = Object.fromEntries(had.filter(([, image]) => existsSync(image)));
+    const equipped = machines.get(machine.name) ?? { ...machine, trees, wanted: [] };
+    machines.set(machine.name, equipped);
+    return equipped;
+  };
+
+  // Packing comes first, because it removes the images of trees that have been replaced.
+  const images = new Map<string, string>();
+  for (const build of hosts.flatMap((host) => host.builds))
+    images.set(treeName(build), await packTree(build, log));
+
+  for (const machine of BASE_MACHINES) add(machine);
+  for (const host of hosts) {
+    for (const machine of candidatesFor(host).map(add)) {
+      for (const name of host.builds.map(treeName)) machine.trees[name] = images.get(name) as string;
+      if (machine.box) machine.wanted = [...new Set([...machine.wanted, ...programsOf(host)])].sort();
+    }
+  }
+  return [...machines.values()];
+}

@@ -1,0 +1,84 @@
+import { accessSync, constants, existsSync, readFileSync } from 'node:fs';
+import { userInfo } from 'node:os';
+import { execa } from 'execa';
+import { InputError } from '../../../analysis/input-error.ts';
+import { findProgram } from '../../host/find-program.ts';
+import { file, type Need, program } from '../../host/need.ts';
+import { chooseProvider, findLibvirtd } from './provider.ts';
+
+const isRoot = () => process.getuid?.() === 0;
+
+/** Only a host that uses libvirt has this need. */
+const forLibvirt = (need: Need): Need => ({
+  ...need,
+  met: async () => (await chooseProvider()) !== 'libvirt' || need.met(),
+});
+
+function hasSubordinateIds(path: string): boolean {
+  const { username, uid } = userInfo();
+  const owners = existsSync(path)
+    ? readFileSync(path, 'utf8')
+        .split('\n')
+        .map((line) => line.split(':')[0])
+    : [];
+  return owners.includes(username) || owners.includes(String(uid));
+}
+
+function canOpen(path: string): boolean {
+  try {
+    accessSync(path, constants.R_OK | constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+const hasLibvirtPlugin = async () =>
+  (await execa('vagrant', ['plugin', 'list'], { reject: false, stdin: 'ignore' })).stdout?.includes(
+    'vagrant-libvirt',
+  ) ?? false;
+
+/** None of these packages brings a service: that is in libvirt-daemon-system. */
+export const VAGRANT_NEEDS: Need[] = [
+  program('vagrant', 'vagrant'),
+  program('ansible-playbook', 'ansible-core'),
+  program('ssh', 'openssh-client'),
+  program('mksquashfs', 'squashfs-tools'),
+  program('qemu-img', 'qemu-utils'),
+  program('mmdebstrap', 'mmdebstrap'),
+  program('fakeroot', 'fakeroot'),
+  program('mke2fs', 'e2fsprogs'),
+  program('sfdisk', 'fdisk'),
+  program('mcopy', 'mtools'),
+  program('syslinux', 'syslinux'),
+  file('/usr/lib/syslinux/mbr/mbr.bin', 'syslinux-common'),
+  { name: 'newuidmap', packages: ['uidmap'], met: () => isRoot() || findProgram('newuidmap') !== undefined },
+
+  ...[
+    { name: 'vagrant-libvirt', packages: ['vagrant-libvirt'], met: hasLibvirtPlugin },
+    program('virsh', 'libvirt-clients'),
+    program('libvirtd', 'libvirt-daemon', 'libvirt-daemon-driver-qemu'),
+    program('qemu-system-x86_64', 'qemu-system-x86'),
+    program('dnsmasq', 'dnsmasq-base'),
+    program('iptables', 'iptables'),
+    program('ip', 'iproute2'),
+    {
+      name: 'a libvirtd of the host, or /dev/net/tun for a private one',
+      met: async () => canOpen('/dev/net/tun') || (await findLibvirtd()) !== undefined,
+      cure: 'Install libvirt-daemon-system and join the group libvirt.',
+    },
+  ].map(forLibvirt),
+  {
+    name: 'subordinate user ids',
+    met: () => isRoot() || ['/etc/subuid', '/etc/subgid'].every(hasSubordinateIds),
+    cure: 'sudo usermod --add-subuids 100000-165535 --add-subgids 100000-165535 "$USER"',
+  },
+];
+
+/** Throws with the cure if the host cannot boot VMs. */
+export async function checkNeeds(): Promise<void> {
+  const met = await Promise.all(VAGRANT_NEEDS.map((need) => need.met()));
+  const missing = VAGRANT_NEEDS.filter((_, index) => !met[index]).map((need) => need.name);
+  if (missing.length > 0)
+    throw new InputError(`VMs need ${missing.join(', ')}. Run "rootlab setup --backend vagrant".`);
+}

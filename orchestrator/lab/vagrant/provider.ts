@@ -1,0 +1,59 @@
+import { execa } from 'execa';
+import { InputError } from '../../../analysis/input-error.ts';
+import { enterNetworkOf, runningLibvirtd, socketOf, startLibvirtd } from './private-libvirtd.ts';
+import type { State } from './state.ts';
+import type { Log } from './step.ts';
+
+const succeeds = async (program: string, ...args: string[]) =>
+  !(await execa(program, args, { reject: false, stdin: 'ignore', timeout: 60_000 })).failed;
+
+/** Vagrant's own setting decides. Without it, VirtualBox is taken only where it is the one that is installed. */
+export async function chooseProvider(): Promise<State['provider']> {
+  const asked = process.env.VAGRANT_DEFAULT_PROVIDER;
+  if (asked === 'libvirt' || asked === 'virtualbox') return asked;
+  if (asked)
+    throw new InputError(`Unknown VAGRANT_DEFAULT_PROVIDER "${asked}". Choose from libvirt, virtualbox.`);
+  return !(await succeeds('virsh', '--version')) && (await succeeds('VBoxManage', '--version'))
+    ? 'virtualbox'
+    : 'libvirt';
+}
+
+/** The address of the host's own libvirtd, if it runs one that we may use. */
+export async function findLibvirtd(): Promise<string | undefined> {
+  const uri = process.env.LIBVIRT_DEFAULT_URI || 'qemu:///system';
+  return (await succeeds('virsh', '--connect', uri, 'version')) ? uri : undefined;
+}
+
+function privateLibvirtd(): number {
+  const pid = runningLibvirtd();
+  if (!pid) throw new Error('The VMs are not running. Start them with "rootlab vm up".');
+  return pid;
+}
+
+export const libvirtUri = (state: State): string =>
+  state.private ? `qemu+unix:///system?socket=${socketOf(privateLibvirtd())}` : (state.uri ?? '');
+
+/** A command line that can reach the guests. */
+export const nearGuests = (state: State, argv: string[]): string[] =>
+  state.private ? [...enterNetworkOf(privateLibvirtd()), ...argv] : argv;
+
+export const providerRuns = (state: State): boolean => !state.private || runningLibvirtd() !== undefined;
+
+export async function startProvider(state: State, log: Log): Promise<void> {
+  if (providerRuns(state)) return;
+  log('Starting a private libvirtd, in a network with no way out');
+  await startLibvirtd();
+}
+
+export const emulates = async (state: State): Promise<boolean> =>
+  state.provider === 'libvirt' &&
+  !(await succeeds(
+    'virsh',
+    '--connect',
+    libvirtUri(state),
+    'domcapabilities',
+    '--virttype',
+    'kvm',
+    '--arch',
+    'x86_64',
+  ));

@@ -1,0 +1,62 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { execa } from 'execa';
+import { nearGuests } from './provider.ts';
+import { type State, statePath, writeStateFile } from './state.ts';
+import { vagrant } from './vagrant.ts';
+
+export const sshConfig = (machine: string): string => statePath('ssh', machine);
+
+/** Only a machine that has once booted has a config. */
+export const hasBooted = (machine: string): boolean => existsSync(sshConfig(machine));
+
+export const logsInAsRoot = (machine: string): boolean =>
+  /^\s*User root$/m.test(readFileSync(sshConfig(machine), 'utf8'));
+
+/** The folder is in a shared place, which a restart empties and where another user could then make it. */
+export function claimSocketFolder({ sockets }: State): void {
+  mkdirSync(sockets, { recursive: true, mode: 0o700 });
+  if (statSync(sockets).uid !== process.getuid?.())
+    throw new Error(`${sockets} belongs to another user. Run "rootlab vm down".`);
+}
+
+/** Writes Vagrant's way to each machine, with one connection that all commands share. */
+export async function writeSshConfigs(state: State, machines: string[]): Promise<void> {
+  const output = await vagrant(state, ['ssh-config'], machines);
+  for (const [block, name = ''] of output.matchAll(/^Host (\S+)\n(?: {2}.*\n?)+/gm)) {
+    // For each setting the first value counts.
+    const ours = [
+      'LogLevel ERROR',
+      'BatchMode yes',
+      'ControlMaster auto',
+      `ControlPath "${join(state.sockets, name)}"`,
+      'ControlPersist 10m',
+      'ConnectTimeout 60',
+      'ServerAliveInterval 15',
+      'ServerAliveCountMax 4',
+    ];
+    writeStateFile(join('ssh', name), [...ours, block].join('\n'));
+  }
+}
+
+/** The command line that runs `words` in a machine's login shell. */
+export const ssh = (state: State, machine: string, words: string[], options = ['-T']): string[] =>
+  nearGuests(state, ['ssh', '-F', sshConfig(machine), ...options, '--', machine, ...words]);
+
+/** The command line that runs `words` as root. */
+export const sshAsRoot = (state: State, machine: string, words: string[]): string[] =>
+  ssh(state, machine, logsInAsRoot(machine) ? words : ['sudo', '-n', ...words]);
+
+/** One word that sh and csh both pass on whole, and that `printf %b` turns back into the script. */
+export const encodeScript = (script: string): string =>
+  `'${script.replace(/[\\'!\n]/g, (char) => `\\0${char.charCodeAt(0).toString(8).padStart(3, '0')}`)}'`;
+
+/** Ends the shared connections to these machines, or to all, and forgets the way there. */
+export async function disconnect(state: State, machines?: string[]): Promise<void> {
+  for (const machine of machines ?? (existsSync(state.sockets) ? readdirSync(state.sockets) : [])) {
+    await execa('ssh', ['-F', 'none', '-S', join(state.sockets, machine), '-O', 'exit', machine], {
+      reject: false,
+    });
+    rmSync(sshConfig(machine), { force: true });
+  }
+}

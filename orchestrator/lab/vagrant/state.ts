@@ -1,0 +1,49 @@
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { cachePath } from '../../paths.ts';
+import { digest } from './digest.ts';
+import type { Machine } from './machines.ts';
+
+/** A machine, and the software that it has been asked to have. */
+export interface Equipped extends Machine {
+  /** Images on this machine, by name. */
+  trees: Record<string, string>;
+  /** What it installs from its own packages if it takes no trees. */
+  wanted: string[];
+}
+
+/** What lasts from `vm up` to `vm down`. */
+export interface State {
+  provider: 'libvirt' | 'virtualbox';
+  /** Whether we run the libvirtd. */
+  private: boolean;
+  /** The libvirtd's address, if it is the host's. */
+  uri?: string;
+  emulated: boolean;
+  /** A folder for ssh's sockets, whose paths must be short. */
+  sockets: string;
+  machines: Equipped[];
+}
+
+/** A path in the folder that `vm down` removes. */
+export const statePath = (...parts: string[]): string => cachePath('vm', ...parts);
+
+/** Starts the name of every VM, network and box that we make, and differs between users. */
+export const labName = (): string => `rootlab-${digest(statePath(), 8)}`;
+
+/** Writes a file in the state folder, whole or not at all, and returns its path. */
+export function writeStateFile(name: string, content: string): string {
+  const path = statePath(name);
+  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+  writeFileSync(`${path}.new`, content);
+  renameSync(`${path}.new`, path);
+  return path;
+}
+
+export function readStateFile<T>(name: string): T | undefined {
+  return existsSync(statePath(name)) ? JSON.parse(readFileSync(statePath(name), 'utf8')) : undefined;
+}
+
+export const readState = () => readStateFile<State>('state.json');
+
+export const writeState = (state: State) => writeStateFile('state.json', JSON.stringify(state));

@@ -1,0 +1,68 @@
+import { appendFileSync, mkdirSync, rmSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+import { execa } from 'execa';
+import { quoteAll } from '../../shell-quote.ts';
+import { type Failure, readLastLines } from './failures.ts';
+import { statePath } from './state.ts';
+
+export type Log = (line: string) => void;
+
+export interface Step {
+  /** Such as `vagrant up`. */
+  name: string;
+  argv: string[];
+  env?: Record<string, string>;
+  /** Who is at fault if the output names nobody. */
+  host?: string;
+  readFailure?: (output: string) => Failure;
+  onLine?: Log;
+}
+
+export class StepError extends Error {}
+
+let count = 0;
+
+/** Runs an outside tool and returns its output. If it fails, its log stays and the error says where. */
+export async function runStep({
+  name,
+  argv,
+  env,
+  host,
+  readFailure = readLastLines,
+  onLine,
+}: Step): Promise<string> {
+  const time = new Date().toISOString().replace(/\W|\d+Z/g, '');
+  const log = statePath('logs', `${time}-${count++}-${name.replace(/\W+/g, '-')}.log`);
+  mkdirSync(dirname(log), { recursive: true, mode: 0o700 });
+  appendFileSync(log, `$ ${quoteAll(argv)}\n`);
+
+  const [program = '', ...args] = argv;
+  const path = `${process.env.PATH}:/usr/sbin:/sbin`;
+  const child = execa(program, args, {
+    env: { PATH: path, ...env },
+    stdin: 'ignore',
+    all: true,
+    reject: false,
+  });
+  const lines: string[] = [];
+  for await (const raw of child.iterable({ from: 'all' })) {
+    const line = stripVTControlCharacters(raw).trimEnd().split('\r').at(-1) ?? '';
+    appendFileSync(log, `${line}\n`);
+    lines.push(line);
+    onLine?.(line);
+  }
+
+  const result = await child;
+  const output = lines.join('\n');
+  if (!result.failed) {
+    rmSync(log);
+    return output;
+  }
+  const failure = readFailure(output);
+  const step = failure.task ? `${name}: ${failure.task}` : name;
+  const cause = (failure.cause || result.shortMessage || '').replace(/\.$/, '');
+  throw new StepError(
+    `Step "${step}" failed on ${failure.host ?? host ?? 'this machine'}: ${cause}. Log: ${log}`,
+  );
+}

@@ -1,0 +1,77 @@
+import { mkdtempSync } from 'node:fs';
+import { runPlaybook } from './ansible.ts';
+import { addBoxes } from './box.ts';
+import { askGuest, isCurrent, provisionVariables } from './guest.ts';
+import { lockMachines } from './lock.ts';
+import { checkNeeds } from './needs.ts';
+import { chooseProvider, emulates, findLibvirtd, startProvider } from './provider.ts';
+import { disconnect, writeSshConfigs } from './ssh.ts';
+import { type Equipped, readState, type State, writeState } from './state.ts';
+import type { Log } from './step.ts';
+import { vagrant } from './vagrant.ts';
+
+const namesOf = (machines: Equipped[]) => machines.map((machine) => machine.name);
+
+/** Takes the VMs for this command, and returns what is known of them. */
+export async function claimState(): Promise<State> {
+  await lockMachines();
+  const known = readState();
+  if (known) return known;
+  await checkNeeds();
+  const provider = await chooseProvider();
+  const uri = provider === 'libvirt' ? await findLibvirtd() : undefined;
+  const sockets = mkdtempSync('/tmp/rootlab-ssh-');
+  const state = {
+    provider,
+    uri,
+    private: provider === 'libvirt' && !uri,
+    emulated: false,
+    sockets,
+    machines: [],
+  };
+  writeState(state);
+  return state;
+}
+
+async function boot(state: State, machines: Equipped[], log: Log): Promise<void> {
+  const names = namesOf(machines);
+  state.emulated = await emulates(state);
+  writeState(state);
+  await addBoxes(state, machines, log);
+  // A machine holds nothing of value, so one that is halted, hung or half made is simply made again.
+  await disconnect(state, names);
+  await vagrant(state, ['destroy', '--force'], names);
+  log(`Booting ${names.join(', ')}${state.emulated ? ' under emulation, since there is no KVM' : ''}`);
+  await vagrant(state, ['up', '--provider', state.provider], names, (line) => {
+    const name = /^==> (\S+): Machine booted/.exec(line)?.[1];
+    if (name) log(`  ${name} is up`);
+  });
+  await writeSshConfigs(state, names);
+}
+
+/**
+ * Boots those of the machines that do not answer, and provisions those that lack something, or with
+ * `always` all of them. Returns how many changes that made.
+ */
+export async function bringUp(
+  state: State,
+  machines: Equipped[],
+  log: Log,
+  { always = false } = {},
+): Promise<number> {
+  state.machines = [
+    ...new Map([...state.machines, ...machines].map((machine) => [machine.name, machine])).values(),
+  ];
+  writeState(state);
+  const guests = await Promise.all(machines.map((machine) => askGuest(state, machine.name)));
+  await startProvider(state, log);
+
+  const silent = machines.filter((_, index) => !guests[index]);
+  if (silent.length > 0) await boot(state, silent, log);
+
+  const stale = machines.filter((machine, index) => always || !isCurrent(machine, guests[index]));
+  if (stale.length === 0) return 0;
+  log(`Provisioning ${namesOf(stale).join(', ')}`);
+  const variables = Object.fromEntries(stale.map((machine) => [machine.name, provisionVariables(machine)]));
+  return runPlaybook(state, 'provision', variables, log);
+}
