@@ -2,6 +2,8 @@
 # Runs inside the new system, once its packages are installed.
 set -eu
 
+# Only the disk drivers of the two providers, since a small image boots sooner under emulation.
+echo MODULES=list >/etc/initramfs-tools/conf.d/rootlab
 printf '%s\n' virtio_pci virtio_blk virtio_scsi sd_mod ext4 >>/etc/initramfs-tools/modules
 update-initramfs -u
 
@@ -9,6 +11,21 @@ echo 'LABEL=rootlab / ext4 noatime 0 0' >/etc/fstab
 echo rootlab >/etc/hostname
 echo '127.0.0.1 localhost rootlab' >/etc/hosts
 : >/etc/machine-id
+
+# Every host of a cell holds a few sessions on one shared connection.
+printf '%s\n' 'MaxSessions 200' 'PasswordAuthentication no' 'UsePAM no' >/etc/ssh/sshd_config.d/rootlab.conf
+
+cat >/etc/systemd/network/management.network <<CONF
+[Match]
+Name=eth0
+
+[Network]
+DHCP=ipv4
+LinkLocalAddressing=no
+
+[DHCPv4]
+ClientIdentifier=mac
+CONF
 ln -sf /run/systemd/resolve/resolv.conf /etc/resolv.conf
 systemctl enable systemd-networkd systemd-resolved
 

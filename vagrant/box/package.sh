@@ -1,9 +1,10 @@
 #!/bin/sh
-# Turns what build.sh made into a box for one provider.
-# Usage: package.sh FOLDER libvirt|virtualbox     writes FOLDER/rootlab.box
+# Turns what make-disk.sh made into a box for one provider.
+# Usage: package.sh FOLDER libvirt|virtualbox NAME     writes FOLDER/NAME
 set -eu
 recipe=$(cd "$(dirname "$0")" && pwd)
 cd "$1"
+box=$3
 
 case $2 in
   libvirt)
@@ -22,4 +23,5 @@ case $2 in
 esac
 
 cp "$recipe/Vagrantfile" .
-tar -c -f rootlab.box --remove-files metadata.json Vagrantfile key "$@"
+umask 077 # it holds the key
+tar -c -f "$box" --remove-files metadata.json Vagrantfile key "$@"

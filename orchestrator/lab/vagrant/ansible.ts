@@ -33,12 +33,7 @@ export async function runPlaybook(
       inventory,
       packagePath('ansible', `${playbook}.yml`),
     ]),
-    // Ansible refuses to start in any other kind of locale.
-    env: {
-      ANSIBLE_CONFIG: packagePath('ansible', 'ansible.cfg'),
-      ANSIBLE_HOME: statePath('ansible'),
-      LC_ALL: 'C.UTF-8',
-    },
+    env: { ANSIBLE_CONFIG: packagePath('ansible', 'ansible.cfg'), ANSIBLE_HOME: statePath('ansible') },
     readFailure: readAnsibleFailure,
     onLine: (line) => {
       const task = /^TASK \[(?:\S+ : )?(.*)\]/.exec(line)?.[1];

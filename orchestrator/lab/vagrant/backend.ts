@@ -24,14 +24,26 @@ const prepared = new Map<string, HostNeeds>();
 let progress: Log = () => {};
 
 const keyOf = ({ network, box, builds }: HostNeeds) =>
-  digest([network, box, builds.map(({ tree, driver }) => [tree, driver])]);
+  JSON.stringify([network, box, builds.map(({ tree, driver }) => [tree, driver])]);
+
+/** A host that runs a guest's own build got it from `buildOn`, so its machine is prepared. */
+const isPrepared = (host: HostNeeds) =>
+  prepared.has(keyOf(host)) ||
+  host.builds.some((build) => build.tree === '/' && ownBuild(candidatesFor(host)[0].name, build));
+
+/** A machine may have gone since the last cell, so after a failure the next cell checks them all. */
+let suspect = false;
 
 /** A failed step is kept for the cells that need its machine, so that the others still run. */
 async function prepare(hosts: HostNeeds[], log: Log): Promise<void> {
   progress = log;
+  const added = hosts.filter((host) => !isPrepared(host));
+  if (added.length === 0 && readiness.size > 0 && !suspect) return;
+  suspect = false;
+
   const state = await claimState();
-  const machines = await equip([...prepared.values(), ...hosts], state.machines, log);
-  for (const host of hosts) prepared.set(keyOf(host), host);
+  const machines = await equip([...prepared.values(), ...added], state.machines, log);
+  for (const host of added) prepared.set(keyOf(host), host);
   let failure: Error | undefined;
   try {
     await bringUp(state, machines, log);
@@ -69,17 +81,8 @@ async function endCell(state: State, machines: string[]): Promise<void> {
     if (result.status === 'rejected') throw result.reason;
 }
 
-/** A machine may have gone since the last cell, so after a failure the next cell checks them all. */
-let suspect = false;
-
 async function open(plan: LabPlan): Promise<Lab> {
-  // A host that runs the guest's own build needs no tree, and the program is there already.
-  const unprepared = plan.hosts.filter(
-    (host) => !prepared.has(keyOf(host)) && !(host.box && host.builds.some((build) => build.tree === '/')),
-  );
-  if (suspect || unprepared.length > 0) await prepare(unprepared, progress);
-  suspect = false;
-
+  await prepare(plan.hosts, progress);
   const state = await claimState();
   const places = placeHosts(plan.hosts);
   const machines = [...new Set(places.values())];
@@ -101,8 +104,10 @@ async function open(plan: LabPlan): Promise<Lab> {
     return machine;
   };
   return {
-    command: (host, script) =>
-      sshAsRoot(state, machineOfHost(host), [HOST_COMMAND, 'run', safeName(host), encodeScript(script)]),
+    command(host, script, { terminal = false }: { terminal?: boolean } = {}) {
+      const words = [HOST_COMMAND, 'run', safeName(host), encodeScript(script)];
+      return sshAsRoot(state, machineOfHost(host), words, [terminal ? '-t' : '-T']);
+    },
     launch(host, build, dir, argv) {
       if (ownBuild(machineOfHost(host), build)) return ['sh', '-c', 'cd "$0" && exec "$@"', dir, ...argv];
       return sandboxed(

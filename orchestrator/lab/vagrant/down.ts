@@ -1,5 +1,6 @@
 import { rmSync } from 'node:fs';
 import { removeLocalBox } from './box.ts';
+import { removeLeftovers } from './leftovers.ts';
 import { lockMachines } from './lock.ts';
 import { stopLibvirtd } from './private-libvirtd.ts';
 import { startProvider } from './provider.ts';
@@ -15,6 +16,7 @@ async function destroy(state: State, log: Log): Promise<void> {
   await startProvider(state, () => {});
   log(`Removing ${names.join(', ')}`);
   await vagrant(state, ['destroy', '--force'], names);
+  await removeLeftovers(state);
 }
 
 /** Removes the VMs, their networks and disks, and the private libvirtd. Returns whether there were any. */
@@ -22,7 +24,10 @@ export async function takeDown(log: Log): Promise<boolean> {
   await lockMachines();
   const state = readState();
   if (state) {
-    await disconnect(state);
+    await disconnect(
+      state,
+      state.machines.map(({ name }) => name),
+    );
     await destroy(state, log).catch((error) => {
       // All that a private libvirtd has made goes with it and its folder.
       if (!state.private || !(error instanceof StepError)) throw error;

@@ -1,9 +1,9 @@
 import { accessSync, constants, existsSync, readFileSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { execa } from 'execa';
-import { InputError } from '../../../analysis/input-error.ts';
 import { findProgram } from '../../host/find-program.ts';
 import { file, type Need, program } from '../../host/need.ts';
+import { survey } from '../../host/survey.ts';
 import { chooseProvider, findLibvirtd } from './provider.ts';
 
 const isRoot = () => process.getuid?.() === 0;
@@ -77,8 +77,7 @@ export const VAGRANT_NEEDS: Need[] = [
 
 /** Throws with the cure if the host cannot boot VMs. */
 export async function checkNeeds(): Promise<void> {
-  const met = await Promise.all(VAGRANT_NEEDS.map((need) => need.met()));
-  const missing = VAGRANT_NEEDS.filter((_, index) => !met[index]).map((need) => need.name);
-  if (missing.length > 0)
-    throw new InputError(`VMs need ${missing.join(', ')}. Run "rootlab setup --backend vagrant".`);
+  const { missing, unmet } = await survey(VAGRANT_NEEDS);
+  const names = [...missing, ...unmet].map((need) => need.name).join(', ');
+  if (names) throw new Error(`VMs need ${names}. Run "rootlab setup --backend vagrant".`);
 }

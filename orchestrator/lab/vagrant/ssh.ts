@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { nearGuests } from './provider.ts';
@@ -6,6 +6,8 @@ import { type State, statePath, writeStateFile } from './state.ts';
 import { vagrant } from './vagrant.ts';
 
 export const sshConfig = (machine: string): string => statePath('ssh', machine);
+
+const socketPath = (state: State, machine: string) => join(state.sockets, machine);
 
 /** Only a machine that has once booted has a config. */
 export const hasBooted = (machine: string): boolean => existsSync(sshConfig(machine));
@@ -29,7 +31,7 @@ export async function writeSshConfigs(state: State, machines: string[]): Promise
       'LogLevel ERROR',
       'BatchMode yes',
       'ControlMaster auto',
-      `ControlPath "${join(state.sockets, name)}"`,
+      `ControlPath "${socketPath(state, name)}"`,
       'ControlPersist 10m',
       'ConnectTimeout 60',
       'ServerAliveInterval 15',
@@ -44,17 +46,17 @@ export const ssh = (state: State, machine: string, words: string[], options = ['
   nearGuests(state, ['ssh', '-F', sshConfig(machine), ...options, '--', machine, ...words]);
 
 /** The command line that runs `words` as root. */
-export const sshAsRoot = (state: State, machine: string, words: string[]): string[] =>
-  ssh(state, machine, logsInAsRoot(machine) ? words : ['sudo', '-n', ...words]);
+export const sshAsRoot = (state: State, machine: string, words: string[], options?: string[]): string[] =>
+  ssh(state, machine, logsInAsRoot(machine) ? words : ['sudo', '-n', ...words], options);
 
 /** One word that sh and csh both pass on whole, and that `printf %b` turns back into the script. */
 export const encodeScript = (script: string): string =>
   `'${script.replace(/[\\'!\n]/g, (char) => `\\0${char.charCodeAt(0).toString(8).padStart(3, '0')}`)}'`;
 
-/** Ends the shared connections to these machines, or to all, and forgets the way there. */
-export async function disconnect(state: State, machines?: string[]): Promise<void> {
-  for (const machine of machines ?? (existsSync(state.sockets) ? readdirSync(state.sockets) : [])) {
-    await execa('ssh', ['-F', 'none', '-S', join(state.sockets, machine), '-O', 'exit', machine], {
+/** Ends the shared connections to these machines, and forgets the way there. */
+export async function disconnect(state: State, machines: string[]): Promise<void> {
+  for (const machine of machines) {
+    await execa('ssh', ['-F', 'none', '-S', socketPath(state, machine), '-O', 'exit', machine], {
       reject: false,
     });
     rmSync(sshConfig(machine), { force: true });

@@ -1,7 +1,7 @@
 import { appendFileSync, mkdirSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import { execa } from 'execa';
+import { tethered } from '../../host/tethered.ts';
 import { quoteAll } from '../../shell-quote.ts';
 import { type Failure, readLastLines } from './failures.ts';
 import { statePath } from './state.ts';
@@ -37,31 +37,25 @@ export async function runStep({
   mkdirSync(dirname(log), { recursive: true, mode: 0o700 });
   appendFileSync(log, `$ ${quoteAll(argv)}\n`);
 
-  const [program = '', ...args] = argv;
-  const path = `${process.env.PATH}:/usr/sbin:/sbin`;
-  const child = execa(program, args, {
-    env: { PATH: path, ...env },
-    stdin: 'ignore',
-    all: true,
-    reject: false,
-  });
   const lines: string[] = [];
-  for await (const raw of child.iterable({ from: 'all' })) {
-    const line = stripVTControlCharacters(raw).trimEnd().split('\r').at(-1) ?? '';
-    appendFileSync(log, `${line}\n`);
-    lines.push(line);
-    onLine?.(line);
-  }
-
-  const result = await child;
+  const { ok } = await tethered(argv, {
+    // Ansible refuses to start in a locale that is not UTF-8.
+    env: { LC_ALL: 'C.UTF-8', ...env },
+    onLine(raw) {
+      const line = stripVTControlCharacters(raw).trimEnd().split('\r').at(-1) ?? '';
+      appendFileSync(log, `${line}\n`);
+      lines.push(line);
+      onLine?.(line);
+    },
+  });
   const output = lines.join('\n');
-  if (!result.failed) {
+  if (ok) {
     rmSync(log);
     return output;
   }
   const failure = readFailure(output);
   const step = failure.task ? `${name}: ${failure.task}` : name;
-  const cause = (failure.cause || result.shortMessage || '').replace(/\.$/, '');
+  const cause = (failure.cause || 'it gave no reason').replace(/\.$/, '');
   throw new StepError(
     `Step "${step}" failed on ${failure.host ?? host ?? 'this machine'}: ${cause}. Log: ${log}`,
   );

@@ -2,6 +2,7 @@ import { mkdtempSync } from 'node:fs';
 import { runPlaybook } from './ansible.ts';
 import { addBoxes } from './box.ts';
 import { askGuest, isCurrent, provisionVariables } from './guest.ts';
+import { removeLeftovers } from './leftovers.ts';
 import { lockMachines } from './lock.ts';
 import { checkNeeds } from './needs.ts';
 import { chooseProvider, emulates, findLibvirtd, startProvider } from './provider.ts';
@@ -41,6 +42,7 @@ async function boot(state: State, machines: Equipped[], log: Log): Promise<void>
   // A machine holds nothing of value, so one that is halted, hung or half made is simply made again.
   await disconnect(state, names);
   await vagrant(state, ['destroy', '--force'], names);
+  await removeLeftovers(state);
   log(`Booting ${names.join(', ')}${state.emulated ? ' under emulation, since there is no KVM' : ''}`);
   await vagrant(state, ['up', '--provider', state.provider], names, (line) => {
     const name = /^==> (\S+): Machine booted/.exec(line)?.[1];

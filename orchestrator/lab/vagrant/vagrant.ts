@@ -45,8 +45,3 @@ export function vagrantBox(args: string[], host?: string): Promise<string> {
     readFailure: readVagrantFailure,
   });
 }
-
-export async function installedBoxes(state: State): Promise<string[]> {
-  const boxes = [...(await vagrantBox(['list'])).matchAll(/^(\S+) +\((\w+),/gm)];
-  return boxes.filter(([, , provider]) => provider === state.provider).map(([, name = '']) => name);
-}

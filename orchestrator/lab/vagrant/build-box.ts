@@ -1,0 +1,39 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { mmdebstrap } from '../../host/mmdebstrap.ts';
+import { cachePath, packagePath } from '../../paths.ts';
+import { quote } from '../../shell-quote.ts';
+import { fillOnce } from '../../software/cache-entry.ts';
+import { digestFolder } from './digest.ts';
+import type { State } from './state.ts';
+import { type Log, runStep } from './step.ts';
+
+const recipe = (...parts: string[]) => packagePath('vagrant', 'box', ...parts);
+
+function bootstrapOptions(): string[] {
+  const packages = readFileSync(recipe('packages'), 'utf8').replace(/#.*/g, '').trim().split(/\s+/);
+  return [
+    ...['--mode=unshare', '--variant=minbase', '--architectures=amd64', `--include=${packages.join(',')}`],
+    ...['doc', 'man', 'locale'].map((name) => `--dpkgopt=path-exclude=/usr/share/${name}/*`),
+    '--dpkgopt=force-unsafe-io',
+    `--customize-hook=upload ${quote(recipe('customize.sh'))} /tmp/customize.sh`,
+    '--customize-hook=chroot "$1" sh /tmp/customize.sh',
+  ];
+}
+
+/** Builds the local Debian box, unless the cache has one from the same recipe. Returns its path. */
+export async function buildBox(provider: State['provider'], log: Log): Promise<string> {
+  const entry = cachePath('boxes', provider);
+  const name = `${digestFolder(recipe())}.box`;
+  const fill = async (dir: string) => {
+    log('Building the Debian box, once; this takes a few minutes');
+    const bootstrap = { suite: 'bookworm', target: join(dir, 'root.tar'), args: bootstrapOptions() };
+    await mmdebstrap({ ...bootstrap, log: (line) => log(`  ${line}`) }).catch((error) => {
+      throw new Error(`The box could not be built: ${error.message}`);
+    });
+    await runStep({ name: "make the box's disk", argv: ['sh', recipe('make-disk.sh'), dir] });
+    await runStep({ name: 'pack the box', argv: ['sh', recipe('package.sh'), dir, provider, name] });
+  };
+  await fillOnce(entry, { ready: () => existsSync(join(entry, name)), fill, log });
+  return join(entry, name);
+}
