@@ -1,0 +1,84 @@
+import { CAPTURE_INTERFACE } from './lab.ts';
+import { type AddressPair, familyOf, NETWORKS } from './network.ts';
+
+/** Public addresses, and the lab's servers that answer for them. */
+export interface Route {
+  addresses: string[];
+  /** Each new flow goes to one of them, at random. */
+  targets: AddressPair[];
+}
+
+/** A load balancer's limit on the TCP segments to and from one server address. */
+export interface MssClamp {
+  address: string;
+  size: number;
+}
+
+/** What the gateway drops without a word. The capture still shows what the resolvers sent. */
+export type Fault =
+  | { drop: 'tcp' }
+  | { drop: 'family'; ip: 4 | 6 }
+  | { drop: 'addresses'; addresses: string[] }
+  /** An nftables rule, run on every incoming packet before reassembly and address translation. */
+  | { rule: string };
+
+const HEADER = { 4: 'ip', 6: 'ip6' } as const;
+const FAMILIES = [4, 6] as const;
+const FROM_RESOLVERS = `iifname "${CAPTURE_INTERFACE}"`;
+
+function matchDestinations(addresses: string[]): { ip: 4 | 6; match: string }[] {
+  return FAMILIES.flatMap((ip) => {
+    const own = addresses.filter((address) => familyOf(address) === ip);
+    return own.length > 0 ? [{ ip, match: `${HEADER[ip]} daddr { ${own.join(', ')} }` }] : [];
+  });
+}
+
+/** Declaring and deleting first replaces the table in one step, and leaves other tables alone. */
+function renderTable(name: string, chains: Record<string, { hook: string; rules: string[] }>): string {
+  const body = Object.entries(chains).flatMap(([chain, { hook, rules }]) => [
+    `  chain ${chain} {`,
+    ...[`${hook};`, ...rules].map((line) => `    ${line}`),
+    '  }',
+  ]);
+  return [`table inet ${name}`, `delete table inet ${name}`, `table inet ${name} {`, ...body, '}\n'].join('\n');
+}
+
+function routeRules({ addresses, targets }: Route): string[] {
+  return matchDestinations(addresses).map(({ ip, match }) => {
+    const choices = targets.map((target, index) => `${index} : ${target[ip]}`).join(', ');
+    const to = targets.length > 1 ? `numgen random mod ${targets.length} map { ${choices} }` : targets[0]?.[ip];
+    return `${match} dnat ${HEADER[ip]} to ${to}`;
+  });
+}
+
+const clampRules = ({ address, size }: MssClamp): string[] =>
+  ['saddr', 'daddr'].map(
+    (end) => `${HEADER[familyOf(address)]} ${end} ${address} tcp flags syn tcp option maxseg size set ${size}`,
+  );
+
+function faultRules(fault: Fault): string[] {
+  if ('rule' in fault) return [fault.rule];
+  // What is meant for the gateway itself, the answers to test queries, always passes.
+  const passing = (ip: 4 | 6) => `${FROM_RESOLVERS} ${HEADER[ip]} daddr != ${NETWORKS.resolvers.gateway[ip]}`;
+  switch (fault.drop) {
+    case 'tcp':
+      return FAMILIES.map((ip) => `${passing(ip)} tcp dport 53 drop`);
+    case 'family':
+      return [`${passing(fault.ip)} meta l4proto { tcp, udp } drop`];
+    case 'addresses':
+      return matchDestinations(fault.addresses).map(({ match }) => `${FROM_RESOLVERS} ${match} drop`);
+  }
+}
+
+export const renderFaults = (faults: Fault[]): string =>
+  renderTable('rootlab_faults', {
+    faults: { hook: 'type filter hook prerouting priority -450', rules: faults.flatMap(faultRules) },
+  });
+
+export function renderGatewayRules(gateway: { routes: Route[]; clamps: MssClamp[]; faults: Fault[] }): string {
+  const routing = renderTable('rootlab', {
+    balance: { hook: 'type nat hook prerouting priority -100', rules: gateway.routes.flatMap(routeRules) },
+    clamp: { hook: 'type filter hook forward priority -150', rules: gateway.clamps.flatMap(clampRules) },
+  });
+  return routing + renderFaults(gateway.faults);
+}

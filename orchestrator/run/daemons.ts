@@ -1,0 +1,96 @@
+import { createInterface } from 'node:readline';
+import { quote, quoteAll } from '../shell-quote.ts';
+import { type Daemon, daemonDir } from './scenario.ts';
+import type { Session } from './session.ts';
+
+const LOG_BYTES = 32_768;
+const LOG_MARK = '\n==rootlab-log==\n';
+const ERROR_LINES = 8;
+
+export function byHost<T extends { host: string }>(items: T[]): [string, T[]][] {
+  const hosts = [...new Set(items.map((item) => item.host))];
+  return hosts.map((host) => [host, items.filter((item) => item.host === host)]);
+}
+
+/** A file that exists once the daemon has ended. */
+export const deathMark = ({ name }: Daemon): string => `${daemonDir(name)}/ended`;
+
+function commandOf({ lab }: Session, { host, build, name, argv }: Daemon): string[] {
+  if (build) return lab.launch(host, build, daemonDir(name), argv);
+  return argv[0] === 'node' ? [lab.node, ...argv.slice(1)] : argv;
+}
+
+/** One shell starts all of a host's daemons, reports each that ends, and ends them when we hang up. */
+function renderStartScript(session: Session, daemons: Daemon[]): string {
+  return [
+    'start() (',
+    '  name=$1; cd "$2"; shift 2',
+    '  "$@" >>log 2>&1 </dev/null & echo $! >pid',
+    '  wait $! 2>/dev/null; echo "$name $?"; : >ended',
+    ')',
+    ...daemons.map((d) => `start ${quoteAll([d.name, daemonDir(d.name), ...commandOf(session, d)])} &`),
+    'read _',
+    `kill -9 $(cat ${quoteAll(daemons.map(({ name }) => `${daemonDir(name)}/pid`))}) 2>/dev/null`,
+    'wait',
+  ].join('\n');
+}
+
+/** The end of each daemon's log, by name. */
+export async function readLogs(session: Session, daemons: Daemon[]): Promise<Map<string, string>> {
+  const logs = new Map<string, string>();
+  for (const [host, own] of byHost(daemons)) {
+    const script = own.map(
+      ({ name }) => `tail -c ${LOG_BYTES} ${quote(`${daemonDir(name)}/log`)} 2>&1; printf ${quote(LOG_MARK)}`,
+    );
+    const texts = (await session.run(host, script.join('\n'))).split(LOG_MARK);
+    for (const [index, { name }] of own.entries()) logs.set(name, texts[index] ?? '');
+  }
+  return logs;
+}
+
+/** What happened to a daemon, with the end of its log. */
+export async function explainFailure(session: Session, daemon: Daemon, what: string): Promise<string> {
+  const log = (await readLogs(session, [daemon])).get(daemon.name)?.trim() ?? '';
+  const end = log.split('\n').slice(-ERROR_LINES).join('\n');
+  const text = `${daemon.name} ${what}. ${log ? `Its log ends:\n${end}` : 'Its log is empty.'}`;
+  if (!daemon.alias) return text;
+  console.error(`${daemon.alias}, not saved in the results: ${text}`);
+  return `${daemon.alias} failed. The cause is confidential, and went to standard error.`;
+}
+
+export interface DaemonGroup {
+  /** Resolves once every death so far has been reported. */
+  settled(): Promise<void>;
+  stop(): Promise<void>;
+}
+
+export function startDaemons(
+  session: Session,
+  daemons: Daemon[],
+  onDeath: (daemon: Daemon, explanation: string) => void,
+): DaemonGroup {
+  let stopping = false;
+  const reports: Promise<void>[] = [];
+  const shells = byHost(daemons).map(([host, own]) => {
+    const shell = session.spawn(host, renderStartScript(session, own));
+    createInterface(shell.stdout).on('line', (line) => {
+      const [name, code] = line.split(' ');
+      const daemon = own.find((candidate) => candidate.name === name);
+      if (!daemon || stopping) return;
+      const report = explainFailure(session, daemon, `died with exit code ${code}`);
+      reports.push(report.then((text) => onDeath(daemon, text)).catch((error) => session.fail(error)));
+    });
+    void shell.then(({ stderr }) => {
+      if (!stopping) session.fail(new Error(`The lab lost its host "${host}". ${stderr}`.trim()));
+    });
+    return shell;
+  });
+  return {
+    settled: async () => void (await Promise.all(reports)),
+    async stop() {
+      stopping = true;
+      for (const shell of shells) shell.stdin.end();
+      await Promise.all(shells);
+    },
+  };
+}

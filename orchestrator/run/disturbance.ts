@@ -1,0 +1,86 @@
+import type { Message } from '../../analysis/capture/message.ts';
+
+/**
+ * The limits past which a cell counts as disturbed, in seconds. Resolvers give a server that they do
+ * not know 200 ms or more, so a server that answers within `answer` is not timed out.
+ */
+export const LIMITS = { answer: 0.15, runQueue: 0.5, stall: 1 };
+
+/** Each thread's time on a CPU and time spent waiting for one, in seconds. */
+export type ThreadTimes = Map<string, { ran: number; waited: number }>;
+
+export const READ_THREAD_TIMES = "grep -s '' /proc/[0-9]*/task/*/schedstat || true";
+
+export function parseThreadTimes(text: string): ThreadTimes {
+  const lines = [...text.matchAll(/^(\S+):(\d+) (\d+) /gm)];
+  return new Map(
+    lines.map(([, id = '', ran, waited]) => [id, { ran: Number(ran) / 1e9, waited: Number(waited) / 1e9 }]),
+  );
+}
+
+const milliseconds = (seconds: number) => `${Math.round(seconds * 1000)} ms`;
+
+/** A busy thread, such as a resolver in a loop, queues for a CPU on any machine, so it is allowed more. */
+export function findStarvation(before: ThreadTimes, after: ThreadTimes, slowness: number): string | undefined {
+  for (const [id, end] of after) {
+    const start = before.get(id) ?? { ran: 0, waited: 0 };
+    const waited = end.waited - start.waited;
+    if (waited > LIMITS.runQueue * slowness + 2 * (end.ran - start.ran)) {
+      return `a process waited ${milliseconds(waited)} for a CPU`;
+    }
+  }
+  return undefined;
+}
+
+export interface AnswerCheck {
+  /** The addresses at which the lab's servers answer. */
+  servers: Set<string>;
+  /** Resolver addresses whose packets the capture does not hold in full. */
+  incomplete: Set<string>;
+  /** Whether a UDP query may go unanswered. */
+  lossy: boolean;
+  slowness: number;
+}
+
+/** The lab's servers answer every UDP query at once, unless the machine is too busy. */
+export function findSlowAnswer(messages: Message[], check: AnswerCheck): string | undefined {
+  const limit = LIMITS.answer * check.slowness;
+  const open = new Map<string, number>();
+  for (const message of messages) {
+    const { source, sourcePort, destination, destinationPort, response, time } = message;
+    const [client, port, server] = response
+      ? [destination, destinationPort, source]
+      : [source, sourcePort, destination];
+    if (!check.servers.has(server) || check.incomplete.has(client)) continue;
+    const key = `${message.transport} ${client} ${port} ${server} ${message.id}`;
+    if (!response) {
+      // Where queries are dropped on purpose, an answer belongs to the last try.
+      if (check.lossy || !open.has(key)) open.set(key, time);
+      continue;
+    }
+    const delay = time - (open.get(key) ?? time);
+    if (delay > limit) return `a server took ${milliseconds(delay)} to answer`;
+    open.delete(key);
+  }
+  const end = messages.at(-1)?.time ?? 0;
+  const lost = [...open].filter(([key, time]) => key.startsWith('udp') && end - time > limit).length;
+  return lost > 0 && !check.lossy ? `servers left ${lost} of their queries unanswered` : undefined;
+}
+
+/** Notices when the whole machine or our process group stands still, which no run queue shows. */
+export function watchForStalls(slowness: number): () => string | undefined {
+  const tick = 0.25;
+  let last = performance.now();
+  let longest = 0;
+  const look = () => {
+    const now = performance.now();
+    longest = Math.max(longest, (now - last) / 1000 - tick);
+    last = now;
+  };
+  const timer = setInterval(look, tick * 1000).unref();
+  return () => {
+    look();
+    clearInterval(timer);
+    return longest > LIMITS.stall * slowness ? `the machine stood still for ${milliseconds(longest)}` : undefined;
+  };
+}

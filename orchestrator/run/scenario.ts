@@ -1,0 +1,57 @@
+import type { CellRecord } from '../../analysis/results/cell.ts';
+import type { Fault, MssClamp, Route } from '../lab/gateway-rules.ts';
+import { type Host, LAB_DIR } from '../lab/lab.ts';
+import type { AddressPair } from '../lab/network.ts';
+import type { Build } from '../software/build.ts';
+import type { Launch } from '../software/drivers/driver.ts';
+import type { Session } from './session.ts';
+
+export interface Daemon extends Launch {
+  /** Its folder in the lab, and the name of its log. */
+  name: string;
+  host: string;
+  /** Absent for a program of the host itself. There, `node` as first word is the lab's Node.js. */
+  build?: Build;
+  /** The alias of a confidential set-up. Its config, its log and its errors' texts are not kept. */
+  alias?: string;
+}
+
+export interface ServerDaemon extends Daemon {
+  /** It is ready when it answers for the SOA of each of these zones, over TCP at each address. */
+  serves: { address: AddressPair; zones: string[] }[];
+}
+
+export interface ResolverDaemon extends Daemon {
+  build: Build;
+  /** It is ready when it has a UDP socket on port 53 of its IPv4 address. */
+  address: AddressPair;
+}
+
+/** Something that happens once every daemon is ready. If it throws, the cell is in error. */
+export type Step = (session: Session) => Promise<void>;
+
+/** Everything that the runner needs for one cell. `compose.ts` fills it. */
+export interface Scenario {
+  hosts: Host[];
+  /** Files that daemons share, such as zones, by path under `LAB_DIR`. */
+  files: Record<string, string | Buffer>;
+  gateway: { routes: Route[]; clamps: MssClamp[]; faults: Fault[] };
+  servers: ServerDaemon[];
+  /** The resolvers under test. Each is named by its build's id, and gets its rows in the results. */
+  resolvers: ResolverDaemon[];
+  /** Resolvers that are part of the set-up, such as the one behind a forwarder. They get no rows. */
+  supporting: ResolverDaemon[];
+  steps: Step[];
+  /** Some UDP queries are meant to get no answer, so silence is no sign of a disturbed lab. */
+  lossy: boolean;
+  /** What goes into `cell.json`. */
+  record: Pick<CellRecord, 'tests' | 'notes' | 'details'> & { others: Record<string, string[]> };
+}
+
+export const daemonDir = (name: string): string => `${LAB_DIR}/${name}`;
+
+export const allDaemons = (scenario: Scenario): Daemon[] => [
+  ...scenario.servers,
+  ...scenario.supporting,
+  ...scenario.resolvers,
+];

@@ -1,0 +1,73 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { execa } from 'execa';
+import type { Lab } from '../lab/lab.ts';
+import type { Daemon, Scenario } from './scenario.ts';
+
+/** A lab that is up, with the scenario that runs in it. */
+export class Session {
+  readonly lab: Lab;
+  readonly scenario: Scenario;
+  readonly slowness: number;
+  readonly signal: AbortSignal;
+  /** Why resolvers are out of the run, by name. */
+  readonly failedResolvers = new Map<string, string>();
+  /** Whether UDP queries may go unanswered on purpose. */
+  lossy: boolean;
+  readonly #broken = new AbortController();
+
+  constructor(lab: Lab, scenario: Scenario, slowness: number, signal: AbortSignal) {
+    this.lab = lab;
+    this.scenario = scenario;
+    this.slowness = slowness;
+    this.signal = AbortSignal.any([signal, this.#broken.signal]);
+    this.lossy = scenario.lossy;
+  }
+
+  /** Ends the cell with this error, whatever step it is in. */
+  fail(error: unknown): void {
+    this.#broken.abort(error);
+  }
+
+  /** A resolver under test fails alone. Any other daemon takes the cell with it. */
+  daemonFailed(daemon: Daemon, explanation: string): void {
+    if (this.scenario.resolvers.some((resolver) => resolver === daemon)) {
+      this.failedResolvers.set(daemon.name, explanation);
+    } else this.fail(new Error(explanation));
+  }
+
+  /** Starts a shell script on a host. It has its own session, so Ctrl-C reaches only us. */
+  spawn(host: string, script: string) {
+    const [program = '', ...args] = this.lab.command(host, script);
+    return execa(program, args, { detached: true, reject: false, buffer: { stdout: false } });
+  }
+
+  /** Runs a shell script on a host and gives its output. Throws if it fails. */
+  async run(host: string, script: string): Promise<string> {
+    this.signal.throwIfAborted();
+    const subprocess = this.spawn(host, script);
+    subprocess.stdin.end();
+    const chunks: Buffer[] = [];
+    subprocess.stdout.on('data', (chunk) => chunks.push(chunk));
+    const { failed, stderr, exitCode, signal, originalMessage } = await this.until(subprocess);
+    if (failed) {
+      throw new Error(`A command on ${host} failed: ${stderr || originalMessage || signal || `exit ${exitCode}`}`);
+    }
+    return Buffer.concat(chunks).toString();
+  }
+
+  async wait(seconds: number): Promise<void> {
+    await this.until(sleep(seconds * 1000, undefined, { ref: false }));
+  }
+
+  /** Waits for a promise, but no longer than the cell lasts. */
+  until<T>(promise: PromiseLike<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      const abort = () => reject(this.signal.reason);
+      if (this.signal.aborted) abort();
+      this.signal.addEventListener('abort', abort);
+      Promise.resolve(promise)
+        .then(resolve, reject)
+        .finally(() => this.signal.removeEventListener('abort', abort));
+    });
+  }
+}
