@@ -1,0 +1,74 @@
+import { closest } from 'fastest-levenshtein';
+import { z } from 'zod';
+import { InputError } from '../../analysis/input-error.ts';
+
+export type Path = PropertyKey[];
+
+/** Names the place of a value for people: a file and line, or a flag. */
+export type Locate = (path: Path) => string;
+
+const MOST_SHOWN = 50;
+
+/** The keys that an object at this path may have, by the schema's JSON Schema. */
+function keysAt(schema: z.ZodType, path: Path): string[] {
+  type Node = { properties?: Record<PropertyKey, Node>; items?: Node; anyOf?: Node[] };
+  const open = (node?: Node): Node[] => (node?.anyOf ? node.anyOf.flatMap(open) : node ? [node] : []);
+  let nodes = open(z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' }) as Node);
+  for (const key of path) nodes = nodes.flatMap((node) => open(node.properties?.[key] ?? node.items));
+  return nodes.flatMap((node) => Object.keys(node.properties ?? {}));
+}
+
+export const unknownKey = (key: string, valid: string[]): string =>
+  `Unknown key ${JSON.stringify(key)}.${valid.length > 0 ? ` Did you mean "${closest(key.toLowerCase(), valid)}"?` : ''}`;
+
+/** Gathers every mistake in the input, so that they can be shown at once. */
+export class Problems {
+  readonly #lines = new Set<string>();
+
+  add(where: string, message: string): void {
+    this.#lines.add(where ? `${where}: ${message}` : message);
+  }
+
+  /** Gives what `work` returns, or notes the bad input that it throws. */
+  attempt<T>(where: string, work: () => T): T | undefined {
+    try {
+      return work();
+    } catch (error) {
+      if (!(error instanceof Error && 'badInput' in error)) throw error;
+      this.add(where, error.message);
+      return undefined;
+    }
+  }
+
+  /** Gives the value at `path` as the schema reads it, or notes what is wrong with it. */
+  parse<T extends z.ZodType>(schema: T, value: unknown, path: Path, locate: Locate): z.output<T> | undefined {
+    const result = schema.safeParse(value);
+    for (const issue of result.error?.issues ?? []) this.#addIssue(schema, issue, path, locate);
+    return result.data;
+  }
+
+  #addIssue(schema: z.ZodType, issue: z.core.$ZodIssue, path: Path, locate: Locate): void {
+    const full = [...path, ...issue.path];
+    // Of a union's branches, one that got as far as the value's keys says best what is wrong.
+    const branch =
+      issue.code === 'invalid_union' &&
+      issue.errors.find((issues) => issues.some((own) => own.path.length > 0 || own.code === 'unrecognized_keys'));
+    if (branch) {
+      for (const own of branch) this.#addIssue(schema, { ...own, path: [...issue.path, ...own.path] }, path, locate);
+    } else if (issue.code === 'unrecognized_keys') {
+      for (const key of issue.keys) this.add(locate([...full, key]), unknownKey(key, keysAt(schema, issue.path)));
+    } else {
+      const where = locate(full);
+      const name = full.filter((key) => typeof key === 'string').join('.');
+      this.add(where, where.startsWith('--') ? issue.message : `${name}: ${issue.message}`);
+    }
+  }
+
+  throwIfAny(): void {
+    const lines = [...this.#lines].sort(new Intl.Collator('en', { numeric: true }).compare);
+    if (lines.length === 0) return;
+    if (lines.length === 1) throw new InputError(lines[0]);
+    const more = lines.length > MOST_SHOWN ? [`and ${lines.length - MOST_SHOWN} more`] : [];
+    throw new InputError([`${lines.length} mistakes:`, ...lines.slice(0, MOST_SHOWN), ...more].join('\n  '));
+  }
+}

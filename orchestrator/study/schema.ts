@@ -1,0 +1,120 @@
+import { z } from 'zod';
+import { LETTERS } from '../../zones/addresses.ts';
+import { schemeSchema } from '../../zones/scheme.ts';
+import { RULES, rulesSchema } from '../simulated/rules.ts';
+import { buildSchema } from '../software/definition.ts';
+import { CONDITIONS } from '../../analysis/results/cell.ts';
+import { BACKENDS } from '../lab/backends.ts';
+
+// Files are read with every scalar as text, so that `5.10` stays "5.10". The numbers and booleans in
+// these unions are there for editors, which read YAML in the usual way.
+const text = z.union([z.string(), z.number()], { error: 'expected a single value' }).transform(String);
+
+const listOf = <T extends z.ZodType>(item: T) =>
+  z
+    .preprocess((value) => (Array.isArray(value) ? value : [value]), z.array(item).min(1, 'the list is empty'))
+    .meta({ bare: true });
+
+const lowerCase = (value: unknown) => (typeof value === 'string' ? value.trim().toLowerCase() : value);
+
+const oneOf = <const T extends readonly string[]>(values: T) =>
+  z.preprocess(
+    lowerCase,
+    z.enum(values, { error: ({ input }) => `${JSON.stringify(input)} is not one of ${values.join(', ')}` }),
+  );
+
+const TRUTH: Record<string, boolean> = { true: true, yes: true, on: true, false: false, no: false, off: false };
+const truth = z.preprocess((value) => TRUTH[String(lowerCase(value))] ?? value, z.boolean('expected true or false'));
+
+function numberIn(min: number, max: number, whole = true) {
+  const error = `expected ${whole ? 'a whole number' : 'a number'} from ${min} to ${max}`;
+  const number = z.number(error).min(min, error).max(max, error);
+  return z.preprocess(
+    (value) => (typeof value === 'string' && /^\s*\d+(\.\d+)?\s*$/.test(value) ? Number(value) : value),
+    whole ? number.multipleOf(1, error) : number,
+  );
+}
+
+/** Ids go into file names, configs and commands. */
+export const ID = /^[a-z0-9][a-z0-9._-]{0,47}$/i;
+
+const serverSchema = z.strictObject({
+  base: text.optional().describe('A set-up to start from'),
+  letter: oneOf(LETTERS).optional(),
+  build: listOf(text).optional().describe('A build by name or glob; of a list, the first that exists'),
+  'edns-size': numberIn(512, 4096).optional(),
+  cookies: truth.optional(),
+  'minimal-responses': truth.optional(),
+  mtu: numberIn(1280, 1500).optional(),
+  'mss-v4': numberIn(536, 1460).optional(),
+  'mss-v6': numberIn(536, 1440).optional(),
+  rules: z
+    .union([oneOf(Object.keys(RULES)), rulesSchema], {
+      error: `expected rules, or one of ${Object.keys(RULES).join(', ')}`,
+    })
+    .optional()
+    .describe('Simulate it: rebuild priming responses by these rules'),
+  box: z
+    .string()
+    .regex(/^\w[\w./-]{0,99}$/, 'expected a box name, such as generic/freebsd13')
+    .optional()
+    .describe('The Vagrant box to run it on'),
+  surveyed: text.optional().describe('What the operator really runs'),
+  confidential: truth.optional().describe('Keep all but its alias out of the results'),
+  alias: z
+    .string()
+    .regex(/^[a-z0-9][\w .()-]{0,39}$/i, 'an alias has up to 40 letters, digits, spaces and . _ - ( )')
+    .optional(),
+});
+
+const systemSchema = z.strictObject({
+  base: text.optional().describe('A system to start from'),
+  ...Object.fromEntries(LETTERS.map((letter) => [letter, listOf(text).optional()])),
+});
+
+/** The schema of one entry in each section of `define`. */
+export const DEFINITIONS = {
+  schemes: schemeSchema,
+  builds: buildSchema,
+  servers: serverSchema,
+  systems: systemSchema,
+};
+
+/** What a study file and the flags have in common. */
+export const SETTINGS = {
+  schemes: listOf(text).describe('Scheme ids or globs, or "all"'),
+  servers: listOf(text).describe('Set-ups, systems, letters or globs, or "groups" or "all"'),
+  resolvers: listOf(text).describe('Resolver ids, families or globs, or "all"'),
+  addresses: listOf(oneOf(CONDITIONS.addresses)).describe('The root addresses in the zones'),
+  hints: listOf(oneOf(CONDITIONS.hints)).describe("The resolver's own hints, or a file for the scheme"),
+  clock: listOf(oneOf(CONDITIONS.clock)).describe("skewed: the resolver's time is before the signatures' inception"),
+  tcp: listOf(oneOf(CONDITIONS.tcp)).describe("blocked: the resolvers' TCP is dropped"),
+  repeat: numberIn(1, 100_000).describe('How many times each combination runs'),
+  wait: numberIn(0, 3600, false).describe('Seconds before, between and after the test queries'),
+  'root-zone': text.describe('A root zone file to start from, relative to this file'),
+  backend: oneOf(Object.keys(BACKENDS)),
+};
+
+export type Settings = { [Key in keyof typeof SETTINGS]?: z.output<(typeof SETTINGS)[Key]> };
+export type Definition<Section extends keyof typeof DEFINITIONS> = z.output<(typeof DEFINITIONS)[Section]>;
+
+/** The JSON Schema of a study file, for editors. */
+export function renderJsonSchema(): object {
+  const sections = Object.entries(DEFINITIONS).map(([key, entry]) => [key, z.record(z.string(), entry)]);
+  const file = z.strictObject({
+    ...SETTINGS,
+    define: z.strictObject(Object.fromEntries(sections)).partial(),
+    record: z.unknown().describe('Written by rootlab in a results folder, and ignored when read'),
+  });
+  return z.toJSONSchema(file.partial().meta({ title: 'rootlab study file' }), {
+    io: 'input',
+    target: 'draft-7',
+    unrepresentable: 'any',
+    override({ jsonSchema }) {
+      if (!jsonSchema.bare) return;
+      const { items, minItems } = jsonSchema;
+      for (const key of ['bare', 'type', 'items', 'minItems']) delete jsonSchema[key];
+      Object.assign(jsonSchema, { anyOf: [items, { type: 'array', items, minItems }] });
+    },
+  });
+}
