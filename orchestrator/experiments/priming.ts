@@ -1,0 +1,17 @@
+import { CHECKS } from '../../zones/addresses.ts';
+import { addResolvers, rootLab, zonesOfCell } from '../run/root-lab.ts';
+import { askEach, wait } from '../run/steps.ts';
+import type { Experiment } from './experiment.ts';
+
+export const priming: Experiment = {
+  id: 'priming',
+  summary: 'what cold resolvers do when the root servers are named differently (RSSAC028)',
+  async describe(cell) {
+    const zones = await zonesOfCell(cell);
+    const scenario = rootLab(cell, zones);
+    addResolvers(scenario, cell, zones);
+    scenario.record.tests = [...CHECKS];
+    scenario.steps = [wait(cell.wait), askEach(CHECKS.map((check) => ({ ...check, pause: cell.wait })))];
+    return scenario;
+  },
+};

@@ -1,0 +1,130 @@
+import { spawnSync } from 'node:child_process';
+import * as fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import { InputError } from '../../analysis/input-error.ts';
+import { type CellRecord, FORMAT } from '../../analysis/results/cell.ts';
+
+const DRAFT = '.rootlab-draft-';
+const REPLACED = '.rootlab-replaced-';
+const HARMLESS = ['.DS_Store', '.gitkeep', '.gitignore', 'lost+found'];
+
+function readJson<T>(path: string): T | undefined {
+  try {
+    return JSON.parse(fs.readFileSync(path, 'utf8'));
+  } catch {
+    return undefined;
+  }
+}
+
+interface Plan {
+  format: number;
+  cells: { id: string; label: string }[];
+}
+
+/** Throws unless the path is free, an empty folder or a results folder that this release can add to. */
+export function checkResultsFolder(dir: string): void {
+  let entries: string[];
+  try {
+    entries = fs.readdirSync(dir);
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code === 'ENOENT' && dir !== '') return;
+    throw new InputError(`--out: cannot use "${dir}": ${code === 'ENOTDIR' ? 'it is not a folder' : message}.`);
+  }
+  const plan = readJson<Partial<Plan>>(join(dir, 'plan.json'));
+  if (Array.isArray(plan?.cells) && typeof plan.format === 'number') {
+    if (plan.format <= FORMAT) return;
+    throw new InputError(`--out: ${dir} has results in format ${plan.format}, from a later rootlab.`);
+  }
+  const other = entries.find((name) => !name.startsWith(DRAFT) && !HARMLESS.includes(name));
+  if (other === undefined) return;
+  throw new InputError(`--out: ${dir} is not a results folder; it holds "${other}". Name a new or empty folder.`);
+}
+
+/** The lock belongs to our open file, so the kernel frees it however we end. */
+function lockFolder(dir: string): number {
+  const file = fs.openSync(dir, 'r');
+  const { status, error, stderr } = spawnSync('flock', ['--nonblock', '3'], { stdio: ['ignore', 'ignore', 'pipe', file] });
+  if (status === 0) return file;
+  fs.closeSync(file);
+  if (status === 1) throw new InputError(`--out: another rootlab is writing to ${dir}. Wait for it, or name another folder.`);
+  throw new Error(`Cannot lock ${dir}: ${error?.message ?? stderr}`);
+}
+
+/** A results folder with one writer, in which every cell and file appears whole or not at all. */
+export class ResultsFolder {
+  readonly dir: string;
+  readonly #cells: string;
+  readonly #lock: number;
+
+  constructor(dir: string) {
+    checkResultsFolder(dir);
+    try {
+      fs.mkdirSync(dir, { recursive: true });
+      fs.accessSync(dir, fs.constants.W_OK);
+    } catch (error) {
+      throw new InputError(`--out: cannot write to ${dir}: ${(error as Error).message}.`);
+    }
+    this.dir = dir;
+    this.#cells = join(dir, 'cells');
+    this.#lock = lockFolder(dir);
+    this.#recover();
+  }
+
+  /** Clears up after a writer that was killed. */
+  #recover(): void {
+    for (const name of fs.readdirSync(this.dir)) {
+      const [path, cell] = [join(this.dir, name), join(this.#cells, name.slice(REPLACED.length))];
+      if (name.startsWith(REPLACED) && !fs.existsSync(cell)) fs.renameSync(path, cell);
+      else if (name.startsWith(REPLACED) || name.startsWith(DRAFT)) fs.rmSync(path, { recursive: true });
+    }
+  }
+
+  /** Whether the cell is there, whole, and the lab did not fail in it. */
+  holds(id: string): boolean {
+    const record = readJson<Partial<CellRecord>>(join(this.#cells, id, 'cell.json'));
+    const size = fs.statSync(join(this.#cells, id, 'capture.pcap'), { throwIfNoEntry: false })?.size;
+    return Boolean(size && record?.resolvers?.every(({ error }) => !error) && !record.error);
+  }
+
+  writeFile(name: string, content: string): void {
+    const draft = join(this.dir, DRAFT + name);
+    fs.writeFileSync(draft, content, { flush: true });
+    fs.renameSync(draft, join(this.dir, name));
+  }
+
+  /** Adds to the list of cells that were asked for, from which `report` names the missing ones. */
+  addToPlan(cells: Plan['cells']): void {
+    const known = readJson<Plan>(join(this.dir, 'plan.json'))?.cells ?? [];
+    const all = new Map([...known, ...cells].map(({ id, label }) => [id, { id, label }]));
+    this.writeFile('plan.json', `${JSON.stringify({ format: FORMAT, cells: [...all.values()] }, null, 1)}\n`);
+    fs.mkdirSync(this.#cells, { recursive: true });
+  }
+
+  /** Adds the cell, or replaces it. */
+  async putCell(record: CellRecord, files: Record<string, string | Buffer>): Promise<void> {
+    const [draft, replaced] = [join(this.dir, DRAFT + record.id), join(this.dir, REPLACED + record.id)];
+    const cell = join(this.#cells, record.id);
+    const { 'capture.pcap': capture, ...beside } = files;
+    try {
+      fs.mkdirSync(draft);
+      for (const [name, content] of Object.entries(beside)) {
+        fs.mkdirSync(dirname(join(draft, name)), { recursive: true });
+        fs.writeFileSync(join(draft, name), content);
+      }
+      // These two are the result, so they are on the disk before the cell appears.
+      const text = `${JSON.stringify(record, null, 2)}\n`;
+      if (capture) await fs.promises.writeFile(join(draft, 'capture.pcap'), capture, { flush: true });
+      await fs.promises.writeFile(join(draft, 'cell.json'), text, { flush: true });
+      if (fs.existsSync(cell)) fs.renameSync(cell, replaced);
+      fs.renameSync(draft, cell);
+      fs.rmSync(replaced, { recursive: true, force: true });
+    } finally {
+      fs.rmSync(draft, { recursive: true, force: true });
+    }
+  }
+
+  close(): void {
+    fs.closeSync(this.#lock);
+  }
+}

@@ -1,0 +1,95 @@
+import { type Host, LAB_DIR } from '../lab/lab.ts';
+import { type AddressPair, both, resolverAddress, serverAddress } from '../lab/network.ts';
+import type { Build } from '../software/build.ts';
+import type { ResolverOptions, ServerOptions } from '../software/drivers/driver.ts';
+import { resolverDriver, serverDriver } from '../software/drivers/index.ts';
+import { daemonDir, type ResolverDaemon, type Scenario } from './scenario.ts';
+
+export const RESOLVERS_HOST = 'resolvers';
+export const HELPER_HOST = 'helper';
+
+/** The resolvers' host sends from here by default, so a resolver that ignores its own address is noticed. */
+export const RESOLVERS_HOST_ADDRESS = resolverAddress(-1);
+
+export interface Zone {
+  origin: string;
+  fileName: string;
+  text: string;
+}
+
+export const emptyScenario = (): Scenario => ({
+  hosts: [
+    { name: RESOLVERS_HOST, network: 'resolvers', addresses: both(RESOLVERS_HOST_ADDRESS), mtu: 1500, builds: [] },
+  ],
+  files: {},
+  gateway: { routes: [], clamps: [], faults: [] },
+  servers: [],
+  resolvers: [],
+  supporting: [],
+  steps: [],
+  lossy: false,
+  record: { tests: [], notes: [], others: {} },
+});
+
+/** Gives the host of this name, and makes it if there is none yet. */
+export function ensureHost(scenario: Scenario, name: string, traits: Partial<Host> = {}): Host {
+  const known = scenario.hosts.find((host) => host.name === name);
+  if (known) return known;
+  const host: Host = { name, network: 'servers', addresses: [], mtu: 1500, builds: [], ...traits };
+  scenario.hosts.push(host);
+  return host;
+}
+
+/** Gives a host the next free pair of addresses on its network, for a daemon of this build. */
+export function allocateAddress(scenario: Scenario, host: Host, build?: Build): AddressPair {
+  const taken = scenario.hosts.filter(({ network }) => network === host.network).flatMap((h) => h.addresses);
+  const index = taken.length / 2;
+  const address = host.network === 'servers' ? serverAddress(index) : resolverAddress(index - 1);
+  host.addresses.push(...both(address));
+  if (build && !host.builds.includes(build)) host.builds.push(build);
+  return address;
+}
+
+/** Puts a file that daemons share in the lab, and gives its path there. */
+export function addFile(scenario: Scenario, name: string, content: string | Buffer): string {
+  scenario.files[name] = content;
+  return `${LAB_DIR}/${name}`;
+}
+
+export interface ServerRequest extends Partial<Omit<ServerOptions, 'dir' | 'addresses' | 'zones'>> {
+  name: string;
+  host: Host;
+  build: Build;
+  zones: Zone[];
+  alias?: string;
+}
+
+/** Adds an authoritative server. Resolvers reach it once a route in `scenario.gateway` has it as a target. */
+export function addServer(scenario: Scenario, request: ServerRequest): AddressPair {
+  const { name, host, build, zones, alias, ...options } = request;
+  const address = allocateAddress(scenario, host, build);
+  const launch = serverDriver(build).launch(build, {
+    settings: {},
+    ...options,
+    dir: daemonDir(name),
+    addresses: both(address),
+    zones: zones.map(({ origin, fileName, text }) => ({ origin, file: addFile(scenario, `zones/${fileName}`, text) })),
+  });
+  const serves = [{ address, zones: zones.map(({ origin }) => origin) }];
+  scenario.servers.push({ ...launch, name, host: host.name, build, alias, serves });
+  return address;
+}
+
+/** Adds a resolver under test or, given a `name`, one that only supports them. */
+export function addResolver(
+  scenario: Scenario,
+  build: Build,
+  { name, ...options }: Omit<ResolverOptions, 'dir' | 'address'> & { name?: string },
+): ResolverDaemon {
+  const address = allocateAddress(scenario, ensureHost(scenario, RESOLVERS_HOST), build);
+  const launch = resolverDriver(build).launch(build, { ...options, dir: daemonDir(name ?? build.id), address });
+  const daemon = { ...launch, name: name ?? build.id, host: RESOLVERS_HOST, build, address };
+  (name ? scenario.supporting : scenario.resolvers).push(daemon);
+  if (name) scenario.record.others[name] = both(address);
+  return daemon;
+}

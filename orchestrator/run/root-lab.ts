@@ -1,0 +1,53 @@
+import { HELPER_ADDRESSES } from '../../zones/addresses.ts';
+import { buildZones, type ZoneSet } from '../../zones/build.ts';
+import { cachePath } from '../paths.ts';
+import type { ResolverOptions } from '../software/drivers/driver.ts';
+import type { Cell } from '../study/plan.ts';
+import { addFile, addResolver, addServer, emptyScenario, ensureHost, HELPER_HOST, RESOLVERS_HOST } from './compose.ts';
+import { addRootServers } from './root-servers.ts';
+import type { Scenario } from './scenario.ts';
+
+const SKEWED_CLOCK = new Date('2000-01-01T00:00:00Z');
+
+type ZoneChanges = Parameters<typeof buildZones>[0]['changes'];
+
+export function zonesOfCell({ scheme, source, conditions, backend }: Cell, changes?: ZoneChanges): Promise<ZoneSet> {
+  const validity = conditions.clock === 'skewed' && !backend.setsClock ? 'future' : 'current';
+  return buildZones({ scheme, source, addresses: conditions.addresses, validity, cacheDir: cachePath('zones'), changes });
+}
+
+/** The root servers, the helper host and the cell's conditions. Resolvers and steps are still to add. */
+export function rootLab(cell: Cell, zones: ZoneSet): Scenario {
+  const scenario = emptyScenario();
+  const helper = addServer(scenario, {
+    name: 'helper',
+    host: ensureHost(scenario, HELPER_HOST),
+    build: cell.software.helper,
+    zones: zones.zones.filter(({ servedBy }) => servedBy === 'helper'),
+  });
+  scenario.gateway.routes.push({ addresses: [...HELPER_ADDRESSES], targets: [helper] });
+  addRootServers(scenario, cell.server, zones);
+
+  if (cell.conditions.tcp === 'blocked') scenario.gateway.faults.push({ drop: 'tcp' });
+  if (cell.conditions.clock === 'skewed') {
+    if (cell.backend.setsClock) ensureHost(scenario, RESOLVERS_HOST).clock = SKEWED_CLOCK;
+    scenario.record.notes.push(
+      cell.backend.setsClock
+        ? `clock: skewed set the resolvers' clock to the year ${SKEWED_CLOCK.getUTCFullYear()}.`
+        : "clock: skewed is simulated: the clock is right, and the signatures' validity is moved years ahead.",
+    );
+  }
+  return scenario;
+}
+
+/** The trust anchor and hints that a resolver has in this cell. */
+export function resolverOptions(scenario: Scenario, cell: Cell, zones: ZoneSet) {
+  const hintsFile = cell.conditions.hints === 'file' ? addFile(scenario, 'root.hints', zones.hints) : undefined;
+  return { trustAnchor: zones.trustAnchor, hintsFile };
+}
+
+/** Adds each of the cell's resolvers. */
+export function addResolvers(scenario: Scenario, cell: Cell, zones: ZoneSet, more: Partial<ResolverOptions> = {}) {
+  const options = { ...resolverOptions(scenario, cell, zones), ...more };
+  for (const build of cell.software.resolvers) addResolver(scenario, build, options);
+}

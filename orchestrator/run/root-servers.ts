@@ -1,0 +1,80 @@
+import { readFileSync } from 'node:fs';
+import { ROOT_ADDRESSES } from '../../zones/addresses.ts';
+import type { ZoneSet } from '../../zones/build.ts';
+import type { Host } from '../lab/lab.ts';
+import { type AddressPair, both } from '../lab/network.ts';
+import { packagePath } from '../paths.ts';
+import { digest } from '../study/digest.ts';
+import { behaviourOf, type ReadySetup, type Server } from '../study/plan.ts';
+import { addFile, addServer, allocateAddress, ensureHost, type Zone } from './compose.ts';
+import { daemonDir, type Scenario } from './scenario.ts';
+
+let frontProgram: Buffer | undefined;
+
+/** Set-ups share a host unless they differ in what belongs to a machine. */
+function hostFor(scenario: Scenario, { mtu = 1500, box }: ReadySetup): Host {
+  const roots = scenario.hosts.filter(({ name }) => name.startsWith('root'));
+  const alike = roots.find((host) => host.mtu === mtu && host.box === box);
+  return alike ?? ensureHost(scenario, `root${roots.length + 1}`, { mtu, box });
+}
+
+/** One process is the front of all of a host's simulated servers, but confidential ones have their own. */
+function addFront(scenario: Scenario, host: Host, setup: ReadySetup, upstream: AddressPair, zones: Zone[]) {
+  const name = setup.alias ? `confidential-front-${scenario.servers.length}` : `front-${host.name}`;
+  let daemon = scenario.servers.find((server) => server.name === name);
+  if (!daemon) {
+    frontProgram ??= readFileSync(packagePath('dist/front.js'));
+    const argv = ['node', addFile(scenario, 'front.mjs', frontProgram), `${daemonDir(name)}/front.json`];
+    daemon = { name, host: host.name, alias: setup.alias, argv, files: {}, serves: [] };
+    scenario.servers.push(daemon);
+  }
+  const address = allocateAddress(scenario, host);
+  const { fronts } = JSON.parse(daemon.files['front.json'] ?? '{"fronts": []}');
+  fronts.push({ addresses: both(address), upstream: { address: upstream[4], port: 53 }, rules: setup.rules });
+  daemon.files['front.json'] = `${JSON.stringify({ fronts }, null, 2)}\n`;
+  daemon.serves.push({ address, zones: zones.map(({ origin }) => origin) });
+  return address;
+}
+
+/**
+ * Gives a function that puts a set-up with these zones in the lab, and says where it answers. Servers
+ * keep no state, so set-ups that would run the same process with the same zones share one.
+ */
+export function rootServerPool(scenario: Scenario): (setup: ReadySetup, zones: Zone[]) => AddressPair {
+  const running = new Map<string, AddressPair>();
+  const once = (setup: ReadySetup, zones: Zone[], start: () => AddressPair) => {
+    const key = digest([behaviourOf(setup), setup.alias, zones.map(({ fileName }) => fileName)]);
+    const address = running.get(key) ?? start();
+    running.set(key, address);
+    return address;
+  };
+
+  const place = (setup: ReadySetup, zones: Zone[]): AddressPair =>
+    once(setup, zones, () => {
+      const { build, settings, alias, mss = {} } = setup;
+      const host = hostFor(scenario, setup);
+      const name = `${alias ? 'confidential' : setup.id}-${scenario.servers.length + 1}`;
+      const address = setup.rules
+        ? addFront(scenario, host, setup, place({ ...setup, rules: undefined, mss: undefined }, zones), zones)
+        : addServer(scenario, { name, host, build, settings, zones, alias });
+      for (const ip of [4, 6] as const) {
+        const size = mss[ip];
+        if (size) scenario.gateway.clamps.push({ address: address[ip], size });
+      }
+      return address;
+    });
+  return place;
+}
+
+/** The zones that a letter serves. One server with every letter's zones would give false findings. */
+export const zonesOfLetter = ({ zones }: ZoneSet, letter: string): Zone[] =>
+  zones.filter(({ origin, servedBy }) => origin === '.' || (Array.isArray(servedBy) && servedBy.includes(letter)));
+
+/** Adds every letter's servers, at its real and its alternative addresses. */
+export function addRootServers(scenario: Scenario, server: Server, zones: ZoneSet): void {
+  const place = rootServerPool(scenario);
+  for (const [letter, { real, alternative }] of Object.entries(ROOT_ADDRESSES)) {
+    const targets = (server.letters[letter] ?? []).map((setup) => place(setup, zonesOfLetter(zones, letter)));
+    scenario.gateway.routes.push({ addresses: [...real, ...alternative], targets });
+  }
+}

@@ -1,0 +1,58 @@
+import { InputError } from '../../analysis/input-error.ts';
+import { CONDITIONS, type Conditions } from '../../analysis/results/cell.ts';
+import type { Scheme } from '../../zones/scheme.ts';
+import { publicId } from './select.ts';
+import type { Setup, System } from './setups.ts';
+import type { Study } from './study.ts';
+
+export const MAX_CELLS = 100_000;
+
+/** What one cell is to be, before any build is at hand. */
+export interface Combination {
+  case?: string;
+  scheme: Scheme;
+  server: Setup | System;
+  conditions: Conditions;
+  repeat: number;
+}
+
+/** Every cell of a study, in an order that is the same on every machine. The last axis varies fastest. */
+export function combine(study: Study, cases: (string | undefined)[] = [undefined]): Combination[] {
+  const axes = { repeat: Array.from({ length: study.repeat }, (_, index) => index + 1), ...study.conditions };
+  const all = { ...axes, case: cases, scheme: study.schemes, server: study.servers };
+  const count = Object.values(all).reduce((product, values) => product * values.length, 1);
+  if (count > MAX_CELLS) {
+    const [asked, limit] = [count, MAX_CELLS].map((number) => number.toLocaleString('en'));
+    throw new InputError(`This study has ${asked} cells, and the limit is ${limit}. Split it, or repeat less.`);
+  }
+  type Point = { [Axis in keyof typeof all]: (typeof all)[Axis][number] };
+  const points = Object.entries(all).reduce<object[]>(
+    (partial, [axis, values]) => partial.flatMap((point) => values.map((value) => ({ ...point, [axis]: value }))),
+    [{}],
+  ) as Point[];
+  return points.map(({ addresses, hints, clock, tcp, ...rest }) => ({
+    ...rest,
+    conditions: { addresses, hints, clock, tcp },
+  }));
+}
+
+/** Reads `--shard I/N`, and gives the test of whether the cell at an index is ours. */
+export function parseShard(text = '1/1'): (item: unknown, index: number) => boolean {
+  const [shard = 0, shards = 0] = /^\s*(\d+)\s*\/\s*(\d+)\s*$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (shard < 1 || shard > shards) {
+    throw new InputError(`--shard: expected I/N with I from 1 to N, such as 2/4, not ${JSON.stringify(text)}.`);
+  }
+  return (_, index) => index % shards === shard - 1;
+}
+
+/** The conditions that are not at their default, such as `tcp=blocked`. */
+export const unusualConditions = (conditions: Conditions): string[] =>
+  Object.entries(conditions)
+    .filter(([name, value]) => value !== CONDITIONS[name as keyof Conditions][0])
+    .map(([name, value]) => `${name}=${value}`);
+
+/** A short name for people. */
+export function labelOf({ scheme, server, conditions, repeat, case: name }: Combination): string {
+  const parts = [name, scheme.id, publicId(server), ...unusualConditions(conditions), repeat > 1 && `#${repeat}`];
+  return parts.filter(Boolean).join(' ');
+}

@@ -1,0 +1,59 @@
+import { existsSync } from 'node:fs';
+import { buildCatalogue, type Catalogue } from './catalogue.ts';
+import { type Layer, layerOfFile, layerOfFlags } from './layer.ts';
+import { Problems } from './problems.ts';
+import type { Settings } from './schema.ts';
+
+export const DEFAULT_LOCAL_FILE = 'rootlab.local.yaml';
+
+export interface StudySource {
+  file?: string;
+  /** By their names on the command line, such as `scheme`, `root-zone` and `local`. */
+  flags: Record<string, string | undefined>;
+  /** As flags, for what neither flags nor file say. */
+  defaults?: Record<string, string | undefined>;
+  /** Keys to take from the file, if not all. Its definitions always count. */
+  only?: (keyof Settings)[];
+}
+
+type ListKey = 'schemes' | 'servers' | 'resolvers';
+
+/** A study as it was asked for, before any name is looked up. Its mistakes are gathered, not yet thrown. */
+export interface StudyInput {
+  settings: Settings;
+  catalogue: Catalogue;
+  problems: Problems;
+  /** Looks up each value of a list, and notes those that name nothing. */
+  select<T>(key: ListKey, lookUp: (pattern: string) => T[]): T[];
+}
+
+export function readStudyInput({ file, flags, defaults = {}, only }: StudySource): StudyInput {
+  const problems = new Problems();
+  const local = flags.local ?? (existsSync(DEFAULT_LOCAL_FILE) ? DEFAULT_LOCAL_FILE : undefined);
+  const study = file === undefined ? undefined : layerOfFile(file, 'study', problems);
+  if (study && only) study.settings = Object.fromEntries(only.flatMap((key) => pick(study.settings, key)));
+  const layers = [
+    layerOfFlags({ scheme: 'all', server: 'current', ...defaults }, problems),
+    study,
+    local === undefined ? undefined : layerOfFile(local, 'local', problems),
+    layerOfFlags(flags, problems),
+  ].filter((layer): layer is Layer => layer !== undefined);
+
+  const settings: Settings = Object.assign({}, ...layers.map((layer) => layer.settings));
+  const catalogue = buildCatalogue(layers, problems);
+  return {
+    settings,
+    catalogue,
+    problems,
+    select(key, lookUp) {
+      const locate = layers.findLast((layer) => layer.settings[key])?.locate;
+      const found = (settings[key] ?? []).flatMap((pattern, index) => {
+        if (catalogue.broken.has(pattern.toLowerCase())) return [];
+        return problems.attempt(locate?.([key, index]) ?? '', () => lookUp(pattern)) ?? [];
+      });
+      return [...new Set(found)];
+    },
+  };
+}
+
+const pick = (settings: Settings, key: keyof Settings) => (key in settings ? [[key, settings[key]]] : []);

@@ -1,0 +1,111 @@
+import type { Conditions } from '../../analysis/results/cell.ts';
+import { LETTERS } from '../../zones/addresses.ts';
+import type { Scheme } from '../../zones/scheme.ts';
+import type { RootSource } from '../../zones/source.ts';
+import type { Backend } from '../lab/lab.ts';
+import type { Build } from '../software/build.ts';
+import { selectServerBuild } from './builds.ts';
+import { type Combination, labelOf, unusualConditions } from './combinations.ts';
+import { digest, secretDigest } from './digest.ts';
+import { publicId } from './select.ts';
+import type { Setup, System } from './setups.ts';
+import { allSetups, type Study, setupsOf } from './study.ts';
+import { KNOT } from './surveyed.ts';
+
+/** A set-up with the build that really runs. */
+export type ReadySetup = Omit<Setup, 'build'> & { build: Build };
+
+export interface Server {
+  id: string;
+  kind: 'setup' | 'system';
+  letters: Record<string, ReadySetup[]>;
+}
+
+/** The builds of a study, fetched or compiled. */
+export interface Software {
+  resolvers: Build[];
+  setups: Map<Setup, ReadySetup>;
+  /** What serves the helper host's zones. */
+  helper: Build;
+  /** What an experiment needs besides, by its own names. */
+  extra: Record<string, Build>;
+}
+
+/** What every cell of one command shares. */
+export interface Context {
+  experiment: string;
+  /** The experiment's own flags. */
+  options: Record<string, string>;
+  software: Software;
+  backend: Backend;
+}
+
+export interface Cell extends Context {
+  /** Its folder's name, which ends in a digest of all of its inputs. */
+  id: string;
+  label: string;
+  setting: string;
+  definition: string;
+  case?: string;
+  scheme: Scheme;
+  server: Server;
+  conditions: Conditions;
+  repeat: number;
+  wait: number;
+  source: RootSource;
+}
+
+/** One build at a time, since a compile takes every core. */
+export async function provideSoftware(study: Study): Promise<Software> {
+  const resolvers: Build[] = [];
+  for (const choice of study.resolvers) resolvers.push(await choice.provide());
+  const setups = new Map<Setup, ReadySetup>();
+  for (const setup of allSetups(study)) {
+    setups.set(setup, { ...setup, build: await selectServerBuild(study.builds, setup.build).provide() });
+  }
+  return { resolvers, setups, helper: await selectServerBuild(study.builds, KNOT).provide(), extra: {} };
+}
+
+export function readyServer(server: Setup | System, study: Study, { setups }: Software): Server {
+  const ready = (letter: string) => setupsOf(server, letter, study.catalogue).flatMap((s) => setups.get(s) ?? []);
+  return {
+    id: publicId(server),
+    kind: 'letters' in server ? 'system' : 'setup',
+    letters: Object.fromEntries(LETTERS.map((letter) => [letter, ready(letter)])),
+  };
+}
+
+/** All that decides how a set-up behaves, and nothing that only describes it. */
+export function behaviourOf({ build, settings, mtu, mss, rules, box, alias }: ReadySetup): string {
+  const behaviour = { build: [build.id, build.fingerprint], settings, mtu, mss: mss ?? {}, rules, box };
+  return alias ? secretDigest(behaviour) : digest(behaviour);
+}
+
+const slug = (text: string) => text.toLowerCase().replace(/[^a-z0-9.]+/g, '-').replace(/-$/, '');
+
+export function planCells(combinations: Combination[], study: Study, context: Context): Cell[] {
+  const { experiment, options, software, backend } = context;
+  const identify = (build: Build) => `${build.id} ${build.fingerprint}`;
+  const resolvers = software.resolvers.map(identify).sort();
+  const others = [software.helper, ...Object.values(software.extra)].map(identify);
+  const servers = new Map(
+    study.servers.map((asked) => {
+      const server = readyServer(asked, study, software);
+      const behaviour = digest(Object.values(server.letters).map((setups) => setups.map(behaviourOf)));
+      return [asked, { server, behaviour }];
+    }),
+  );
+
+  return combinations.flatMap((combination) => {
+    const { scheme, conditions, repeat } = combination;
+    const { server, behaviour } = servers.get(combination.server) ?? {};
+    if (!server) return [];
+    const { wait, source } = study;
+    const definition = digest([{ ...scheme, summary: undefined }, behaviour, others]);
+    const inputs = [experiment, options, combination.case, server.id, conditions, wait, source.id, backend.name];
+    const setting = digest([definition, ...inputs]);
+    const words = [combination.case ?? [], scheme.id, server.id, unusualConditions(conditions), `r${repeat}`].flat();
+    const id = [...words.map(slug), digest([setting, resolvers]).slice(0, 10)].join('_');
+    return [{ ...context, ...combination, id, label: labelOf(combination), setting, definition, server, wait, source }];
+  });
+}
