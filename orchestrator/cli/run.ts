@@ -1,0 +1,47 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import { InputError } from '../../analysis/input-error.ts';
+import { renderRuns } from '../../analysis/report/write.ts';
+import { priming } from '../experiments/priming.ts';
+import { checkResultsFolder } from '../results/folder.ts';
+import { STUDY_FILE } from '../results/study-record.ts';
+import { loadStudy } from '../study/study.ts';
+import { addConductFlags, type ConductFlags, conductCommand, printSummary } from './conduct-command.ts';
+import { studyFlags } from './study-flags.ts';
+
+const DEFAULT_OUT = join('results', 'default');
+
+async function run(flags: ConductFlags): Promise<void> {
+  if (flags.server === undefined) throw new InputError('Say what to run with --server, such as --server k-knot.');
+  const out = flags.out ?? DEFAULT_OUT;
+  checkResultsFolder(out);
+  // With other resolvers, waits or zones than the folder's, the run would be a new cell and replace nothing.
+  const file = join(out, STUDY_FILE);
+  const study = await loadStudy({
+    file: existsSync(file) ? file : undefined,
+    only: ['resolvers', 'repeat', 'wait', 'root-zone', 'backend'],
+    flags: studyFlags(flags),
+  });
+  await conductCommand(priming, study, flags, { out, again: true }, (outcome) => {
+    console.log(renderRuns(outcome.results, outcome.cells));
+    printSummary(outcome);
+  });
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('run')
+    .description('run one combination again, replace it in the results folder, and print its traces');
+  addConductFlags(command, DEFAULT_OUT)
+    .addHelpText(
+      'after',
+      `
+--server is required. Unless flags say otherwise, the resolvers, repeats, wait, root zone, back end
+and definitions are those of the folder's study.yaml.
+
+Example:
+  rootlab run --server k-knot --scheme 5.4`,
+    )
+    .action(run);
+}

@@ -1,0 +1,25 @@
+import type { Command } from 'commander';
+import { priming } from '../experiments/priming.ts';
+import { loadStudy } from '../study/study.ts';
+import { addConductFlags, type ConductFlags, conductCommand } from './conduct-command.ts';
+import { studyFlags } from './study-flags.ts';
+
+export function register(program: Command): void {
+  const command = program
+    .command('sweep')
+    .description('run every cell of a study that the results folder does not hold yet, then report')
+    .argument('[study.yaml]', 'a study file; a flag beats the file');
+  addConductFlags(command, 'results/<study name>, or results/default')
+    .addHelpText(
+      'after',
+      `
+By default all nine schemes are tested against the system "current". Lists are comma lists.
+
+Examples:
+  rootlab sweep
+  rootlab sweep --server groups --scheme '5.3*,5.4' --tcp open,blocked --repeat 3`,
+    )
+    .action(async (file: string | undefined, flags: ConductFlags) => {
+      await conductCommand(priming, await loadStudy({ file, flags: studyFlags(flags) }), flags);
+    });
+}

@@ -1,0 +1,76 @@
+import { loadResults, writeReports } from '../../analysis/report/write.ts';
+import type { Experiment } from '../experiments/experiment.ts';
+import { checkResultsFolder, ResultsFolder } from '../results/folder.ts';
+import { recordStudy } from '../results/study-record.ts';
+import { combine, parseShard } from '../study/combinations.ts';
+import { type Cell, planCells } from '../study/plan.ts';
+import type { Study } from '../study/study.ts';
+import { recordCell, showsConfidentialLetter } from './cell-record.ts';
+import { makeContext } from './context.ts';
+import { type Job, prepareJobs, runJobs } from './run-jobs.ts';
+
+export interface ConductOptions {
+  out: string;
+  jobs?: number;
+  shard?: string;
+  /** Of the experiment's cases, those to run. */
+  cases?: string[];
+  /** The experiment's own flags. */
+  options?: Record<string, string>;
+  /** Run cells even if the folder holds them. */
+  again?: boolean;
+}
+
+const NOT_FOR_PUBLICATION =
+  'A confidential set-up ran inside a system, so the captures show which letter it serves. ' +
+  'These results are not for publication.';
+
+function jobOf(cell: Cell, experiment: Experiment, folder: ResultsFolder): Job {
+  const { scheme, server, conditions } = cell;
+  return {
+    label: cell.label,
+    needs: [`${cell.case} ${scheme.id} ${conditions.addresses} ${conditions.clock}`, server.id],
+    describe: () => experiment.describe(cell),
+    finish: (scenario, run) => folder.putCell(recordCell(cell, scenario, run), run.files),
+  };
+}
+
+function explainWriteError(error: unknown, out: string): unknown {
+  const { code } = error as NodeJS.ErrnoException;
+  if (code !== 'ENOSPC' && code !== 'EDQUOT') return error;
+  return new Error(`No space is left for ${out}. Finished cells are kept: make room, and the same command continues.`);
+}
+
+/** Runs the cells of a study that the folder does not hold yet, and writes the folder's reports. */
+export async function conduct(experiment: Experiment, study: Study, settings: ConductOptions) {
+  const { out, again = false } = settings;
+  const combinations = combine(study, settings.cases ?? experiment.cases);
+  const inShard = parseShard(settings.shard);
+  checkResultsFolder(out);
+  const context = await makeContext(experiment, study, settings.options);
+  const planned = planCells(combinations, study, context);
+  const cells = planned.filter(inShard);
+
+  const folder = new ResultsFolder(out);
+  try {
+    const jobs = cells.filter(({ id }) => again || !folder.holds(id)).map((cell) => jobOf(cell, experiment, folder));
+    if (jobs.length < cells.length) console.error(`${out} already holds ${cells.length - jobs.length} of ${cells.length} cells.`);
+    await prepareJobs(jobs, context.backend);
+    folder.addToPlan(planned);
+    recordStudy(folder, study, context.software, again);
+    if (cells.some(({ server }) => showsConfidentialLetter(server))) {
+      console.error(`Warning: ${NOT_FOR_PUBLICATION}`);
+      folder.writeFile('NOT-FOR-PUBLICATION.txt', `${NOT_FOR_PUBLICATION}\n`);
+    }
+    if (jobs.length > 0) await runJobs(jobs, context.backend, settings.jobs);
+
+    const results = await loadResults([out]);
+    await writeReports(results, out);
+    const ids = cells.map(({ id }) => id);
+    return { results, cells: ids, broken: ids.some((id) => !folder.holds(id)) };
+  } catch (error) {
+    throw explainWriteError(error, out);
+  } finally {
+    folder.close();
+  }
+}

@@ -1,0 +1,73 @@
+import type { Backend } from '../lab/lab.ts';
+import { interruptibly } from './interrupt.ts';
+import { Progress } from './progress.ts';
+import { type Run, runScenario } from './run-scenario.ts';
+import type { Scenario } from './scenario.ts';
+import { schedule } from './scheduler.ts';
+
+/** One lab run. */
+export interface Job {
+  label: string;
+  /** Names for the zones and software that it needs. Jobs that name nothing new need no preparation. */
+  needs: string[];
+  describe(): Promise<Scenario>;
+  /** Gets the last try. If that has an `error` or a `disturbance`, it is no finding. */
+  finish(scenario: Scenario, run: Run): Promise<void>;
+}
+
+/** Signing zones and booting machines would disturb running cells, so all of it is done before the first. */
+export async function prepareJobs(jobs: Job[], backend: Backend): Promise<void> {
+  if (jobs.length === 0) return;
+  const known = new Set<string>();
+  const hosts: Scenario['hosts'] = [];
+  const notice = setTimeout(() => console.error('Making keys and signing zones; they are cached after this.'), 1000);
+  try {
+    for (const job of jobs) {
+      if (job.needs.every((need) => known.has(need))) continue;
+      for (const need of job.needs) known.add(need);
+      hosts.push(...(await job.describe()).hosts);
+    }
+  } finally {
+    clearTimeout(notice);
+  }
+  await backend.prepare(hosts, (line) => console.error(line));
+}
+
+/** Runs prepared jobs, at most `limit` at once, with progress on standard error. */
+export function runJobs(jobs: Job[], backend: Backend, limit = Number.POSITIVE_INFINITY): Promise<void> {
+  return interruptibly(async (controller) => {
+    const progress = new Progress(jobs.length);
+    const { signal } = controller;
+    const attempt = async (job: Job, onReady: () => void, last: boolean) => {
+      signal.throwIfAborted();
+      progress.update(job, 'starting');
+      const scenario = await job.describe();
+      const run = await runScenario(scenario, {
+        backend,
+        signal,
+        onReady() {
+          progress.update(job, 'running');
+          onReady();
+        },
+      });
+      if (run.disturbance && !last) {
+        progress.postpone(job, `disturbed (${run.disturbance}); it will run again with less load`);
+        return 'disturbed';
+      }
+      await job.finish(scenario, run);
+      progress.finish(job, run.error ?? run.disturbance ?? [...run.failedResolvers.values()][0]);
+      return 'done';
+    };
+    try {
+      await schedule(jobs, Math.min(limit, backend.capacity), (...args) =>
+        attempt(...args).catch((error) => {
+          // What stops one job from being saved, such as a full disk, would stop the others too.
+          controller.abort(error);
+          throw error;
+        }),
+      );
+    } finally {
+      progress.stop();
+    }
+  });
+}
