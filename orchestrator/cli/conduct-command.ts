@@ -50,7 +50,12 @@ export async function conductCommand(
   more: Partial<ConductOptions> = {},
   print: (outcome: Outcome) => void = printSummary,
 ): Promise<Outcome | undefined> {
-  const settings = { ...more, out: flags.out ?? more.out ?? join('results', study.name), jobs: flags.jobs, shard: flags.shard };
+  const settings = {
+    ...more,
+    out: flags.out ?? more.out ?? join('results', study.name),
+    jobs: flags.jobs,
+    shard: flags.shard,
+  };
   if (flags.dryRun) return void printPlan(experiment, study, settings);
   const outcome = await conduct(experiment, study, settings);
   print(outcome);

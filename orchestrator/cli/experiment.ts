@@ -17,7 +17,10 @@ function selectCases({ cases }: Experiment, patterns: unknown): string[] | undef
 
 function registerExperiment(parent: Command, experiment: Experiment): void {
   const { id, summary, defaults = {}, cases } = experiment;
-  const command = parent.command(id).description(summary).argument('[study.yaml]', 'a study file; a flag beats the file');
+  const command = parent
+    .command(id)
+    .description(summary)
+    .argument('[study.yaml]', 'a study file; a flag beats the file');
   addConductFlags(command, `results/${id}`);
   if (cases) command.option('--case <list>', `only these cases, by id or glob: ${cases.join(', ')}`);
   const own = Object.entries(experiment.options ?? {}).map(([name, { description, parse, ...rest }]) => {
@@ -32,10 +35,16 @@ function registerExperiment(parent: Command, experiment: Experiment): void {
       `${assumed.length > 0 ? `\nDefaults: ${assumed.join(' ')}\n` : ''}\nExample:\n  rootlab experiment ${id} --resolver unbound`,
     )
     .action(async (file: string | undefined, flags: ConductFlags) => {
-      const options = Object.fromEntries(own.map(({ name, key, parse }) => [name, parse(String(flags[key]))]));
+      const options = Object.fromEntries(
+        own.map(({ name, key, parse }) => [name, parse(String(flags[key]))]),
+      );
       const study = await loadStudy({ file, flags: studyFlags(flags), defaults });
       const out = join('results', file === undefined ? id : `${study.name}-${id}`);
-      await conductCommand(experiment, study, flags, { out, options, cases: selectCases(experiment, flags.case) });
+      await conductCommand(experiment, study, flags, {
+        out,
+        options,
+        cases: selectCases(experiment, flags.case),
+      });
     });
 }
 

@@ -16,11 +16,17 @@ interface Item {
 }
 
 function describeSetup(setup: Setup, builds: BuildChoice[]): Item {
-  if (setup.alias) return { json: { id: setup.alias, kind: 'setup', confidential: true }, columns: ['confidential'] };
+  if (setup.alias)
+    return { json: { id: setup.alias, kind: 'setup', confidential: true }, columns: ['confidential'] };
   const { id, letter, group, surveyed, mtu, mss, standIn = false, whatIf = false } = setup;
   const build = new Problems().attempt('', () => selectServerBuild(builds, setup.build).name);
   const simulated = setup.rules !== undefined;
-  const notes = [surveyed && `surveyed: ${surveyed}`, standIn && 'arbitrary stand-in', whatIf && 'what-if', simulated && 'simulated'];
+  const notes = [
+    surveyed && `surveyed: ${surveyed}`,
+    standIn && 'arbitrary stand-in',
+    whatIf && 'what-if',
+    simulated && 'simulated',
+  ];
   return {
     json: { id, kind: 'setup', letter, group, build, surveyed, mtu, mss, simulated, standIn, whatIf },
     columns: [group && `group ${group}`, build ?? 'not set up', notes.filter(Boolean).join('; ')],
@@ -29,7 +35,9 @@ function describeSetup(setup: Setup, builds: BuildChoice[]): Item {
 
 async function describeResolver(choice: BuildChoice): Promise<Item> {
   // Listing compiles nothing, so a defined build goes by its name.
-  const { version, origin } = choice.defined ? { version: undefined, origin: 'your own' } : await choice.provide();
+  const { version, origin } = choice.defined
+    ? { version: undefined, origin: 'your own' }
+    : await choice.provide();
   return { json: { id: choice.name, family: choice.driver, version, origin }, columns: [origin] };
 }
 
@@ -41,14 +49,18 @@ const LISTS: Record<string, (catalogue: Catalogue) => Promise<Item[]>> = {
     const secret = catalogue.setups.filter(({ alias }) => alias);
     const systems = catalogue.systems.map(({ id, summary, letters }) => {
       const shows = secret.some((setup) => Object.values(letters).flat().includes(setup.id));
-      return { json: { id, kind: 'system', summary, letters: shows ? undefined : letters }, columns: [`system: ${summary}`] };
+      return {
+        json: { id, kind: 'system', summary, letters: shows ? undefined : letters },
+        columns: [`system: ${summary}`],
+      };
     });
     const setups = [...catalogue.setups.filter(({ alias }) => !alias), ...secret];
     return [...systems, ...setups.map((setup) => describeSetup(setup, builds))];
   },
   async resolvers(catalogue) {
     const resolvers = (await listBuilds(catalogue)).filter(canResolve);
-    if (resolvers.every(({ defined }) => defined)) console.error('No packaged resolver is set up. Run "rootlab setup".');
+    if (resolvers.every(({ defined }) => defined))
+      console.error('No packaged resolver is set up. Run "rootlab setup".');
     return Promise.all(resolvers.map(describeResolver));
   },
   experiments: async () =>
@@ -56,8 +68,14 @@ const LISTS: Record<string, (catalogue: Catalogue) => Promise<Item[]>> = {
 };
 
 function align(rows: string[][]): string[] {
-  const width = (column: number) => Math.max(...rows.map((row) => (column < row.length - 1 ? (row[column]?.length ?? 0) : 0)));
-  return rows.map((row) => row.map((text, column) => text.padEnd(width(column))).join('  ').trimEnd());
+  const width = (column: number) =>
+    Math.max(...rows.map((row) => (column < row.length - 1 ? (row[column]?.length ?? 0) : 0)));
+  return rows.map((row) =>
+    row
+      .map((text, column) => text.padEnd(width(column)))
+      .join('  ')
+      .trimEnd(),
+  );
 }
 
 export function register(program: Command): void {
@@ -74,7 +92,15 @@ export function register(program: Command): void {
       problems.throwIfAny();
       const items = (await LISTS[what]?.(catalogue)) ?? [];
       const rows = items.map(({ json, columns }) => [json.id, ...columns.map((text) => text ?? '')]);
-      const lines = options.json ? [JSON.stringify(items.map(({ json }) => json), null, 2)] : align(rows);
+      const lines = options.json
+        ? [
+            JSON.stringify(
+              items.map(({ json }) => json),
+              null,
+              2,
+            ),
+          ]
+        : align(rows);
       for (const line of lines) console.log(line);
     });
 }

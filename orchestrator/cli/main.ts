@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { packagePath } from '../paths.ts';
+import { Interrupted } from '../run/interrupt.ts';
 
 /** Each module exports `register(program)`. Only the one that is asked for gets loaded. */
 const COMMANDS: Record<string, () => Promise<{ register(program: Command): void }>> = {
@@ -10,6 +11,11 @@ const COMMANDS: Record<string, () => Promise<{ register(program: Command): void 
   rssac002: () => import('./rssac002.ts'),
   report: () => import('./report.ts'),
   vm: () => import('./vm.ts'),
+  sweep: () => import('./sweep.ts'),
+  run: () => import('./run.ts'),
+  experiment: () => import('./experiment.ts'),
+  shell: () => import('./shell.ts'),
+  list: () => import('./list.ts'),
 };
 
 async function main(): Promise<void> {
@@ -25,6 +31,7 @@ function exitCodeFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   if (!(error instanceof Error)) throw error;
   console.error(process.env.ROOTLAB_DEBUG ? error : `rootlab: ${error.message}`);
+  if (error instanceof Interrupted) return error.status;
   return 'badInput' in error ? 2 : 1;
 }
 

@@ -13,7 +13,8 @@ import { studyFlags } from './study-flags.ts';
 const DEFAULT_OUT = join('results', 'default');
 
 async function run(flags: ConductFlags): Promise<void> {
-  if (flags.server === undefined) throw new InputError('Say what to run with --server, such as --server k-knot.');
+  if (flags.server === undefined)
+    throw new InputError('Say what to run with --server, such as --server k-knot.');
   const out = flags.out ?? DEFAULT_OUT;
   checkResultsFolder(out);
   // With other resolvers, waits or zones than the folder's, the run would be a new cell and replace nothing.

@@ -41,9 +41,10 @@ export function studyFlags(options: Record<string, unknown>): Record<string, str
 }
 
 export const jobsOption = (): Option =>
-  new Option('--jobs <n>', 'at most this many cells at once (default: as many as the machine has room for)').argParser(
-    (text) => {
-      if (/^[1-9]\d*$/.test(text)) return Number(text);
-      throw new InvalidArgumentError('Expected a whole number from 1 up.');
-    },
-  );
+  new Option(
+    '--jobs <n>',
+    'at most this many cells at once (default: as many as the machine has room for)',
+  ).argParser((text) => {
+    if (/^[1-9]\d*$/.test(text)) return Number(text);
+    throw new InvalidArgumentError('Expected a whole number from 1 up.');
+  });

@@ -34,26 +34,30 @@ function matchDestinations(addresses: string[]): { ip: 4 | 6; match: string }[] 
 }
 
 /** Declaring and deleting first replaces the table in one step, and leaves other tables alone. */
-function renderTable(name: string, chains: Record<string, { hook: string; rules: string[] }>): string {
+function renderTable(name: string, chains: Record<string, { hook?: string; rules: string[] }>): string {
   const body = Object.entries(chains).flatMap(([chain, { hook, rules }]) => [
     `  chain ${chain} {`,
-    ...[`${hook};`, ...rules].map((line) => `    ${line}`),
+    ...(hook ? [`${hook};`, ...rules] : rules).map((line) => `    ${line}`),
     '  }',
   ]);
-  return [`table inet ${name}`, `delete table inet ${name}`, `table inet ${name} {`, ...body, '}\n'].join('\n');
+  return [`table inet ${name}`, `delete table inet ${name}`, `table inet ${name} {`, ...body, '}\n'].join(
+    '\n',
+  );
 }
 
 function routeRules({ addresses, targets }: Route): string[] {
   return matchDestinations(addresses).map(({ ip, match }) => {
     const choices = targets.map((target, index) => `${index} : ${target[ip]}`).join(', ');
-    const to = targets.length > 1 ? `numgen random mod ${targets.length} map { ${choices} }` : targets[0]?.[ip];
+    const to =
+      targets.length > 1 ? `numgen random mod ${targets.length} map { ${choices} }` : targets[0]?.[ip];
     return `${match} dnat ${HEADER[ip]} to ${to}`;
   });
 }
 
 const clampRules = ({ address, size }: MssClamp): string[] =>
   ['saddr', 'daddr'].map(
-    (end) => `${HEADER[familyOf(address)]} ${end} ${address} tcp flags syn tcp option maxseg size set ${size}`,
+    (end) =>
+      `${HEADER[familyOf(address)]} ${end} ${address} tcp flags syn tcp option maxseg size set ${size}`,
   );
 
 function faultRules(fault: Fault): string[] {
@@ -75,9 +79,15 @@ export const renderFaults = (faults: Fault[]): string =>
     faults: { hook: 'type filter hook prerouting priority -450', rules: faults.flatMap(faultRules) },
   });
 
-export function renderGatewayRules(gateway: { routes: Route[]; clamps: MssClamp[]; faults: Fault[] }): string {
+export function renderGatewayRules(gateway: {
+  routes: Route[];
+  clamps: MssClamp[];
+  faults: Fault[];
+}): string {
   const routing = renderTable('rootlab', {
-    balance: { hook: 'type nat hook prerouting priority -100', rules: gateway.routes.flatMap(routeRules) },
+    balance: { rules: gateway.routes.flatMap(routeRules) },
+    forwarded: { hook: 'type nat hook prerouting priority -100', rules: ['jump balance'] },
+    own: { hook: 'type nat hook output priority -100', rules: ['jump balance'] },
     clamp: { hook: 'type filter hook forward priority -150', rules: gateway.clamps.flatMap(clampRules) },
   });
   return routing + renderFaults(gateway.faults);

@@ -37,8 +37,9 @@ export interface Lab {
   /**
    * The command line on this machine that runs a POSIX shell script on a host, with the host's network
    * privileges. Standard input, output and error pass through unchanged, and so does the exit code.
+   * With `terminal`, a person is at the other end.
    */
-  command(host: string, script: string): string[];
+  command(host: string, script: string, options?: { terminal?: boolean }): string[];
   /** The command line on a host that runs `argv` from a build, in the folder `dir`. */
   launch(host: string, build: Build, dir: string, argv: string[]): string[];
   /** Node.js on the hosts. */

@@ -29,7 +29,9 @@ export function checkResultsFolder(dir: string): void {
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (code === 'ENOENT' && dir !== '') return;
-    throw new InputError(`--out: cannot use "${dir}": ${code === 'ENOTDIR' ? 'it is not a folder' : message}.`);
+    throw new InputError(
+      `--out: cannot use "${dir}": ${code === 'ENOTDIR' ? 'it is not a folder' : message}.`,
+    );
   }
   const plan = readJson<Partial<Plan>>(join(dir, 'plan.json'));
   if (Array.isArray(plan?.cells) && typeof plan.format === 'number') {
@@ -38,16 +40,21 @@ export function checkResultsFolder(dir: string): void {
   }
   const other = entries.find((name) => !name.startsWith(DRAFT) && !HARMLESS.includes(name));
   if (other === undefined) return;
-  throw new InputError(`--out: ${dir} is not a results folder; it holds "${other}". Name a new or empty folder.`);
+  throw new InputError(
+    `--out: ${dir} is not a results folder; it holds "${other}". Name a new or empty folder.`,
+  );
 }
 
 /** The lock belongs to our open file, so the kernel frees it however we end. */
 function lockFolder(dir: string): number {
   const file = fs.openSync(dir, 'r');
-  const { status, error, stderr } = spawnSync('flock', ['--nonblock', '3'], { stdio: ['ignore', 'ignore', 'pipe', file] });
+  const { status, error, stderr } = spawnSync('flock', ['--nonblock', '3'], {
+    stdio: ['ignore', 'ignore', 'pipe', file],
+  });
   if (status === 0) return file;
   fs.closeSync(file);
-  if (status === 1) throw new InputError(`--out: another rootlab is writing to ${dir}. Wait for it, or name another folder.`);
+  if (status === 1)
+    throw new InputError(`--out: another rootlab is writing to ${dir}. Wait for it, or name another folder.`);
   throw new Error(`Cannot lock ${dir}: ${error?.message ?? stderr}`);
 }
 

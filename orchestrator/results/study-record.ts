@@ -30,7 +30,10 @@ function usedDefinitions(study: Study, software: Software) {
       ids.some((setup) => secret.includes(setup)),
     );
   const openSetups = allSetups(study).filter(({ alias }) => !alias);
-  const ran = [...software.resolvers, ...openSetups.flatMap((setup) => software.setups.get(setup)?.build ?? [])];
+  const ran = [
+    ...software.resolvers,
+    ...openSetups.flatMap((setup) => software.setups.get(setup)?.build ?? []),
+  ];
   const idsOf = (items: { id: string }[]) => items.map(({ id }) => id);
   const sections = {
     schemes: withBases(defined.schemes, idsOf(study.schemes)),
@@ -41,7 +44,10 @@ function usedDefinitions(study: Study, software: Software) {
     systems: withBases(defined.systems, idsOf(study.servers)).filter(({ id }) => isOpen(id)),
   };
   const filled = Object.entries(sections).filter(([, entries]) => entries.length > 0);
-  const define = filled.map(([name, entries]) => [name, Object.fromEntries(entries.map((e) => [e.id, e.raw]))]);
+  const define = filled.map(([name, entries]) => [
+    name,
+    Object.fromEntries(entries.map((e) => [e.id, e.raw])),
+  ]);
   return { define: define.length > 0 ? Object.fromEntries(define) : undefined, ran };
 }
 
@@ -75,12 +81,12 @@ export function recordStudy(folder: ResultsFolder, study: Study, software: Softw
   const { record, ...previous } = readEarlier(join(folder.dir, STUDY_FILE)) ?? asked;
   const top = again ? previous : asked;
   const others = [...(record?.['also-asked'] ?? []), previous, asked].filter(
-    (request, index, all) => ![top, ...all.slice(0, index)].some((other) => isDeepStrictEqual(other, request)),
+    (request, index, all) =>
+      ![top, ...all.slice(0, index)].some((other) => isDeepStrictEqual(other, request)),
   );
-  const builds = [...ran, software.helper, ...Object.values(software.extra)].map(({ id, origin, fingerprint }) => [
-    id,
-    { origin, fingerprint },
-  ]);
+  const builds = [...ran, software.helper, ...Object.values(software.extra)].map(
+    ({ id, origin, fingerprint }) => [id, { origin, fingerprint }],
+  );
   const file = {
     ...top,
     record: {

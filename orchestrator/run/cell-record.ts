@@ -14,8 +14,11 @@ export function recordSetup(setup: ReadySetup, letters?: string[]): SetupRecord 
 }
 
 function recordSetups({ letters }: Server): SetupRecord[] {
-  const lettersOf = (setup: ReadySetup) => Object.keys(letters).filter((letter) => letters[letter]?.includes(setup));
-  const records = [...new Set(Object.values(letters).flat())].map((setup) => recordSetup(setup, lettersOf(setup)));
+  const lettersOf = (setup: ReadySetup) =>
+    Object.keys(letters).filter((letter) => letters[letter]?.includes(setup));
+  const records = [...new Set(Object.values(letters).flat())].map((setup) =>
+    recordSetup(setup, lettersOf(setup)),
+  );
   const secret = records.filter(({ confidential }) => confidential).sort((a, b) => a.id.localeCompare(b.id));
   return [...records.filter(({ confidential }) => !confidential), ...secret];
 }
@@ -27,7 +30,8 @@ export const showsConfidentialLetter = ({ kind, letters }: Server): boolean =>
 export function recordCell(cell: Cell, scenario: Scenario, run: Run): CellRecord {
   const { id, experiment, setting, definition, scheme, server, conditions, repeat, wait } = cell;
   const { others, ...record } = scenario.record;
-  const disturbed = run.disturbance && `The machine was too busy, even with no other cell running: ${run.disturbance}.`;
+  const disturbed =
+    run.disturbance && `The machine was too busy, even with no other cell running: ${run.disturbance}.`;
   return {
     format: FORMAT,
     ...{ id, experiment, case: cell.case, setting, definition },

@@ -19,7 +19,13 @@ export interface Zone {
 
 export const emptyScenario = (): Scenario => ({
   hosts: [
-    { name: RESOLVERS_HOST, network: 'resolvers', addresses: both(RESOLVERS_HOST_ADDRESS), mtu: 1500, builds: [] },
+    {
+      name: RESOLVERS_HOST,
+      network: 'resolvers',
+      addresses: both(RESOLVERS_HOST_ADDRESS),
+      mtu: 1500,
+      builds: [],
+    },
   ],
   files: {},
   gateway: { routes: [], clamps: [], faults: [] },
@@ -73,7 +79,10 @@ export function addServer(scenario: Scenario, request: ServerRequest): AddressPa
     ...options,
     dir: daemonDir(name),
     addresses: both(address),
-    zones: zones.map(({ origin, fileName, text }) => ({ origin, file: addFile(scenario, `zones/${fileName}`, text) })),
+    zones: zones.map(({ origin, fileName, text }) => ({
+      origin,
+      file: addFile(scenario, `zones/${fileName}`, text),
+    })),
   });
   const serves = [{ address, zones: zones.map(({ origin }) => origin) }];
   scenario.servers.push({ ...launch, name, host: host.name, build, alias, serves });
@@ -87,7 +96,11 @@ export function addResolver(
   { name, ...options }: Omit<ResolverOptions, 'dir' | 'address'> & { name?: string },
 ): ResolverDaemon {
   const address = allocateAddress(scenario, ensureHost(scenario, RESOLVERS_HOST), build);
-  const launch = resolverDriver(build).launch(build, { ...options, dir: daemonDir(name ?? build.id), address });
+  const launch = resolverDriver(build).launch(build, {
+    ...options,
+    dir: daemonDir(name ?? build.id),
+    address,
+  });
   const daemon = { ...launch, name: name ?? build.id, host: RESOLVERS_HOST, build, address };
   (name ? scenario.supporting : scenario.resolvers).push(daemon);
   if (name) scenario.record.others[name] = both(address);

@@ -38,7 +38,9 @@ function jobOf(cell: Cell, experiment: Experiment, folder: ResultsFolder): Job {
 function explainWriteError(error: unknown, out: string): unknown {
   const { code } = error as NodeJS.ErrnoException;
   if (code !== 'ENOSPC' && code !== 'EDQUOT') return error;
-  return new Error(`No space is left for ${out}. Finished cells are kept: make room, and the same command continues.`);
+  return new Error(
+    `No space is left for ${out}. Finished cells are kept: make room, and the same command continues.`,
+  );
 }
 
 /** Runs the cells of a study that the folder does not hold yet, and writes the folder's reports. */
@@ -53,8 +55,11 @@ export async function conduct(experiment: Experiment, study: Study, settings: Co
 
   const folder = new ResultsFolder(out);
   try {
-    const jobs = cells.filter(({ id }) => again || !folder.holds(id)).map((cell) => jobOf(cell, experiment, folder));
-    if (jobs.length < cells.length) console.error(`${out} already holds ${cells.length - jobs.length} of ${cells.length} cells.`);
+    const jobs = cells
+      .filter(({ id }) => again || !folder.holds(id))
+      .map((cell) => jobOf(cell, experiment, folder));
+    if (jobs.length < cells.length)
+      console.error(`${out} already holds ${cells.length - jobs.length} of ${cells.length} cells.`);
     await prepareJobs(jobs, context.backend);
     folder.addToPlan(planned);
     recordStudy(folder, study, context.software, again);

@@ -21,7 +21,11 @@ export function parseThreadTimes(text: string): ThreadTimes {
 const milliseconds = (seconds: number) => `${Math.round(seconds * 1000)} ms`;
 
 /** A busy thread, such as a resolver in a loop, queues for a CPU on any machine, so it is allowed more. */
-export function findStarvation(before: ThreadTimes, after: ThreadTimes, slowness: number): string | undefined {
+export function findStarvation(
+  before: ThreadTimes,
+  after: ThreadTimes,
+  slowness: number,
+): string | undefined {
   for (const [id, end] of after) {
     const start = before.get(id) ?? { ran: 0, waited: 0 };
     const waited = end.waited - start.waited;
@@ -81,6 +85,8 @@ export function watchForStalls(slowness: number): () => string | undefined {
   return () => {
     look();
     clearInterval(timer);
-    return longest > LIMITS.stall * slowness ? `the machine stood still for ${milliseconds(longest)}` : undefined;
+    return longest > LIMITS.stall * slowness
+      ? `the machine stood still for ${milliseconds(longest)}`
+      : undefined;
   };
 }

@@ -8,7 +8,12 @@ const CPU_SECONDS = { cell: 1, resolver: 0.1 };
 const DISK_BYTES = { cell: 100e3, resolver: 45e3 };
 const VM_SECONDS = 40;
 
-export function estimate(experiment: Experiment, study: Study, cells: number, jobs = Number.POSITIVE_INFINITY): string {
+export function estimate(
+  experiment: Experiment,
+  study: Study,
+  cells: number,
+  jobs = Number.POSITIVE_INFINITY,
+): string {
   const resolvers = study.resolvers.length;
   const cpu = CPU_SECONDS.cell + CPU_SECONDS.resolver * resolvers;
   const steps = experiment.seconds?.(study.wait) ?? 3 * study.wait;

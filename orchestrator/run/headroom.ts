@@ -29,10 +29,14 @@ function cgroupFolders(read: Read, controller: string): string[] {
 function cpuQuotas(read: Read): { cores: number; used: number }[] {
   const v2 = cgroupFolders(read, '').map((folder) => {
     const [quota, period] = read(join(folder, 'cpu.max')).split(' ');
-    return { cores: Number(quota) / Number(period), used: numberIn(read(join(folder, 'cpu.stat')), 'usage_usec') / 1e6 };
+    return {
+      cores: Number(quota) / Number(period),
+      used: numberIn(read(join(folder, 'cpu.stat')), 'usage_usec') / 1e6,
+    };
   });
   const v1 = cgroupFolders(read, 'cpu').map((folder) => ({
-    cores: numberIn(read(join(folder, 'cpu.cfs_quota_us'))) / numberIn(read(join(folder, 'cpu.cfs_period_us'))),
+    cores:
+      numberIn(read(join(folder, 'cpu.cfs_quota_us'))) / numberIn(read(join(folder, 'cpu.cfs_period_us'))),
     used: numberIn(read(join(folder.replace('/cgroup/cpu', '/cgroup/cpuacct'), 'cpuacct.usage'))) / 1e9,
   }));
   return [...v2, ...v1].filter(({ cores }) => cores > 0);
@@ -45,7 +49,9 @@ function idleSeconds(read: Read): number {
     .map((range) => range.split('-').map(Number));
   const yielding = getPriority() <= 0;
   let ticks = 0;
-  for (const [, cpu, nice, idle, iowait] of read('/proc/stat').matchAll(/^cpu(\d+) \d+ (\d+) \d+ (\d+) (\d+)/gm)) {
+  for (const [, cpu, nice, idle, iowait] of read('/proc/stat').matchAll(
+    /^cpu(\d+) \d+ (\d+) \d+ (\d+) (\d+)/gm,
+  )) {
     if (!allowed.some(([first = 0, last = first]) => Number(cpu) >= first && Number(cpu) <= last)) continue;
     ticks += Number(idle) + Number(iowait) + (yielding ? Number(nice) : 0);
   }
@@ -73,7 +79,12 @@ export function meterSpareCores(read = readText, now = () => performance.now() /
 
 const MEMORY_FILES = [
   { controller: '', limit: 'memory.max', usage: 'memory.current', cache: 'inactive_file' },
-  { controller: 'memory', limit: 'memory.limit_in_bytes', usage: 'memory.usage_in_bytes', cache: 'total_inactive_file' },
+  {
+    controller: 'memory',
+    limit: 'memory.limit_in_bytes',
+    usage: 'memory.usage_in_bytes',
+    cache: 'total_inactive_file',
+  },
 ];
 
 /** Bytes that can still be used. */

@@ -13,7 +13,8 @@ export class Progress {
   readonly #total: number;
   readonly #started = performance.now();
   readonly #running = new Map<object, string>();
-  readonly #live = process.stderr.isTTY && process.env.TERM !== 'dumb' ? createLogUpdate(process.stderr) : undefined;
+  readonly #live =
+    process.stderr.isTTY && process.env.TERM !== 'dumb' ? createLogUpdate(process.stderr) : undefined;
   readonly #timer = this.#live && setInterval(() => this.#draw(), 500).unref();
   #done = 0;
 
@@ -36,7 +37,9 @@ export class Progress {
     this.#running.delete(job);
     this.#done++;
     if (error || !this.#live) {
-      this.#say(`[${this.#done}/${this.#total}] ${job.label}: ${error ? `error: ${error.split('\n')[0]}` : 'done'}`);
+      this.#say(
+        `[${this.#done}/${this.#total}] ${job.label}: ${error ? `error: ${error.split('\n')[0]}` : 'done'}`,
+      );
     }
   }
 

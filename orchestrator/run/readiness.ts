@@ -48,13 +48,17 @@ const socketOf = ({ address }: ResolverDaemon) =>
 /** A query would warm a resolver, so this only looks for its socket. One that has died is not waited for. */
 export async function awaitResolvers(session: Session, resolvers: ResolverDaemon[]): Promise<void> {
   for (const [host, own] of byHost(resolvers)) {
-    const listens = (resolver: ResolverDaemon) => `case $sockets in *": ${socketOf(resolver)} "*) ;; *) false;; esac`;
-    const settled = own.map((resolver) => `{ ${listens(resolver)} || [ -e ${quoteAll([deathMark(resolver)])} ]; }`);
+    const listens = (resolver: ResolverDaemon) =>
+      `case $sockets in *": ${socketOf(resolver)} "*) ;; *) false;; esac`;
+    const settled = own.map(
+      (resolver) => `{ ${listens(resolver)} || [ -e ${quoteAll([deathMark(resolver)])} ]; }`,
+    );
     const condition = `sockets=$(cat /proc/net/udp) && ${settled.join(' && ')}`;
     if (!(await session.run(host, poll(session, condition, 0.04))).includes('late')) continue;
     const sockets = await session.run(host, 'cat /proc/net/udp');
     for (const resolver of own) {
-      if (sockets.includes(`: ${socketOf(resolver)} `) || session.failedResolvers.has(resolver.name)) continue;
+      if (sockets.includes(`: ${socketOf(resolver)} `) || session.failedResolvers.has(resolver.name))
+        continue;
       const what = `never listened on ${resolver.address[4]} port 53`;
       session.daemonFailed(resolver, await explainFailure(session, resolver, what));
     }

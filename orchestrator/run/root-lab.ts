@@ -3,7 +3,15 @@ import { buildZones, type ZoneSet } from '../../zones/build.ts';
 import { cachePath } from '../paths.ts';
 import type { ResolverOptions } from '../software/drivers/driver.ts';
 import type { Cell } from '../study/plan.ts';
-import { addFile, addResolver, addServer, emptyScenario, ensureHost, HELPER_HOST, RESOLVERS_HOST } from './compose.ts';
+import {
+  addFile,
+  addResolver,
+  addServer,
+  emptyScenario,
+  ensureHost,
+  HELPER_HOST,
+  RESOLVERS_HOST,
+} from './compose.ts';
 import { addRootServers } from './root-servers.ts';
 import type { Scenario } from './scenario.ts';
 
@@ -11,9 +19,19 @@ const SKEWED_CLOCK = new Date('2000-01-01T00:00:00Z');
 
 type ZoneChanges = Parameters<typeof buildZones>[0]['changes'];
 
-export function zonesOfCell({ scheme, source, conditions, backend }: Cell, changes?: ZoneChanges): Promise<ZoneSet> {
+export function zonesOfCell(
+  { scheme, source, conditions, backend }: Cell,
+  changes?: ZoneChanges,
+): Promise<ZoneSet> {
   const validity = conditions.clock === 'skewed' && !backend.setsClock ? 'future' : 'current';
-  return buildZones({ scheme, source, addresses: conditions.addresses, validity, cacheDir: cachePath('zones'), changes });
+  return buildZones({
+    scheme,
+    source,
+    addresses: conditions.addresses,
+    validity,
+    cacheDir: cachePath('zones'),
+    changes,
+  });
 }
 
 /** The root servers, the helper host and the cell's conditions. Resolvers and steps are still to add. */
@@ -42,12 +60,18 @@ export function rootLab(cell: Cell, zones: ZoneSet): Scenario {
 
 /** The trust anchor and hints that a resolver has in this cell. */
 export function resolverOptions(scenario: Scenario, cell: Cell, zones: ZoneSet) {
-  const hintsFile = cell.conditions.hints === 'file' ? addFile(scenario, 'root.hints', zones.hints) : undefined;
+  const hintsFile =
+    cell.conditions.hints === 'file' ? addFile(scenario, 'root.hints', zones.hints) : undefined;
   return { trustAnchor: zones.trustAnchor, hintsFile };
 }
 
 /** Adds each of the cell's resolvers. */
-export function addResolvers(scenario: Scenario, cell: Cell, zones: ZoneSet, more: Partial<ResolverOptions> = {}) {
+export function addResolvers(
+  scenario: Scenario,
+  cell: Cell,
+  zones: ZoneSet,
+  more: Partial<ResolverOptions> = {},
+) {
   const options = { ...resolverOptions(scenario, cell, zones), ...more };
   for (const build of cell.software.resolvers) addResolver(scenario, build, options);
 }

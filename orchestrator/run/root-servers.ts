@@ -68,7 +68,9 @@ export function rootServerPool(scenario: Scenario): (setup: ReadySetup, zones: Z
 
 /** The zones that a letter serves. One server with every letter's zones would give false findings. */
 export const zonesOfLetter = ({ zones }: ZoneSet, letter: string): Zone[] =>
-  zones.filter(({ origin, servedBy }) => origin === '.' || (Array.isArray(servedBy) && servedBy.includes(letter)));
+  zones.filter(
+    ({ origin, servedBy }) => origin === '.' || (Array.isArray(servedBy) && servedBy.includes(letter)),
+  );
 
 /** Adds every letter's servers, at its real and its alternative addresses. */
 export function addRootServers(scenario: Scenario, server: Server, zones: ZoneSet): void {

@@ -16,11 +16,14 @@ export interface Job {
 }
 
 /** Signing zones and booting machines would disturb running cells, so all of it is done before the first. */
-export async function prepareJobs(jobs: Job[], backend: Backend): Promise<void> {
+export async function prepareJobs(jobs: Pick<Job, 'needs' | 'describe'>[], backend: Backend): Promise<void> {
   if (jobs.length === 0) return;
   const known = new Set<string>();
   const hosts: Scenario['hosts'] = [];
-  const notice = setTimeout(() => console.error('Making keys and signing zones; they are cached after this.'), 1000);
+  const notice = setTimeout(
+    () => console.error('Making keys and signing zones; they are cached after this.'),
+    1000,
+  );
   try {
     for (const job of jobs) {
       if (job.needs.every((need) => known.has(need))) continue;

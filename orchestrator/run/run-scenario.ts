@@ -77,7 +77,9 @@ function inspectCapture(session: Session, capture: FinishedCapture): string | un
   }
   return findSlowAnswer(messages, {
     servers: new Set(scenario.gateway.routes.flatMap(({ addresses }) => addresses)),
-    incomplete: new Set(resolvers.filter(({ name }) => capture.limited.has(name)).flatMap((r) => both(r.address))),
+    incomplete: new Set(
+      resolvers.filter(({ name }) => capture.limited.has(name)).flatMap((r) => both(r.address)),
+    ),
     lossy,
     slowness,
   });
@@ -117,7 +119,10 @@ async function play(session: Session, groups: DaemonGroup[], run: Run, onReady?:
 }
 
 /** Brings a lab up, plays the scenario in it and takes it down. Only an abort is thrown. */
-export async function runScenario(scenario: Scenario, { backend, signal, onReady }: RunOptions): Promise<Run> {
+export async function runScenario(
+  scenario: Scenario,
+  { backend, signal, onReady }: RunOptions,
+): Promise<Run> {
   const plan = planLab(scenario);
   const open = allDaemons(scenario).filter(({ alias }) => !alias);
   const secret = open.length < allDaemons(scenario).length;

@@ -15,7 +15,11 @@ export interface Machine {
   spareMemory(): number;
 }
 
-export const thisMachine = (): Machine => ({ cores: usableCores(), spareCores: meterSpareCores(), spareMemory });
+export const thisMachine = (): Machine => ({
+  cores: usableCores(),
+  spareCores: meterSpareCores(),
+  spareMemory,
+});
 
 /** Runs one cell. It calls `onReady` when its daemons are up, and `last` says that no further try will come. */
 export type Attempt<T> = (cell: T, onReady: () => void, last: boolean) => Promise<'done' | 'disturbed'>;

@@ -50,7 +50,9 @@ export class Session {
     subprocess.stdout.on('data', (chunk) => chunks.push(chunk));
     const { failed, stderr, exitCode, signal, originalMessage } = await this.until(subprocess);
     if (failed) {
-      throw new Error(`A command on ${host} failed: ${stderr || originalMessage || signal || `exit ${exitCode}`}`);
+      throw new Error(
+        `A command on ${host} failed: ${stderr || originalMessage || signal || `exit ${exitCode}`}`,
+      );
     }
     return Buffer.concat(chunks).toString();
   }

@@ -24,7 +24,9 @@ const RESERVED = ['all', 'groups'];
 export function findById<T extends { id: string }>(items: T[], id: string, kind: string): T {
   const found = items.find((item) => item.id === id.toLowerCase());
   if (found) return found;
-  throw new InputError(`Unknown ${kind} ${JSON.stringify(id)}. Choose from ${items.map((i) => i.id).join(', ')}.`);
+  throw new InputError(
+    `Unknown ${kind} ${JSON.stringify(id)}. Choose from ${items.map((i) => i.id).join(', ')}.`,
+  );
 }
 
 function put<T extends { id: string }>(items: T[], item: T): void {
@@ -35,10 +37,16 @@ function put<T extends { id: string }>(items: T[], item: T): void {
 const withoutUndefined = <T extends object>(object: T) =>
   Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as Partial<T>;
 
-function aliasOf(id: string, { confidential, alias }: Definition<'servers'>, base: Setup | undefined, known: Setup[]) {
+function aliasOf(
+  id: string,
+  { confidential, alias }: Definition<'servers'>,
+  base: Setup | undefined,
+  known: Setup[],
+) {
   // What is built on a confidential set-up would give it away.
   if (!(confidential ?? (alias !== undefined || base?.alias !== undefined))) {
-    if (base?.alias) throw new InputError(`"${id}" is based on a confidential set-up, so it must be one too.`);
+    if (base?.alias)
+      throw new InputError(`"${id}" is based on a confidential set-up, so it must be one too.`);
     return undefined;
   }
   const taken = known.filter((setup) => setup.id !== id).flatMap((setup) => setup.alias?.toLowerCase() ?? []);
@@ -53,7 +61,8 @@ function defineSetup(id: string, definition: Definition<'servers'>, catalogue: C
   if (LETTERS.some((letter) => letter === id) || catalogue.systems.some((system) => system.id === id)) {
     throw new InputError(`"${id}" already names a letter or a system, so it cannot name a set-up.`);
   }
-  const base = definition.base === undefined ? undefined : findById(catalogue.setups, definition.base, 'set-up');
+  const base =
+    definition.base === undefined ? undefined : findById(catalogue.setups, definition.base, 'set-up');
   const { rules } = definition;
   const build = definition.build ?? base?.build ?? (rules && findById(SETUPS, 'x7', 'set-up').build);
   if (!build) throw new InputError(`The set-up "${id}" needs a "build", such as bind-9.20*, or a "base".`);

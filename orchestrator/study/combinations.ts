@@ -23,11 +23,14 @@ export function combine(study: Study, cases: (string | undefined)[] = [undefined
   const count = Object.values(all).reduce((product, values) => product * values.length, 1);
   if (count > MAX_CELLS) {
     const [asked, limit] = [count, MAX_CELLS].map((number) => number.toLocaleString('en'));
-    throw new InputError(`This study has ${asked} cells, and the limit is ${limit}. Split it, or repeat less.`);
+    throw new InputError(
+      `This study has ${asked} cells, and the limit is ${limit}. Split it, or repeat less.`,
+    );
   }
   type Point = { [Axis in keyof typeof all]: (typeof all)[Axis][number] };
   const points = Object.entries(all).reduce<object[]>(
-    (partial, [axis, values]) => partial.flatMap((point) => values.map((value) => ({ ...point, [axis]: value }))),
+    (partial, [axis, values]) =>
+      partial.flatMap((point) => values.map((value) => ({ ...point, [axis]: value }))),
     [{}],
   ) as Point[];
   return points.map(({ addresses, hints, clock, tcp, ...rest }) => ({
@@ -40,7 +43,9 @@ export function combine(study: Study, cases: (string | undefined)[] = [undefined
 export function parseShard(text = '1/1'): (item: unknown, index: number) => boolean {
   const [shard = 0, shards = 0] = /^\s*(\d+)\s*\/\s*(\d+)\s*$/.exec(text)?.slice(1).map(Number) ?? [];
   if (shard < 1 || shard > shards) {
-    throw new InputError(`--shard: expected I/N with I from 1 to N, such as 2/4, not ${JSON.stringify(text)}.`);
+    throw new InputError(
+      `--shard: expected I/N with I from 1 to N, such as 2/4, not ${JSON.stringify(text)}.`,
+    );
   }
   return (_, index) => index % shards === shard - 1;
 }
@@ -53,6 +58,12 @@ export const unusualConditions = (conditions: Conditions): string[] =>
 
 /** A short name for people. */
 export function labelOf({ scheme, server, conditions, repeat, case: name }: Combination): string {
-  const parts = [name, scheme.id, publicId(server), ...unusualConditions(conditions), repeat > 1 && `#${repeat}`];
+  const parts = [
+    name,
+    scheme.id,
+    publicId(server),
+    ...unusualConditions(conditions),
+    repeat > 1 && `#${repeat}`,
+  ];
   return parts.filter(Boolean).join(' ');
 }

@@ -75,7 +75,10 @@ function readDefinitions(layer: Layer, define: unknown, baseDir: string, problem
       const [id, where] = [key.toLowerCase(), layer.locate(path)];
       const value = problems.parse(DEFINITIONS[section as Section], raw, path, layer.locate);
       if (!ID.test(id)) {
-        problems.add(where, `${JSON.stringify(key)} is no valid id. Use up to 48 letters, digits, ".", "_" and "-".`);
+        problems.add(
+          where,
+          `${JSON.stringify(key)} is no valid id. Use up to 48 letters, digits, ".", "_" and "-".`,
+        );
       } else if (own.some((entry) => entry.id === id)) problems.add(where, `"${id}" is defined twice.`);
       else own.push({ id, value, raw, where, baseDir });
     }

@@ -67,7 +67,8 @@ export async function provideSoftware(study: Study): Promise<Software> {
 }
 
 export function readyServer(server: Setup | System, study: Study, { setups }: Software): Server {
-  const ready = (letter: string) => setupsOf(server, letter, study.catalogue).flatMap((s) => setups.get(s) ?? []);
+  const ready = (letter: string) =>
+    setupsOf(server, letter, study.catalogue).flatMap((s) => setups.get(s) ?? []);
   return {
     id: publicId(server),
     kind: 'letters' in server ? 'system' : 'setup',
@@ -81,7 +82,11 @@ export function behaviourOf({ build, settings, mtu, mss, rules, box, alias }: Re
   return alias ? secretDigest(behaviour) : digest(behaviour);
 }
 
-const slug = (text: string) => text.toLowerCase().replace(/[^a-z0-9.]+/g, '-').replace(/-$/, '');
+const slug = (text: string) =>
+  text
+    .toLowerCase()
+    .replace(/[^a-z0-9.]+/g, '-')
+    .replace(/-$/, '');
 
 export function planCells(combinations: Combination[], study: Study, context: Context): Cell[] {
   const { experiment, options, software, backend } = context;
@@ -102,10 +107,37 @@ export function planCells(combinations: Combination[], study: Study, context: Co
     if (!server) return [];
     const { wait, source } = study;
     const definition = digest([{ ...scheme, summary: undefined }, behaviour, others]);
-    const inputs = [experiment, options, combination.case, server.id, conditions, wait, source.id, backend.name];
+    const inputs = [
+      experiment,
+      options,
+      combination.case,
+      server.id,
+      conditions,
+      wait,
+      source.id,
+      backend.name,
+    ];
     const setting = digest([definition, ...inputs]);
-    const words = [combination.case ?? [], scheme.id, server.id, unusualConditions(conditions), `r${repeat}`].flat();
+    const words = [
+      combination.case ?? [],
+      scheme.id,
+      server.id,
+      unusualConditions(conditions),
+      `r${repeat}`,
+    ].flat();
     const id = [...words.map(slug), digest([setting, resolvers]).slice(0, 10)].join('_');
-    return [{ ...context, ...combination, id, label: labelOf(combination), setting, definition, server, wait, source }];
+    return [
+      {
+        ...context,
+        ...combination,
+        id,
+        label: labelOf(combination),
+        setting,
+        definition,
+        server,
+        wait,
+        source,
+      },
+    ];
   });
 }

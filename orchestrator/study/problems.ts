@@ -52,11 +52,15 @@ export class Problems {
     // Of a union's branches, one that got as far as the value's keys says best what is wrong.
     const branch =
       issue.code === 'invalid_union' &&
-      issue.errors.find((issues) => issues.some((own) => own.path.length > 0 || own.code === 'unrecognized_keys'));
+      issue.errors.find((issues) =>
+        issues.some((own) => own.path.length > 0 || own.code === 'unrecognized_keys'),
+      );
     if (branch) {
-      for (const own of branch) this.#addIssue(schema, { ...own, path: [...issue.path, ...own.path] }, path, locate);
+      for (const own of branch)
+        this.#addIssue(schema, { ...own, path: [...issue.path, ...own.path] }, path, locate);
     } else if (issue.code === 'unrecognized_keys') {
-      for (const key of issue.keys) this.add(locate([...full, key]), unknownKey(key, keysAt(schema, issue.path)));
+      for (const key of issue.keys)
+        this.add(locate([...full, key]), unknownKey(key, keysAt(schema, issue.path)));
     } else {
       const where = locate(full);
       const name = full.filter((key) => typeof key === 'string').join('.');

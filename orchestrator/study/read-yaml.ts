@@ -46,16 +46,27 @@ export function decodeText(bytes: Buffer): string {
 }
 
 /** Parses YAML with every scalar as text. Gives no value if it is not well formed. */
-export function parseYaml(text: string, name: string, problems: Problems): { value: unknown; locate: Locate } {
+export function parseYaml(
+  text: string,
+  name: string,
+  problems: Problems,
+): { value: unknown; locate: Locate } {
   const lineCounter = new LineCounter();
-  const document = parseDocument(text, { schema: 'failsafe', lineCounter, prettyErrors: false, logLevel: 'silent' });
+  const document = parseDocument(text, {
+    schema: 'failsafe',
+    lineCounter,
+    prettyErrors: false,
+    logLevel: 'silent',
+  });
   const at = (offset = 0) => `${name}:${lineCounter.linePos(offset).line}`;
 
   const locate: Locate = (path) => {
     let node: unknown = document.contents;
     let offset = 0;
     for (const key of path) {
-      const pair = isMap(node) ? node.items.find((item) => isScalar(item.key) && item.key.value === key) : undefined;
+      const pair = isMap(node)
+        ? node.items.find((item) => isScalar(item.key) && item.key.value === key)
+        : undefined;
       node = isSeq(node) ? node.items[Number(key)] : pair?.value;
       const place = pair?.key ?? node;
       if (isNode(place)) offset = place.range?.[0] ?? offset;
@@ -76,4 +87,5 @@ export function parseYaml(text: string, name: string, problems: Problems): { val
   }
 }
 
-export const readYaml = (path: string, problems: Problems) => parseYaml(decodeText(readLimited(path)), path, problems);
+export const readYaml = (path: string, problems: Problems) =>
+  parseYaml(decodeText(readLimited(path)), path, problems);

@@ -1,10 +1,10 @@
 import { z } from 'zod';
+import { CONDITIONS } from '../../analysis/results/cell.ts';
 import { LETTERS } from '../../zones/addresses.ts';
 import { schemeSchema } from '../../zones/scheme.ts';
+import { BACKENDS } from '../lab/backends.ts';
 import { RULES, rulesSchema } from '../simulated/rules.ts';
 import { buildSchema } from '../software/definition.ts';
-import { CONDITIONS } from '../../analysis/results/cell.ts';
-import { BACKENDS } from '../lab/backends.ts';
 
 // Files are read with every scalar as text, so that `5.10` stays "5.10". The numbers and booleans in
 // these unions are there for editors, which read YAML in the usual way.
@@ -12,7 +12,10 @@ const text = z.union([z.string(), z.number()], { error: 'expected a single value
 
 const listOf = <T extends z.ZodType>(item: T) =>
   z
-    .preprocess((value) => (Array.isArray(value) ? value : [value]), z.array(item).min(1, 'the list is empty'))
+    .preprocess(
+      (value) => (Array.isArray(value) ? value : [value]),
+      z.array(item).min(1, 'the list is empty'),
+    )
     .meta({ bare: true });
 
 const lowerCase = (value: unknown) => (typeof value === 'string' ? value.trim().toLowerCase() : value);
@@ -23,8 +26,18 @@ const oneOf = <const T extends readonly string[]>(values: T) =>
     z.enum(values, { error: ({ input }) => `${JSON.stringify(input)} is not one of ${values.join(', ')}` }),
   );
 
-const TRUTH: Record<string, boolean> = { true: true, yes: true, on: true, false: false, no: false, off: false };
-const truth = z.preprocess((value) => TRUTH[String(lowerCase(value))] ?? value, z.boolean('expected true or false'));
+const TRUTH: Record<string, boolean> = {
+  true: true,
+  yes: true,
+  on: true,
+  false: false,
+  no: false,
+  off: false,
+};
+const truth = z.preprocess(
+  (value) => TRUTH[String(lowerCase(value))] ?? value,
+  z.boolean('expected true or false'),
+);
 
 function numberIn(min: number, max: number, whole = true) {
   const error = `expected ${whole ? 'a whole number' : 'a number'} from ${min} to ${max}`;
@@ -87,7 +100,9 @@ export const SETTINGS = {
   resolvers: listOf(text).describe('Resolver ids, families or globs, or "all"'),
   addresses: listOf(oneOf(CONDITIONS.addresses)).describe('The root addresses in the zones'),
   hints: listOf(oneOf(CONDITIONS.hints)).describe("The resolver's own hints, or a file for the scheme"),
-  clock: listOf(oneOf(CONDITIONS.clock)).describe("skewed: the resolver's time is before the signatures' inception"),
+  clock: listOf(oneOf(CONDITIONS.clock)).describe(
+    "skewed: the resolver's time is before the signatures' inception",
+  ),
   tcp: listOf(oneOf(CONDITIONS.tcp)).describe("blocked: the resolvers' TCP is dropped"),
   repeat: numberIn(1, 100_000).describe('How many times each combination runs'),
   wait: numberIn(0, 3600, false).describe('Seconds before, between and after the test queries'),

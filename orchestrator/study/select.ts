@@ -32,7 +32,7 @@ export function selectByPattern<T extends { id: string }>(items: T[], pattern: s
 }
 
 /** The name that a set-up or system has in results and on the screen. */
-export const publicId = (server: Setup | System): string => ('alias' in server && server.alias) || server.id;
+export const publicId = ({ id, alias }: { id: string; alias?: string }): string => alias ?? id;
 
 /** The set-ups and systems that one `--server` value stands for. */
 export function selectServers({ setups, systems }: Catalogue, pattern: string): (Setup | System)[] {

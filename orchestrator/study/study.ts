@@ -82,7 +82,8 @@ export async function loadStudy(asked: StudySource): Promise<Study> {
     problems.attempt(where, () => selectServerBuild(builds, setup.build));
   }
   problems.throwIfAny();
-  if (resolvers.length > MAX_RESOLVERS) throw new InputError(`A cell holds at most ${MAX_RESOLVERS} resolvers.`);
+  if (resolvers.length > MAX_RESOLVERS)
+    throw new InputError(`A cell holds at most ${MAX_RESOLVERS} resolvers.`);
 
   const rootZone = settings['root-zone'];
   return {

@@ -84,7 +84,9 @@ export function renderNetworkScript(hosts: Host[], gatewayRules: string): string
       'link set lo up',
       ...ports.filter((port) => port.host === name).flatMap((port) => portCommands(port, ports)),
     ]);
-  const forward = ['ipv4/ip_forward', 'ipv6/conf/all/forwarding'].map((key) => `echo 1 >/proc/sys/net/${key}`);
+  const forward = ['ipv4/ip_forward', 'ipv6/conf/all/forwarding'].map(
+    (key) => `echo 1 >/proc/sys/net/${key}`,
+  );
   return [
     'set -e',
     'mount -t tmpfs tmpfs /run',
