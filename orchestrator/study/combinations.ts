@@ -1,11 +1,10 @@
 import { InputError } from '../../analysis/input-error.ts';
 import { CONDITIONS, type Conditions } from '../../analysis/results/cell.ts';
 import type { Scheme } from '../../zones/scheme.ts';
+import { MAX_CELLS } from './schema.ts';
 import { publicId } from './select.ts';
 import type { Setup, System } from './setups.ts';
 import type { Study } from './study.ts';
-
-export const MAX_CELLS = 100_000;
 
 /** What one cell is to be, before any build is at hand. */
 export interface Combination {

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { CONDITIONS } from '../../analysis/results/cell.ts';
 import { LETTERS } from '../../zones/addresses.ts';
+import { boolean, fromText, integer } from '../../zones/from-text.ts';
 import { schemeSchema } from '../../zones/scheme.ts';
 import { BACKENDS } from '../lab/backends.ts';
 import { RULES, rulesSchema } from '../simulated/rules.ts';
@@ -18,35 +19,19 @@ const listOf = <T extends z.ZodType>(item: T) =>
     )
     .meta({ bare: true });
 
-const lowerCase = (value: unknown) => (typeof value === 'string' ? value.trim().toLowerCase() : value);
-
 const oneOf = <const T extends readonly string[]>(values: T) =>
-  z.preprocess(
-    lowerCase,
+  fromText(
+    (value) => value.toLowerCase(),
     z.enum(values, { error: ({ input }) => `${JSON.stringify(input)} is not one of ${values.join(', ')}` }),
   );
 
-const TRUTH: Record<string, boolean> = {
-  true: true,
-  yes: true,
-  on: true,
-  false: false,
-  no: false,
-  off: false,
-};
-const truth = z.preprocess(
-  (value) => TRUTH[String(lowerCase(value))] ?? value,
-  z.boolean('expected true or false'),
+const SECONDS = 'expected a number of seconds from 0 to 3600';
+const seconds = fromText(
+  (value) => (/^\d*\.?\d+$/.test(value) ? Number(value) : value),
+  z.number(SECONDS).min(0, SECONDS).max(3600, SECONDS),
 );
 
-function numberIn(min: number, max: number, whole = true) {
-  const error = `expected ${whole ? 'a whole number' : 'a number'} from ${min} to ${max}`;
-  const number = z.number(error).min(min, error).max(max, error);
-  return z.preprocess(
-    (value) => (typeof value === 'string' && /^\s*\d+(\.\d+)?\s*$/.test(value) ? Number(value) : value),
-    whole ? number.multipleOf(1, error) : number,
-  );
-}
+export const MAX_CELLS = 100_000;
 
 /** Ids go into file names, configs and commands. */
 export const ID = /^[a-z0-9][a-z0-9._-]{0,47}$/i;
@@ -55,12 +40,12 @@ const serverSchema = z.strictObject({
   base: text.optional().describe('A set-up to start from'),
   letter: oneOf(LETTERS).optional(),
   build: listOf(text).optional().describe('A build by name or glob; of a list, the first that exists'),
-  'edns-size': numberIn(512, 4096).optional(),
-  cookies: truth.optional(),
-  'minimal-responses': truth.optional(),
-  mtu: numberIn(1280, 1500).optional(),
-  'mss-v4': numberIn(536, 1460).optional(),
-  'mss-v6': numberIn(536, 1440).optional(),
+  'edns-size': integer(512, 4096).optional(),
+  cookies: boolean.optional(),
+  'minimal-responses': boolean.optional(),
+  mtu: integer(1280, 1500).optional(),
+  'mss-v4': integer(536, 1460).optional(),
+  'mss-v6': integer(536, 1440).optional(),
   rules: z
     .union([oneOf(Object.keys(RULES)), rulesSchema], {
       error: `expected rules, or one of ${Object.keys(RULES).join(', ')}`,
@@ -73,7 +58,7 @@ const serverSchema = z.strictObject({
     .optional()
     .describe('The Vagrant box to run it on'),
   surveyed: text.optional().describe('What the operator really runs'),
-  confidential: truth.optional().describe('Keep all but its alias out of the results'),
+  confidential: boolean.optional().describe('Keep all but its alias out of the results'),
   alias: z
     .string()
     .regex(/^[a-z0-9][\w .()-]{0,39}$/i, 'an alias has up to 40 letters, digits, spaces and . _ - ( )')
@@ -104,8 +89,8 @@ export const SETTINGS = {
     "skewed: the resolver's time is before the signatures' inception",
   ),
   tcp: listOf(oneOf(CONDITIONS.tcp)).describe("blocked: the resolvers' TCP is dropped"),
-  repeat: numberIn(1, 100_000).describe('How many times each combination runs'),
-  wait: numberIn(0, 3600, false).describe('Seconds before, between and after the test queries'),
+  repeat: integer(1, MAX_CELLS).describe('How many times each combination runs'),
+  wait: seconds.describe('Seconds before, between and after the test queries'),
   'root-zone': text.describe('A root zone file to start from, relative to this file'),
   backend: oneOf(Object.keys(BACKENDS)),
 };

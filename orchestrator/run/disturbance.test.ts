@@ -1,0 +1,55 @@
+import { expect, test } from 'vitest';
+import { findSlowAnswer, findStarvation, parseThreadTimes } from './disturbance.ts';
+
+const [RESOLVER, SERVER] = ['172.20.0.3', '198.41.0.4'];
+const ask = (time, id, to = SERVER) => ({
+  time,
+  id,
+  transport: 'udp',
+  response: false,
+  source: RESOLVER,
+  sourcePort: 999,
+  destination: to,
+  destinationPort: 53,
+});
+const reply = (time, id) => ({
+  time,
+  id,
+  transport: 'udp',
+  response: true,
+  source: SERVER,
+  sourcePort: 53,
+  destination: RESOLVER,
+  destinationPort: 999,
+});
+const check = (messages, options = {}) =>
+  findSlowAnswer(messages, {
+    servers: new Set([SERVER]),
+    incomplete: new Set(),
+    lossy: false,
+    slowness: 1,
+    ...options,
+  });
+
+test('a slow answer is a disturbance, unless the back end is that slow', () => {
+  expect(check([ask(0, 1), reply(0.01, 1)])).toBeUndefined();
+  expect(check([ask(0, 1), reply(0.3, 1)])).toBe('a server took 300 ms to answer');
+  expect(check([ask(0, 1), reply(0.3, 1)], { slowness: 10 })).toBeUndefined();
+});
+
+test('silence is a disturbance, unless it is meant or the capture has gaps', () => {
+  const messages = [ask(0, 1), ask(5, 2), reply(5.01, 2)];
+  expect(check(messages)).toMatch(/unanswered/);
+  expect(check(messages, { lossy: true })).toBeUndefined();
+  expect(check(messages, { incomplete: new Set([RESOLVER]) })).toBeUndefined();
+});
+
+test('a query to no server of ours, or at the very end, needs no answer', () => {
+  expect(check([ask(0, 1, '192.0.2.1'), ask(5, 2)])).toBeUndefined();
+});
+
+test('a thread is starved if it queues far longer than it runs', () => {
+  const times = (ran, waited) => parseThreadTimes(`h/7/task/8/schedstat:${ran * 1e9} ${waited * 1e9} 3\n`);
+  expect(findStarvation(times(1, 9), times(1, 10), 1)).toBe('a process waited 1000 ms for a CPU');
+  expect(findStarvation(times(1, 9), times(6, 14), 1)).toBeUndefined();
+});
