@@ -88,6 +88,8 @@ export interface CellRecord {
   notForPublication?: boolean;
   /** The lab failed for the whole cell. There may be no capture. */
   error?: string;
+  /** The size of `capture.pcap`. One cut between two packets would otherwise read as a resolver's silence. */
+  captureBytes?: number;
   /** When the run ended, in ISO 8601. */
   finished: string;
 }

@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import colors from 'picocolors';
-import { renderSummary } from '../../analysis/report/write.ts';
+import { renderSummary, standardOutput } from '../../analysis/report/write.ts';
 import type { Experiment } from '../experiments/experiment.ts';
 import { checkResultsFolder } from '../results/folder.ts';
 import { type ConductOptions, conduct } from '../run/conduct.ts';
@@ -40,7 +39,7 @@ function printPlan(experiment: Experiment, study: Study, { cases, shard, jobs, o
 export type Outcome = Awaited<ReturnType<typeof conduct>>;
 
 export const printSummary = ({ results, cells }: Outcome): void =>
-  console.log(renderSummary(results, { color: colors.isColorSupported && process.stdout.isTTY, cells }));
+  void process.stdout.write(renderSummary(results, { ...standardOutput(), cells }));
 
 /** Runs a study for a command, and sets the exit code. Gives nothing after a dry run. */
 export async function conductCommand(

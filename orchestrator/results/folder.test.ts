@@ -5,7 +5,7 @@ import { scratch } from '../../test/cli.ts';
 import { ResultsFolder } from './folder.ts';
 
 const dir = scratch();
-const cell = (more = {}) => ({ id: 'c', resolvers: [{}], ...more });
+const cell = (more = {}) => ({ id: 'c', resolvers: [{}], captureBytes: 1, ...more });
 
 function open(name) {
   const folder = new ResultsFolder(join(dir, name));
@@ -22,6 +22,7 @@ test('a cell counts as held only if it is whole and no part of the lab failed', 
   expect(await holds(cell({ error: 'died' }))).toBe(false);
   expect(await holds(cell({ resolvers: [{}, { error: 'died' }] }))).toBe(false);
   expect(await holds(cell(), {})).toBe(false);
+  expect(await holds(cell({ captureBytes: 2 }))).toBe(false);
 });
 
 test('a writer that was killed while it replaced a cell leaves the old one', async () => {

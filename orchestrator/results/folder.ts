@@ -91,7 +91,12 @@ export class ResultsFolder {
   holds(id: string): boolean {
     const record = readJson<Partial<CellRecord>>(join(this.#cells, id, 'cell.json'));
     const size = fs.statSync(join(this.#cells, id, 'capture.pcap'), { throwIfNoEntry: false })?.size;
-    return Boolean(size && record?.resolvers?.every(({ error }) => !error) && !record.error);
+    return Boolean(
+      size &&
+        size === record?.captureBytes &&
+        record.resolvers?.every(({ error }) => !error) &&
+        !record.error,
+    );
   }
 
   writeFile(name: string, content: string): void {

@@ -57,6 +57,7 @@ export function recordCell(cell: Cell, scenario: Scenario, run: Run): CellRecord
     ...record,
     notForPublication: showsConfidentialLetter(server) || undefined,
     error: run.error ?? disturbed,
+    captureBytes: run.files['capture.pcap']?.length,
     finished: new Date().toISOString(),
   };
 }

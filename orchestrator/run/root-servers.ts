@@ -2,12 +2,15 @@ import { readFileSync } from 'node:fs';
 import { ROOT_ADDRESSES } from '../../zones/addresses.ts';
 import type { ZoneSet } from '../../zones/build.ts';
 import type { Host } from '../lab/lab.ts';
-import { type AddressPair, both } from '../lab/network.ts';
+import type { AddressPair } from '../lab/network.ts';
 import { packagePath } from '../paths.ts';
+import { type Rules, upstreamEdnsSize } from '../simulated/rules.ts';
 import { digest } from '../study/digest.ts';
 import { behaviourOf, type ReadySetup, type Server } from '../study/plan.ts';
 import { addFile, addServer, allocateAddress, ensureHost, type Zone } from './compose.ts';
 import { daemonDir, type Scenario } from './scenario.ts';
+
+const DEFAULT_EDNS_SIZE = 1232;
 
 let frontProgram: Buffer | undefined;
 
@@ -16,6 +19,13 @@ function hostFor(scenario: Scenario, { mtu = 1500, box }: ReadySetup): Host {
   const roots = scenario.hosts.filter(({ name }) => name.startsWith('root'));
   const alike = roots.find((host) => host.mtu === mtu && host.box === box);
   return alike ?? ensureHost(scenario, `root${roots.length + 1}`, { mtu, box });
+}
+
+/** The real server behind a front. It may be shared with set-ups that have none. */
+function behindFront(setup: ReadySetup, rules: Rules): ReadySetup {
+  const size = upstreamEdnsSize(rules);
+  const settings = { ...(size === DEFAULT_EDNS_SIZE ? {} : { ednsSize: size }), ...setup.settings };
+  return { ...setup, settings, rules: undefined, mss: undefined };
 }
 
 /** One process is the front of all of a host's simulated servers, but confidential ones have their own. */
@@ -30,7 +40,14 @@ function addFront(scenario: Scenario, host: Host, setup: ReadySetup, upstream: A
   }
   const address = allocateAddress(scenario, host);
   const { fronts } = JSON.parse(daemon.files['front.json'] ?? '{"fronts": []}');
-  fronts.push({ addresses: both(address), upstream: { address: upstream[4], port: 53 }, rules: setup.rules });
+  // Each IP family has its own upstream address, since NSD orders the glue of referrals by the query's family.
+  for (const ip of [4, 6] as const) {
+    fronts.push({
+      addresses: [address[ip]],
+      upstream: { address: upstream[ip], port: 53 },
+      rules: setup.rules,
+    });
+  }
   daemon.files['front.json'] = `${JSON.stringify({ fronts }, null, 2)}\n`;
   daemon.serves.push({ address, zones: zones.map(({ origin }) => origin) });
   return address;
@@ -55,7 +72,7 @@ export function rootServerPool(scenario: Scenario): (setup: ReadySetup, zones: Z
       const host = hostFor(scenario, setup);
       const name = `${alias ? 'confidential' : setup.id}-${scenario.servers.length + 1}`;
       const address = setup.rules
-        ? addFront(scenario, host, setup, place({ ...setup, rules: undefined, mss: undefined }, zones), zones)
+        ? addFront(scenario, host, setup, place(behindFront(setup, setup.rules), zones), zones)
         : addServer(scenario, { name, host, build, settings, zones, alias });
       for (const ip of [4, 6] as const) {
         const size = mss[ip];
