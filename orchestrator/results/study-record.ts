@@ -38,7 +38,7 @@ function usedDefinitions(study: Study, software: Software) {
   const sections = {
     schemes: withBases(defined.schemes, idsOf(study.schemes)),
     builds: defined.builds
-      .filter(({ id }) => ran.some((build) => build.id.endsWith(`+${id}`)))
+      .filter(({ id }) => ran.some((build) => build.name === id))
       .map((entry) => ({ ...entry, raw: entry.value && withAbsolutePaths(entry.value, entry.baseDir) })),
     servers: withBases(defined.servers, idsOf(openSetups)),
     systems: withBases(defined.systems, idsOf(study.servers)).filter(({ id }) => isOpen(id)),

@@ -46,6 +46,11 @@ export function rootLab(cell: Cell, zones: ZoneSet): Scenario {
   scenario.gateway.routes.push({ addresses: [...HELPER_ADDRESSES], targets: [helper] });
   addRootServers(scenario, cell.server, zones);
 
+  if (cell.server.kind === 'system') {
+    scenario.record.notes.push(
+      'In a system, an outcome can depend on which letter a resolver happens to ask first. --repeat shows how often, and --server groups with which servers.',
+    );
+  }
   if (cell.conditions.tcp === 'blocked') scenario.gateway.faults.push({ drop: 'tcp' });
   if (cell.conditions.clock === 'skewed') {
     if (cell.backend.setsClock) ensureHost(scenario, RESOLVERS_HOST).clock = SKEWED_CLOCK;

@@ -74,7 +74,8 @@ function readDefinitions(layer: Layer, define: unknown, baseDir: string, problem
       const path = ['define', section, key];
       const [id, where] = [key.toLowerCase(), layer.locate(path)];
       const value = problems.parse(DEFINITIONS[section as Section], raw, path, layer.locate);
-      if (!ID.test(id)) {
+      // A build may be named like the id that it gets, which has a plus sign.
+      if (!ID.test(section === 'builds' ? id.replace('+', '') : id)) {
         problems.add(
           where,
           `${JSON.stringify(key)} is no valid id. Use up to 48 letters, digits, ".", "_" and "-".`,
