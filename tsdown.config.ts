@@ -17,4 +17,14 @@ export default defineConfig([
     dts: false,
     logLevel: 'warn',
   },
+  {
+    // What report.html embeds.
+    entry: { page: 'analysis/report/page/main.ts' },
+    format: 'iife',
+    platform: 'browser',
+    target: 'es2023',
+    copy: 'analysis/report/page/page.css',
+    dts: false,
+    logLevel: 'warn',
+  },
 ]);

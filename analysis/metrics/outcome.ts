@@ -2,11 +2,11 @@ import type { PrimingFields } from './priming.ts';
 
 /** The colours of the 2023 study, best first. Only a foreign capture can be `unknown`. */
 export const OUTCOMES = {
-  green: { words: 'primed and resolved', judgement: 'good' },
-  yellow: { words: 'primed, but did not resolve', judgement: 'doubtful' },
-  orange: { words: 'resolved, but did not prime', judgement: 'doubtful' },
-  red: { words: 'neither primed nor resolved', judgement: 'bad' },
-  unknown: { words: 'not shown by the capture', judgement: 'neutral' },
+  green: { short: 'ok', words: 'primed and resolved', judgement: 'good' },
+  yellow: { short: 'primed only', words: 'primed, but did not resolve', judgement: 'doubtful' },
+  orange: { short: 'resolved only', words: 'resolved, but did not prime', judgement: 'doubtful' },
+  red: { short: 'failed', words: 'neither primed nor resolved', judgement: 'bad' },
+  unknown: { short: 'unknown', words: 'not shown by the capture', judgement: 'neutral' },
 } as const;
 
 export type Outcome = keyof typeof OUTCOMES;

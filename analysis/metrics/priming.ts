@@ -14,6 +14,7 @@ export interface PrimingFields {
   tcpSessions: number;
   tcpBytes: number;
   largestResponse: number | null;
+  largestUdpResponse: number | null;
   ednsSize: number | null;
   glue: number | null;
   validated: boolean | null;
@@ -50,6 +51,9 @@ export function measurePriming(traffic: Traffic): PrimingFields {
     tcpSessions: unique(overTcp.map(({ connection }) => connection)).length,
     tcpBytes: sum(overTcp.map(({ size }) => size)),
     largestResponse: largest(responses.map(({ size }) => size)),
+    largestUdpResponse: largest(
+      responses.filter(({ transport }) => transport === 'udp').map(({ size }) => size),
+    ),
     ednsSize: priming[0]?.query.edns?.size ?? null,
     glue: largest(responses.map(({ additional }) => additional.records)),
     validated: answers.length > 0 ? answers.every(({ flags }) => flags.ad) : null,

@@ -1,17 +1,43 @@
 import { readingOf } from '../experiments/index.ts';
-import type { Results } from '../results/row.ts';
+import type { Results, Run } from '../results/row.ts';
 import { toMarkdown } from '../tables/markdown.ts';
 import type { Block } from '../tables/table.ts';
+import { loadBlocks, propertyBlocks, softwareBlocks } from './background.ts';
 import { noteBlocks, publicationBlocks } from './notes.ts';
+import { findVerdicts } from './verdict.ts';
 import { byExperiment, experimentBlocks } from './view.ts';
 
-export function reportMarkdown(results: Results): string {
-  const blocks: Block[] = [
-    ...publicationBlocks(results),
-    ...byExperiment(results.runs).flatMap(([experiment, runs]): Block[] => [
-      { kind: 'heading', text: readingOf(experiment).title },
-      ...experimentBlocks(experiment, runs, { details: true }),
+const verdictBlocks = (runs: Run[]): Block[] =>
+  findVerdicts(runs).flatMap(({ scheme, naming, rulings }): Block[] => [
+    { kind: 'list', title: `Scheme ${scheme}`, items: [] },
+    { kind: 'paragraph', text: `Names: ${naming}` },
+    ...rulings.flatMap(({ context, headline, failures, cost }): Block[] => [
+      { kind: 'paragraph', text: [context && `With ${context}:`, headline, cost].filter(Boolean).join(' ') },
+      ...(failures.length > 0 ? [{ kind: 'list', items: failures } as const] : []),
     ]),
+  ]);
+
+const primingBlocks = (runs: Run[]): Block[] => [
+  { kind: 'heading', text: 'Verdicts' },
+  ...verdictBlocks(runs),
+  { kind: 'heading', text: 'Tables' },
+  ...experimentBlocks('priming', runs, {}),
+  ...propertyBlocks(runs),
+  ...loadBlocks(runs),
+];
+
+export const otherExperimentBlocks = (experiment: string, runs: Run[]): Block[] => [
+  { kind: 'heading', text: readingOf(experiment).title },
+  ...experimentBlocks(experiment, runs, { details: true }),
+];
+
+export function reportMarkdown(results: Results): string {
+  const blocks = [
+    ...publicationBlocks(results),
+    ...byExperiment(results.runs).flatMap(([experiment, runs]) =>
+      experiment === 'priming' ? primingBlocks(runs) : otherExperimentBlocks(experiment, runs),
+    ),
+    ...softwareBlocks(results.runs),
     ...noteBlocks(results),
   ];
   return `# rootlab report\n\n${toMarkdown(blocks)}`;

@@ -25,7 +25,7 @@ export const byExperiment = (runs: Run[]) => [...groupBy(runs, ({ row }) => row.
 /** Finds a metric, however it is spelt: `tcp-bytes` is `tcpBytes`. */
 export function findMetric(runs: Run[], wanted: string): string {
   const fields = byExperiment(runs).flatMap(([experiment]) => Object.keys(readingOf(experiment).columns));
-  const choices = unique(['summary', ...fields]);
+  const choices = unique(['summary', 'outcome', ...fields]);
   const fold = (name: string) => name.toLowerCase().replace(/[-_]/g, '');
   const found = choices.find((name) => fold(name) === fold(wanted));
   if (!found) throw new InputError(`Unknown metric "${wanted}". Choose from ${choices.join(', ')}.`);
@@ -35,7 +35,7 @@ export function findMetric(runs: Run[], wanted: string): string {
 export function experimentBlocks(experiment: string, runs: Run[], view: View): Block[] {
   const { by = 'server', metric = 'summary', classes = false, merge = true, details = false } = view;
   const reading = readingOf(experiment);
-  if (metric !== 'summary' && !(metric in reading.columns)) return [];
+  if (!['summary', 'outcome', ...Object.keys(reading.columns)].includes(metric)) return [];
   if (experiment === 'priming') {
     const measure = primingMeasure(metric, classes);
     const tables = cubeTables(runs, by, measure, merge);

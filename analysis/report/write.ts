@@ -3,6 +3,7 @@ import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Results } from '../results/row.ts';
 import { reportMarkdown } from './document.ts';
+import { reportHtml } from './html/document.ts';
 import { metricsCsv, metricsJson, rebase } from './metrics-files.ts';
 
 export { loadResults } from '../results/load.ts';
@@ -14,6 +15,7 @@ export const REPORT_FILES: Record<string, (results: Results) => string> = {
   'metrics.json': metricsJson,
   'metrics.csv': metricsCsv,
   'report.md': reportMarkdown,
+  'report.html': reportHtml,
 };
 
 /** Each file appears whole or not at all. The same captures give the same bytes. */

@@ -3,6 +3,7 @@ import type { Capture } from '../capture/message.ts';
 import { loadCapture } from '../capture/read.ts';
 import { readingOf } from '../experiments/index.ts';
 import { type Finding, LabFailure, type Observation } from '../experiments/reading.ts';
+import { rootLoad } from '../rssac002/load.ts';
 import { peerLabels } from '../trace/labels.ts';
 import type { CellRecord, ResolverRecord } from './cell.ts';
 import type { Unplaced } from './places.ts';
@@ -94,8 +95,9 @@ export function readRuns(source: Source): Unplaced[] {
   const [messages, events] = [capture.messages.filter(own), capture.events.filter(own)];
   const viewpoint = { ...resolver, label: peerLabels(cell) };
   const group = (cell.server.kind === 'setup' && cell.server.setups[0]?.group) || null;
+  const load = rootLoad(cell, resolver, messages);
   return judge({ cell, resolver, messages, events, capture }, damage).map((verdict) => ({
-    ...{ dir, cell, resolver, family, version, group },
+    ...{ dir, cell, resolver, family, version, group, load },
     row: makeRow(source, verdict),
     trace: packTrace(traceSteps(verdict.messages ?? messages, events, viewpoint)),
   }));

@@ -1,3 +1,4 @@
+import type { Load } from '../rssac002/load.ts';
 import type { CellRecord, Conditions, ResolverRecord } from './cell.ts';
 
 /** The fields that every row of `metrics.json` has, whatever the experiment. */
@@ -57,6 +58,7 @@ export interface Run extends Point {
   resolver: ResolverRecord;
   /** The results folder that `row.capture` is relative to. */
   dir: string;
+  load: Load;
   /** Folded and packed: see `unpackTrace`. Empty if there is no capture. */
   trace: string;
 }

@@ -18,7 +18,7 @@ const PRIMING: Key[] = [
     (tone): Key => [sample('…', tone), OUTCOMES[tone].words],
   ),
   [sample('…', 'unknown'), 'the capture does not show the outcome', ({ tone }) => tone === 'unknown'],
-  [sample('…', 'neutral', { tcp: true }), 'used TCP'],
+  [sample('…', 'neutral', { tcp: true }), 'used TCP', ({ tcp }) => tcp],
   [sample('…+', 'neutral'), 'at least: it hit the capture limit', ({ text }) => text.endsWith('+')],
 ];
 

@@ -64,4 +64,4 @@ function renderBlock(block: Block): string {
 }
 
 export const toMarkdown = (blocks: Block[]): string =>
-  blocks.map((block) => `${renderBlock(block)}\n`).join('\n');
+  blocks.map((block) => `${renderBlock(block).trimEnd()}\n`).join('\n');

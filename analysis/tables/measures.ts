@@ -1,5 +1,5 @@
 import type { Reading } from '../experiments/reading.ts';
-import { describeOutcome, outcomeOf } from '../metrics/outcome.ts';
+import { describeOutcome, OUTCOMES, outcomeOf } from '../metrics/outcome.ts';
 import type { PrimingFields } from '../metrics/priming.ts';
 import type { Row } from '../results/row.ts';
 import type { Tone } from './table.ts';
@@ -25,12 +25,11 @@ export const PRIMING_COLUMNS: Reading<PrimingFields>['columns'] = {
   tcpSessions: { title: 'TCP sessions' },
   tcpBytes: { title: 'TCP bytes' },
   largestResponse: { title: 'largest priming response, in bytes' },
+  largestUdpResponse: { title: 'largest priming response over UDP, in bytes' },
   ednsSize: { title: 'EDNS size of the first priming query' },
   glue: { title: 'most addresses in a priming response' },
   validated: { title: 'validated the test answers' },
 };
-
-export const PRIMING_METRICS = ['summary', ...Object.keys(PRIMING_COLUMNS)];
 
 type Classes = Record<string, number>;
 const QUERIES: Classes = { '0': 0, '1': 1, '<5': 4, '<20': 19, '<100': 99, '>99': Infinity };
@@ -44,6 +43,7 @@ const CLASSES: Record<string, Classes> = {
   tcpSessions: QUERIES,
   tcpBytes: { '0': 0, '<2000': 1999, '<10000': 9999, '<50000': 49_999, '>49999': Infinity },
   largestResponse: BYTES,
+  largestUdpResponse: BYTES,
 };
 
 export function showValue(value: unknown): string {
@@ -56,27 +56,35 @@ export function showValue(value: unknown): string {
 export const primingFields = (row: Row) => row as unknown as PrimingFields;
 const numeric = (value: unknown) => (typeof value === 'number' ? value : 0);
 
+function showField(row: Row, field: string, classes: boolean): string {
+  const value = row[field];
+  const scale = CLASSES[field];
+  if (typeof value !== 'number' || !scale) return showValue(value);
+  const name = classes && Object.keys(scale).find((name) => value <= (scale[name] ?? 0));
+  return `${name || value}${row.captureLimited && !field.startsWith('largest') ? '+' : ''}`;
+}
+
+/** The cell texts that are no single field. */
+const COMPOSED: Record<string, { title: string; text(row: Row, classes: boolean): string }> = {
+  summary: {
+    title: 'moment of priming, priming queries/address queries',
+    text: (row, classes) =>
+      `${showValue(row.moment)} ${showField(row, 'primingQueries', classes)}/${showField(row, 'addressQueries', classes)}`,
+  },
+  outcome: { title: 'outcome', text: (row) => OUTCOMES[outcomeOf(primingFields(row))].short },
+};
+
+export const PRIMING_METRICS: Record<string, { title: string }> = { ...COMPOSED, ...PRIMING_COLUMNS };
+
 export function primingMeasure(metric = 'summary', classes = false): Measure {
-  const show = (row: Row, field: string) => {
-    const value = row[field];
-    if (typeof value !== 'number') return showValue(value);
-    const inClass = classes && Object.entries(CLASSES[field] ?? {}).find(([, most]) => value <= most);
-    return inClass ? inClass[0] : String(value);
-  };
-  const summary = metric === 'summary';
-  const text = (row: Row) =>
-    summary
-      ? `${showValue(row.moment)} ${show(row, 'primingQueries')}/${show(row, 'addressQueries')}`
-      : show(row, metric);
   return {
-    title: summary
-      ? 'moment of priming, priming queries/address queries'
-      : PRIMING_COLUMNS[metric as keyof PrimingFields].title,
-    text: (row) => text(row) + (row.captureLimited && (summary || metric in CLASSES) ? '+' : ''),
-    size: (row) => numeric(row[summary ? 'addressQueries' : metric]),
+    title: PRIMING_METRICS[metric]?.title ?? metric,
+    text: (row) => COMPOSED[metric]?.text(row, classes) ?? showField(row, metric, classes),
+    size: (row) => numeric(row[metric in COMPOSED ? 'addressQueries' : metric]),
     tone: (row) => outcomeOf(primingFields(row)),
     outcome: (row) => describeOutcome(primingFields(row)),
-    tcp: (row) => numeric(row.tcpSessions) > 0,
+    // With the outcome alone, equal outcomes merge whatever they cost.
+    tcp: (row) => metric !== 'outcome' && numeric(row.tcpSessions) > 0,
   };
 }
 

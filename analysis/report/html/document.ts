@@ -1,0 +1,128 @@
+import { readingOf } from '../../experiments/index.ts';
+import { unique } from '../../results/collections.ts';
+import type { Results, Run } from '../../results/row.ts';
+import { badge, type Html, html, prose, slug, toHtml } from '../../tables/html.ts';
+import { type Block, count } from '../../tables/table.ts';
+import { loadBlocks, plainRuns, propertyBlocks, softwareBlocks } from '../background.ts';
+import { otherExperimentBlocks } from '../document.ts';
+import { isRestricted, NOT_FOR_PUBLICATION, noteBlocks } from '../notes.ts';
+import { findPickers, readChoice, renderCube, renderPickers } from '../page/choice.ts';
+import { findVerdicts, type Ruling } from '../verdict.ts';
+import { byExperiment } from '../view.ts';
+import { drawSizeChart } from './chart.ts';
+import { embedJson, pageData, readAsset } from './embed.ts';
+
+interface Section {
+  title: string;
+  body: Html;
+}
+
+/** Blocks that start with their heading, or none. */
+const asSection = ([first, ...rest]: Block[]): Section[] =>
+  first?.kind === 'heading' ? [{ title: first.text, body: toHtml(rest) }] : [];
+
+const rulingHead = ({ context, headline }: Ruling) =>
+  html`${context && html`With <code>${context}</code>: `}${headline}`;
+
+const rulingBody = ({ failures, cost }: Ruling) =>
+  html`${failures.length > 0 && html`<ul>${failures.map((failure) => html`<li>${prose(failure)}</li>`)}</ul>`}
+    ${cost && html`<p class="quiet">${cost}</p>`}`;
+
+function verdictSection(runs: Run[]): Section {
+  const verdicts = findVerdicts(runs).map(({ scheme, naming, rulings: [first, ...more] }) => {
+    if (!first) return null;
+    return html`<article class="verdict">
+      <header><h3>${badge({ tone: first.tone, text: scheme })}</h3><p class="quiet">${prose(naming)}</p></header>
+      <div>
+        <p class="headline">${rulingHead(first)}</p>${rulingBody(first)}
+        ${more.map((ruling) => html`<details><summary>${rulingHead(ruling)}</summary>${rulingBody(ruling)}</details>`)}
+      </div>
+    </article>`;
+  });
+  return {
+    title: 'Verdicts',
+    body: html`<p>A resolver <em>primes</em> when it learns the root servers' addresses from the root and uses them, and <em>resolves</em> when it answers both test queries rightly. Each scheme has the colour of its worst outcome.</p>${verdicts}`,
+  };
+}
+
+function cubeSection(runs: Run[]): Section {
+  const pickers = findPickers(runs);
+  return {
+    title: 'Tables',
+    body: html`<p class="screen">Click a cell, or move with the arrow keys and press Enter, to see its messages.</p>
+      ${renderPickers(pickers)}<div id="cube">${renderCube(runs, readChoice(pickers, new URLSearchParams()))}</div>`,
+  };
+}
+
+function chartSection(all: Run[]): Section[] {
+  const runs = plainRuns(all);
+  const chart = drawSizeChart(runs);
+  const context = runs[0]?.place.context;
+  const about = html`<p>The largest priming response that any resolver received${context && html` with <code>${context}</code>`}, in bytes on a log scale: ● over UDP, ○ over TCP if that was larger. The lines are the limit without EDNS (512), the usual EDNS limit (1232) and Ethernet's MTU (1500).</p>`;
+  return chart ? [{ title: 'Response sizes', body: html`${about}${chart}` }] : [];
+}
+
+const primingSections = (runs: Run[]): Section[] => [
+  verdictSection(runs),
+  cubeSection(runs),
+  ...chartSection(runs),
+  ...asSection(propertyBlocks(runs)),
+  ...asSection(loadBlocks(runs)),
+];
+
+function describeScope({ runs }: Results): string {
+  if (runs.length === 0) return 'No results yet.';
+  const axes = (['scheme', 'server', 'resolver'] as const).map((axis) =>
+    count(unique(runs.map(({ place }) => place[axis])).length, axis),
+  );
+  const last = runs.reduce((time, { cell }) => Math.max(time, Date.parse(cell.finished)), 0);
+  return `${axes.join(', ')}: ${count(runs.length, 'result')}, the last on ${new Date(last).toISOString().slice(0, 10)}.`;
+}
+
+/** What the top of the page must not leave to the notes. */
+function describeCaveats({ runs, missing, warnings }: Results): string {
+  const errors = runs.filter(({ row }) => row.status === 'error').length;
+  return [
+    errors > 0 && count(errors, 'lab error'),
+    missing.length > 0 && count(missing.length, 'missing cell'),
+    warnings.length > 0 && count(warnings.length, 'warning'),
+    runs.some(({ row }) => row.simulated) && 'simulated servers',
+    runs.some(({ row }) => row.standIn) && 'arbitrary stand-ins for some letters',
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
+export function reportHtml(results: Results): string {
+  const experiments = byExperiment(results.runs);
+  const data = pageData(results.runs);
+  const left = data.runs.filter(({ trace }) => trace === null).length;
+  const notes = noteBlocks(results);
+  if (left > 0) notes.push({ kind: 'paragraph', text: `This page has no room for ${count(left, 'trace')}.` });
+  const sections = [
+    ...experiments.flatMap(([experiment, runs]) =>
+      experiment === 'priming' ? primingSections(runs) : asSection(otherExperimentBlocks(experiment, runs)),
+    ),
+    ...asSection(softwareBlocks(results.runs)),
+    ...(notes.length > 0 ? [{ title: 'Notes', body: toHtml(notes) }] : []),
+  ];
+  const title = `rootlab report${experiments.length === 1 ? `: ${readingOf(experiments[0]?.[0] ?? '').title}` : ''}`;
+  const caveats = describeCaveats(results);
+  return `${
+    html`<!doctype html><html lang="en"><head>
+      <meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+      <link rel="icon" href="data:,"><title>${title}</title><style>${readAsset('page.css')}</style>
+    </head><body>
+      <header>
+        ${isRestricted(results) && html`<p class="restricted">${NOT_FOR_PUBLICATION}</p>`}
+        <h1>${title}</h1>
+        <p class="quiet">${describeScope(results)}${caveats && ` See the notes for ${caveats}.`}</p>
+        <nav>${sections.map(({ title }) => html`<a href="#${slug(title)}">${title}</a>`)}</nav>
+      </header>
+      <main>${sections.map(({ title, body }) => html`<section id="${slug(title)}"><h2>${title}</h2>${body}</section>`)}</main>
+      <dialog aria-labelledby="run-title"></dialog>
+      <script type="application/json" id="data">${embedJson(data)}</script>
+      <script>${readAsset('page.iife.js')}</script>
+    </body></html>`.markup
+  }\n`;
+}

@@ -1,0 +1,70 @@
+import { unique } from '../../results/collections.ts';
+import type { Point } from '../../results/row.ts';
+import { cubeTables, KINDS, type Kind } from '../../tables/cube.ts';
+import { type Html, html, toHtml } from '../../tables/html.ts';
+import { primingLegend } from '../../tables/legend.ts';
+import { PRIMING_METRICS, primingMeasure } from '../../tables/measures.ts';
+
+type Name = 'by' | 'metric' | 'conditions' | 'merge';
+export type Choice = Record<Name, string>;
+
+/** Each picker's options by their values in the URL, the default first. */
+export type Pickers = Record<Name, { label: string; options: Map<string, string> }>;
+
+const DEFAULT_CONDITIONS = 'default';
+const conditionsOf = ({ place }: Point) => place.context || DEFAULT_CONDITIONS;
+
+export function findPickers(points: Point[]): Pickers {
+  const conditions = unique(points.map(conditionsOf));
+  const kinds = Object.entries(KINDS).map(
+    ([by, { rows, columns }]) => [by, `${rows} by ${columns}, for each ${by}`] as const,
+  );
+  return {
+    by: { label: 'Table', options: new Map(kinds) },
+    metric: {
+      label: 'Metric',
+      options: new Map(Object.entries(PRIMING_METRICS).map(([name, { title }]) => [name, title])),
+    },
+    conditions: {
+      label: 'Conditions',
+      options: new Map(
+        [...conditions, ...(conditions.length > 1 ? ['all'] : [])].map((name) => [name, name]),
+      ),
+    },
+    merge: {
+      label: 'Merge',
+      options: new Map([
+        ['no', 'nothing'],
+        ['equal', 'equal rows and columns'],
+        ['classes', 'equal ones, with counts in classes'],
+      ]),
+    },
+  };
+}
+
+/** Whatever is absent or unknown is the default. */
+export function readChoice(pickers: Pickers, query: URLSearchParams): Choice {
+  const entries = Object.entries(pickers).map(([name, { options }]) => {
+    const value = query.get(name) ?? '';
+    return [name, options.has(value) ? value : [...options.keys()][0]];
+  });
+  return Object.fromEntries(entries);
+}
+
+export const renderPickers = (pickers: Pickers): Html =>
+  html`<form id="pickers">${Object.entries(pickers).map(
+    ([name, { label, options }]) =>
+      html`<div><label for="pick-${name}">${label}</label><select id="pick-${name}" name="${name}">
+        ${[...options].map(([value, text]) => html`<option value="${value}">${text}</option>`)}
+      </select></div>`,
+  )}</form>`;
+
+export function renderCube(points: Point[], { by, metric, conditions, merge }: Choice): Html {
+  const chosen = points.filter((point) => conditions === 'all' || conditionsOf(point) === conditions);
+  const measure = primingMeasure(metric, merge === 'classes');
+  const tables = cubeTables(chosen, by as Kind, measure, merge !== 'no');
+  return toHtml([
+    primingLegend(tables, measure),
+    ...tables.map((table) => ({ kind: 'table', table }) as const),
+  ]);
+}

@@ -1,0 +1,18 @@
+import type { Point } from '../../results/row.ts';
+import type { Tone } from '../../tables/table.ts';
+
+export interface PageRun extends Point {
+  outcome: string;
+  tone: Tone;
+  /** The command line that repeats it, in the report's folder. */
+  command: string;
+  /** As `Run.trace`. Null if the page had no room for it. */
+  trace: string | null;
+}
+
+/** What report.html embeds for its script. */
+export interface PageData {
+  runs: PageRun[];
+  /** For each experiment, the title of each field. */
+  titles: Record<string, Record<string, string>>;
+}

@@ -1,0 +1,115 @@
+import { groupRepeats } from '../../tables/pool.ts';
+import { findPickers, readChoice, renderCube } from './choice.ts';
+import type { PageData, PageRun } from './data.ts';
+import { nameRun, renderRun } from './run-view.ts';
+
+const data: PageData = JSON.parse(document.querySelector('#data')?.textContent ?? '');
+const dialog = document.querySelector('dialog') as HTMLDialogElement;
+const form = document.querySelector<HTMLFormElement>('#pickers');
+const cube = document.querySelector('#cube');
+const priming = data.runs.filter(({ row }) => row.experiment === 'priming');
+const pickers = findPickers(priming);
+const places = groupRepeats(data.runs);
+
+/** The places that the last clicked cell stands for. */
+let members: PageRun[] = [];
+let drawn = '';
+
+/** A name, unlike a number, still finds the run after more cells were added. */
+const keyOf = (run: PageRun) => `${run.row.experiment}: ${nameRun(run)}`;
+const readUrl = () => new URLSearchParams(location.hash.slice(1));
+
+function setInUrl(name: string, value: string | null): void {
+  const query = readUrl();
+  if (value === null) query.delete(name);
+  else query.set(name, value);
+  // An empty fragment would scroll to the top.
+  history.pushState(null, '', query.size > 0 ? `#${query}` : location.href.split('#')[0]);
+  show();
+}
+
+function showTables(): void {
+  const choice = readChoice(pickers, readUrl());
+  if (!form || !cube || drawn === JSON.stringify(choice)) return;
+  drawn = JSON.stringify(choice);
+  for (const select of form.querySelectorAll('select'))
+    select.value = choice[select.name as keyof typeof choice];
+  cube.innerHTML = renderCube(priming, choice).markup;
+}
+
+async function showRun(): Promise<void> {
+  const key = readUrl().get('run');
+  const repeats = key === null ? undefined : places.find(([run]) => keyOf(run) === key);
+  if (!repeats) return dialog.close();
+  const { markup } = await renderRun(repeats, members.includes(repeats[0]) ? members : [], data);
+  if (readUrl().get('run') !== key) return;
+  dialog.innerHTML = markup;
+  if (dialog.open) dialog.querySelector('select')?.focus();
+  else dialog.showModal();
+}
+
+function show(): void {
+  showTables();
+  void showRun();
+}
+
+function openRun(index: number | undefined): void {
+  const run = data.runs[index ?? -1];
+  if (run) setInUrl('run', keyOf(run));
+}
+
+document.addEventListener('click', (event) => {
+  const target = event.target as Element;
+  const indexes = target.closest<HTMLElement>('[data-runs]')?.dataset.runs?.split(' ').map(Number);
+  if (indexes) {
+    members = groupRepeats(indexes.flatMap((index) => data.runs[index] ?? [])).map(([run]) => run);
+    openRun(indexes[0]);
+  }
+  // The fragment holds the choice, so links within the page must leave it alone.
+  const section = document.getElementById(target.closest('nav a')?.getAttribute('href')?.slice(1) ?? '');
+  if (section) {
+    event.preventDefault();
+    section.tabIndex = -1;
+    section.focus({ preventScroll: true });
+    section.scrollIntoView();
+  }
+});
+
+document.addEventListener('change', ({ target }) => {
+  if (!(target instanceof HTMLSelectElement)) return;
+  if (target.id === 'member') openRun(Number(target.value));
+  else setInUrl(target.name, target.value);
+});
+
+const ARROWS: Record<string, [number, number]> = {
+  ArrowUp: [-1, 0],
+  ArrowDown: [1, 0],
+  ArrowLeft: [0, -1],
+  ArrowRight: [0, 1],
+};
+
+document.addEventListener('keydown', (event) => {
+  const [down, right] = (!event.altKey && ARROWS[event.key]) || [];
+  const cell = (event.target as Element).closest('td');
+  if (!cell || down === undefined || right === undefined) return;
+  event.preventDefault();
+  const row = cell.closest('table')?.rows[(cell.closest('tr')?.rowIndex ?? 0) + down];
+  row?.cells[cell.cellIndex + right]?.querySelector('button')?.focus();
+});
+
+dialog.addEventListener('close', () => {
+  if (!dialog.open && readUrl().has('run')) setInUrl('run', null);
+});
+
+// Paper cannot be unfolded.
+addEventListener('beforeprint', () => {
+  const closed = [...document.querySelectorAll<HTMLDetailsElement>('details:not([open])')];
+  const setOpen = (open: boolean) => {
+    for (const details of closed) details.open = open;
+  };
+  setOpen(true);
+  addEventListener('afterprint', () => setOpen(false), { once: true });
+});
+
+addEventListener('popstate', show);
+show();

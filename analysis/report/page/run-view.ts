@@ -1,0 +1,67 @@
+import type { Some } from '../../results/collections.ts';
+import type { Step } from '../../results/trace.ts';
+import { badge, type Html, html, prose } from '../../tables/html.ts';
+import { showValue } from '../../tables/measures.ts';
+import { describePlace } from '../notes.ts';
+import { spellStep } from '../step-text.ts';
+import type { PageData, PageRun } from './data.ts';
+import { drawDiagram } from './diagram.ts';
+
+async function unpack(packed: string): Promise<Step[]> {
+  const bytes = Uint8Array.from(atob(packed), (char) => char.charCodeAt(0));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream('deflate-raw'))).json();
+}
+
+/** Always a relative link, whatever the folders are called. */
+const linkTo = (path: string) => path.split('/').map(encodeURIComponent).join('/');
+
+async function renderTrace({ trace, row }: PageRun): Promise<Html> {
+  if (trace === null) {
+    return html`<p>This page had no room for the trace. <code>rootlab trace</code> prints it from the capture.</p>`;
+  }
+  if (!trace) return html`<p>No messages were captured.</p>`;
+  const steps = await unpack(trace);
+  return html`<div class="scroll" tabindex="0">${drawDiagram(steps)}</div>
+    <h4>Text trace</h4>
+    <pre class="trace" tabindex="0">${steps.map((step) => spellStep(row.resolver, step)).join('\n')}</pre>`;
+}
+
+async function renderRepeat(run: PageRun, titles: Record<string, string>): Promise<Html> {
+  const { row, tone, outcome } = run;
+  const facts = Object.entries(titles).map(
+    ([field, title]) => html`<div><dt>${title}</dt><dd>${showValue(row[field])}</dd></div>`,
+  );
+  return html`<article>
+    <header>
+      <h3>Repeat ${row.repeat} ${badge({ tone, text: outcome })}</h3>
+      ${row.cause && html`<p class="cause">Cause: ${prose(row.cause)}.</p>`}
+      ${row.error && html`<pre class="error">${row.error}</pre>`}
+      ${row.captureLimited && html`<p>It hit the capture's size limit, so its counts are lower bounds.</p>`}
+      ${row.capture && html`<p><a href="${linkTo(row.capture)}">Capture</a>, in which it is ${row.resolverAddresses.join(' and ')}</p>`}
+      ${row.status === 'ok' && html`<details><summary>Metrics</summary><dl>${facts}</dl></details>`}
+    </header>
+    <div>${await renderTrace(run)}</div>
+  </article>`;
+}
+
+export const nameRun = (run: PageRun): string => `${run.place.resolver}, ${describePlace(run)}`;
+
+/** The repeats of one place side by side. `others` are all the places that the clicked cell stands for. */
+export async function renderRun(
+  repeats: Some<PageRun>,
+  others: PageRun[],
+  { titles }: PageData,
+): Promise<Html> {
+  const [first] = repeats;
+  const option = (run: PageRun) =>
+    html`<option value="${run.index}" ${repeats.includes(run) && 'selected'}>${nameRun(run)}</option>`;
+  const articles = await Promise.all(
+    repeats.map((run) => renderRepeat(run, titles[run.row.experiment] ?? {})),
+  );
+  return html`
+    <form method="dialog"><h2 id="run-title">${nameRun(first)}</h2><button autofocus>Close</button></form>
+    ${others.length > 1 && html`<p><label>This cell stands for ${others.length} combinations: <select id="member">${others.map(option)}</select></label></p>`}
+    <p class="quiet">To run it again and replace it, in this report's folder:</p>
+    <pre class="command">${first.command}</pre>
+    <div class="repeats">${articles}</div>`;
+}

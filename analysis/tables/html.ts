@@ -1,0 +1,89 @@
+import {
+  type Block,
+  describeAgreement,
+  isMark,
+  isUnstable,
+  type Mark,
+  mapProse,
+  type Table,
+  TONES,
+} from './table.ts';
+
+/** Markup that is safe to put in a page. All other values are escaped on their way in. */
+export class Html {
+  constructor(readonly markup: string) {}
+}
+
+type Part = Html | string | number | false | null | undefined | Part[];
+
+const escapeText = (text: string) => text.replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`);
+
+function markupOf(part: Part): string {
+  if (part instanceof Html) return part.markup;
+  if (Array.isArray(part)) return part.map(markupOf).join('');
+  return part || part === 0 ? escapeText(String(part)) : '';
+}
+
+/** A line break in the template, with its indent, is only there for the source's sake. */
+export const html = (strings: TemplateStringsArray, ...parts: Part[]): Html =>
+  new Html(strings.map((text, index) => text.replace(/\n\s*/g, '') + markupOf(parts[index])).join(''));
+
+export const prose = (text: string): Html =>
+  new Html(mapProse(text, escapeText, (code) => `<code>${escapeText(code)}</code>`));
+
+export const slug = (heading: string): string => heading.toLowerCase().replace(/[^a-z0-9]+/g, '-');
+
+type Face = Pick<Mark, 'text' | 'tone'> & Partial<Mark>;
+
+const classesOf = (face: Face) =>
+  ['mark', TONES[face.tone].colour, face.tcp && 'tcp', isUnstable(face as Mark) && 'unstable']
+    .filter(Boolean)
+    .join(' ');
+
+function inside(face: Face): Html {
+  const { cue } = TONES[face.tone];
+  const agreement = face.repeats ? describeAgreement(face as Mark) : '';
+  return html`${cue && html`<b>${cue}</b> `}${face.text}${agreement && html` <small>${agreement}</small>`}`;
+}
+
+/** A mark that leads nowhere. */
+export const badge = (face: Face): Html => html`<span class="${classesOf(face)}">${inside(face)}</span>`;
+
+function renderCell(cell: Mark | string | null): Html {
+  if (!isMark(cell))
+    return cell === null ? html`<td class="none">not run</td>` : html`<td class="text">${cell}</td>`;
+  const words = [cell.outcome, cell.tcp && 'used TCP', isUnstable(cell) && 'unstable']
+    .filter(Boolean)
+    .join(', ');
+  return html`<td>
+    <button type="button" class="${classesOf(cell)}" data-runs="${cell.runs.join(' ')}" title="${words}">${inside(cell)}</button>
+  </td>`;
+}
+
+const renderTable = ({ title, corner, columns, rows }: Table) =>
+  html`<div class="scroll" role="region" aria-label="${title}" tabindex="0"><table>
+    <caption>${title}</caption>
+    <thead><tr>${[corner, ...columns].map((column) => html`<th scope="col">${column}</th>`)}</tr></thead>
+    <tbody>${rows.map(({ label, cells }) => html`<tr><th scope="row">${label}</th>${cells.map(renderCell)}</tr>`)}</tbody>
+  </table></div>`;
+
+function renderBlock(block: Block): Html {
+  switch (block.kind) {
+    case 'heading':
+      return html`<h2 id="${slug(block.text)}">${block.text}</h2>`;
+    case 'paragraph':
+      return html`<p>${prose(block.text)}</p>`;
+    case 'list':
+      return html`${block.title && html`<h3>${block.title}</h3>`}
+        <ul>${block.items.map((item) => html`<li>${prose(item)}</li>`)}</ul>`;
+    case 'legend':
+      return html`<div class="legend">
+        <ul>${block.keys.map(({ sample, meaning }) => html`<li>${badge(sample)} ${meaning}</li>`)}</ul>
+        <p>${prose(block.about)}</p>
+      </div>`;
+    case 'table':
+      return renderTable(block.table);
+  }
+}
+
+export const toHtml = (blocks: Block[]): Html => html`${blocks.map(renderBlock)}`;
