@@ -23,7 +23,7 @@ export async function writeReports(results: Results, dir: string): Promise<void>
   const here = rebase(results, dir);
   await mkdir(dir, { recursive: true });
   for (const [name, render] of Object.entries(REPORT_FILES)) {
-    const partial = join(dir, `.${name}.${randomUUID()}`);
+    const partial = join(dir, `.rootlab-draft-${randomUUID()}`);
     try {
       await writeFile(partial, render(here));
       await rename(partial, join(dir, name));

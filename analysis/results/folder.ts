@@ -64,6 +64,7 @@ const cellSchema = z
     tests: z.array(z.looseObject({ name: text, type: text, answer: text })),
     details: z.record(text, z.unknown()).optional(),
     notes: texts,
+    captureBytes: z.number().optional(),
     notForPublication: flag,
     error: text.optional(),
     finished: text.refine((time) => !Number.isNaN(Date.parse(time)), 'expected a time in ISO 8601'),

@@ -27,7 +27,7 @@ async function readNewest({ dir, cells }: Folder): Promise<Unplaced[]> {
   for (const group of groupsOf(newest, ({ cell }) => cell.id)) {
     const [{ cell }] = group;
     const path = `cells/${cell.id}/capture.pcap`;
-    const opened = await openCapture(join(dir, path));
+    const opened = await openCapture(join(dir, path), cell.captureBytes);
     for (const { resolver } of group) runs.push(...readRuns({ dir, path, cell, resolver, ...opened }));
   }
   return runs;

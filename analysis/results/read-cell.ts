@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import type { Capture } from '../capture/message.ts';
 import { loadCapture } from '../capture/read.ts';
 import { readingOf } from '../experiments/index.ts';
@@ -17,17 +17,20 @@ interface Opened {
   damage?: string;
 }
 
-/** A network that drops packets on purpose leaves these in a sound capture. */
-const HARMLESS = /^(Fragmented packets|TCP bytes skipped)/;
+/** A network that drops packets on purpose, or a faulty daemon, leaves these in a sound capture. */
+const HARMLESS = /^(Fragmented packets|TCP bytes skipped|Malformed messages)/;
 
-export async function openCapture(path: string): Promise<Opened> {
+export async function openCapture(path: string, bytes: number | undefined): Promise<Opened> {
   const nothing = { messages: [], events: [], warnings: [] };
   if (!existsSync(path)) return { capture: nothing, exists: false, damage: 'the capture is missing' };
   // The message must not depend on where the folder is.
   const damaged = (reason: string) => `the capture is damaged: ${reason.replaceAll(path, 'capture.pcap')}`;
   try {
     const capture = await loadCapture(path);
-    const warning = capture.warnings.find((warning) => !HARMLESS.test(warning));
+    const { size } = statSync(path);
+    // A file that was cut between two packets reads well, and would show a resolver that fell silent.
+    const resized = bytes === undefined || bytes === size ? undefined : `it has ${size} bytes, not ${bytes}`;
+    const warning = capture.warnings.find((warning) => !HARMLESS.test(warning)) ?? resized;
     return { capture, exists: true, damage: warning && damaged(warning) };
   } catch (error) {
     return { capture: nothing, exists: true, damage: damaged((error as Error).message) };
