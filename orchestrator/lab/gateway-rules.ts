@@ -8,6 +8,15 @@ export interface Route {
   targets: AddressPair[];
 }
 
+/**
+ * An IPv4 address that stands between two daemons on the resolvers' network. Each sees only this
+ * address, so what they say to each other crosses the gateway, and is captured.
+ */
+export interface Relay {
+  address: string;
+  target: string;
+}
+
 /** A load balancer's limit on the TCP segments to and from one server address. */
 export interface MssClamp {
   address: string;
@@ -83,11 +92,22 @@ export function renderGatewayRules(gateway: {
   routes: Route[];
   clamps: MssClamp[];
   faults: Fault[];
+  relays?: Relay[];
 }): string {
+  const { relays = [] } = gateway;
   const routing = renderTable('rootlab', {
-    balance: { rules: gateway.routes.flatMap(routeRules) },
+    balance: {
+      rules: [
+        ...gateway.routes.flatMap(routeRules),
+        ...relays.map(({ address, target }) => `ip daddr ${address} dnat ip to ${target}`),
+      ],
+    },
     forwarded: { hook: 'type nat hook prerouting priority -100', rules: ['jump balance'] },
     own: { hook: 'type nat hook output priority -100', rules: ['jump balance'] },
+    relay: {
+      hook: 'type nat hook postrouting priority 100',
+      rules: relays.map(({ address, target }) => `ip daddr ${target} ct status dnat snat ip to ${address}`),
+    },
     clamp: { hook: 'type filter hook forward priority -150', rules: gateway.clamps.flatMap(clampRules) },
   });
   return routing + renderFaults(gateway.faults);

@@ -1,5 +1,5 @@
 import type { CellRecord } from '../../analysis/results/cell.ts';
-import type { Fault, MssClamp, Route } from '../lab/gateway-rules.ts';
+import type { Fault, MssClamp, Relay, Route } from '../lab/gateway-rules.ts';
 import { type Host, LAB_DIR } from '../lab/lab.ts';
 import type { AddressPair } from '../lab/network.ts';
 import type { Build } from '../software/build.ts';
@@ -35,7 +35,7 @@ export interface Scenario {
   hosts: Host[];
   /** Files that daemons share, such as zones, by path under `LAB_DIR`. */
   files: Record<string, string | Buffer>;
-  gateway: { routes: Route[]; clamps: MssClamp[]; faults: Fault[] };
+  gateway: { routes: Route[]; clamps: MssClamp[]; faults: Fault[]; relays?: Relay[] };
   servers: ServerDaemon[];
   /** The resolvers under test. Each is named by its build's id, and gets its rows in the results. */
   resolvers: ResolverDaemon[];

@@ -1,7 +1,7 @@
 import { type Fault, renderFaults } from '../lab/gateway-rules.ts';
 import { GATEWAY } from '../lab/lab.ts';
 import { quote, quoteAll } from '../shell-quote.ts';
-import type { Step } from './scenario.ts';
+import type { ResolverDaemon, Step } from './scenario.ts';
 
 /** After this much silence a test query counts as unresolved. */
 export const QUERY_TIMEOUT_SECONDS = 12;
@@ -39,11 +39,15 @@ function renderQuery({ name, type, flags = ['ad'], pause, timeout = QUERY_TIMEOU
  * goes at its own pace, so a slow one does not stretch the waits of the others.
  */
 export const askEach =
-  (queries: Query[]): Step =>
+  (queries: Query[] | ((resolver: ResolverDaemon) => Query[])): Step =>
   async (session) => {
     const alive = session.scenario.resolvers.filter(({ name }) => !session.failedResolvers.has(name));
-    const lanes = alive.map(({ address }) => `ask ${address[4]} &`);
-    await session.run(GATEWAY, ['ask() {', ...queries.map(renderQuery), '}', ...lanes, 'wait'].join('\n'));
+    const lane = ({ address }: ResolverDaemon) => `ask ${address[4]} &`;
+    const define = (own: Query[]) => ['ask() {', ...own.map(renderQuery), '}'];
+    const script = Array.isArray(queries)
+      ? [...define(queries), ...alive.map(lane)]
+      : alive.flatMap((resolver) => [...define(queries(resolver)), lane(resolver)]);
+    await session.run(GATEWAY, [...script, 'wait'].join('\n'));
   };
 
 /** Replaces the gateway's faults, those of the cell's conditions among them. */
