@@ -23,7 +23,9 @@ const UNWANTED = 'dev var etc/apt etc/hostname etc/resolv.conf usr/share/doc usr
 
 /** Unpacks packages and what they depend on. None of their scripts runs, so it needs no root. */
 export async function extract(suite: string, packages: string[], tree: string, log: Log): Promise<void> {
-  const args = ['--mode=chrootless', '--variant=extract', '--skip=check/chrootless', `--include=${packages}`];
+  // Drivers may count on Perl, as on any Debian system.
+  const include = `--include=perl-base,${packages}`;
+  const args = ['--mode=chrootless', '--variant=extract', '--skip=check/chrootless', include];
   await mmdebstrap({ suite, target: tree, args, log });
   for (const path of UNWANTED.split(' ')) await rm(join(tree, path), { recursive: true, force: true });
   for (const name of ['bin', 'sbin', 'lib', 'lib64']) {

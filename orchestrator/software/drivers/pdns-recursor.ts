@@ -25,13 +25,14 @@ function settings(build: Build, options: ResolverOptions): Setting[] {
     ['query-local-address6', 'outgoing.source_address', oneSourceSetting ? undefined : address[6]],
     ['daemon', 'recursor.daemon', false],
     ['disable-syslog', 'logging.disable_syslog', true],
+    // One level more would log every ping.
+    ['loglevel', 'logging.loglevel', 5],
     // Relative, because the path of a socket may have only 107 bytes.
     ['socket-dir', 'recursor.socket_dir', '.'],
     ['security-poll-suffix', 'recursor.security_poll_suffix', ''],
     ['lua-config-file', 'recursor.lua_config_file', `${dir}/anchor.lua`],
     ['dnssec', 'dnssec.validation', validate ? 'validate' : 'process-no-validate'],
     ['hint-file', 'recursor.hint_file', hintsFile],
-    // With one worker, the thread that primes is started first and not last. See docs/builds.md.
     ['threads', 'recursor.threads', 1],
     ['pdns-distributes-queries', 'incoming.pdns_distributes_queries', false],
     ['stats-ringbuffer-entries', 'recursor.stats_ringbuffer_entries', 0],
@@ -84,16 +85,37 @@ function yamlStyle(build: Build, options: ResolverOptions): string {
   return stringify(sections, { defaultStringType: 'QUOTE_SINGLE', defaultKeyType: 'PLAIN' });
 }
 
+/**
+ * PowerDNS primes when its control thread finds a counter, which all threads advance, at a multiple of 11.
+ * Left alone that is a race, which load can drag out past the first test query; see docs/builds.md.
+ * So this script becomes the daemon, and its child turns that thread's loop with pings on the control socket.
+ */
+const START_AND_PING = `use Socket;
+my $daemon = $$;
+if (fork // die "fork: $!") { exec { $ARGV[0] } @ARGV or die "$ARGV[0]: $!" }
+my $pings = 0;
+while ($pings < 33 && getppid == $daemon) {
+  socket my $control, AF_UNIX, SOCK_STREAM, 0;
+  if (connect $control, pack_sockaddr_un 'pdns_recursor.controlsocket') {
+    syswrite $control, pack 'i L!/a', 0, 'ping';
+    1 while sysread $control, my $answer, 100;
+    $pings++;
+  } else {
+    select undef, undef, undef, 0.05;
+  }
+}
+`;
+
 function launch(build: Build, options: ResolverOptions): Launch {
   const anchor = atLeast(build, '4.2') ? 'TA' : 'DS';
   const config: Launch['files'] = takesYaml(build)
     ? { 'recursor.yml': yamlStyle(build, options) }
     : { 'recursor.conf': oldStyle(build, options) };
   const ds = rdata(options.trustAnchor.ds).join(' ');
-  return {
-    files: { ...config, 'anchor.lua': lines(`clear${anchor}('.')`, `add${anchor}('.', '${ds}')`) },
-    argv: [build.program, `--config-dir=${options.dir}`],
-  };
+  const files = { ...config, 'anchor.lua': lines(`clear${anchor}('.')`, `add${anchor}('.', '${ds}')`) };
+  const argv = [build.program, `--config-dir=${options.dir}`];
+  if (!atLeast(build, '4.7')) return { files, argv };
+  return { files: { ...files, 'start.pl': START_AND_PING }, argv: ['perl', 'start.pl', ...argv] };
 }
 
 export const pdnsRecursor: Family = {
