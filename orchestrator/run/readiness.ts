@@ -2,7 +2,7 @@ import { GATEWAY } from '../lab/lab.ts';
 import { both } from '../lab/network.ts';
 import { quoteAll } from '../shell-quote.ts';
 import { byHost, deathMark, explainFailure } from './daemons.ts';
-import type { ResolverDaemon, ServerDaemon } from './scenario.ts';
+import type { ServerDaemon, SupportingDaemon } from './scenario.ts';
 import type { Session } from './session.ts';
 
 const DEADLINE_SECONDS = 30;
@@ -20,7 +20,7 @@ function allAnswer(servers: ServerDaemon[]): string {
 }
 
 /** A shell loop that tries a condition until the deadline, and prints `late` if it never held. */
-const poll = (session: Session, condition: string, pause: number) =>
+export const poll = (session: Session, condition: string, pause: number) =>
   `sleep ${DEADLINE_SECONDS * session.slowness} >/dev/null 2>&1 & timer=$!
   until ${condition}; do kill -0 $timer 2>/dev/null || { echo late; exit; }; sleep ${pause}; done; kill $timer`;
 
@@ -42,13 +42,13 @@ export async function awaitServers(session: Session): Promise<void> {
 }
 
 /** How `/proc/net/udp` shows port 53 of an IPv4 address, on a little-endian machine. */
-const socketOf = ({ address }: ResolverDaemon) =>
+const socketOf = ({ address }: SupportingDaemon) =>
   `${Buffer.from(address[4].split('.').map(Number)).reverse().toString('hex').toUpperCase()}:0035`;
 
 /** A query would warm a resolver, so this only looks for its socket. One that has died is not waited for. */
-export async function awaitResolvers(session: Session, resolvers: ResolverDaemon[]): Promise<void> {
+export async function awaitResolvers(session: Session, resolvers: SupportingDaemon[]): Promise<void> {
   for (const [host, own] of byHost(resolvers)) {
-    const listens = (resolver: ResolverDaemon) =>
+    const listens = (resolver: SupportingDaemon) =>
       `case $sockets in *": ${socketOf(resolver)} "*) ;; *) false;; esac`;
     const settled = own.map(
       (resolver) => `{ ${listens(resolver)} || [ -e ${quoteAll([deathMark(resolver)])} ]; }`,

@@ -12,7 +12,7 @@ import {
   HELPER_HOST,
   RESOLVERS_HOST,
 } from './compose.ts';
-import { addRootServers } from './root-servers.ts';
+import { addRootServers, type RootOptions } from './root-servers.ts';
 import type { Scenario } from './scenario.ts';
 
 const SKEWED_CLOCK = new Date('2000-01-01T00:00:00Z');
@@ -35,7 +35,7 @@ export function zonesOfCell(
 }
 
 /** The root servers, the helper host and the cell's conditions. Resolvers and steps are still to add. */
-export function rootLab(cell: Cell, zones: ZoneSet): Scenario {
+export function rootLab(cell: Cell, zones: ZoneSet, options?: RootOptions): Scenario {
   const scenario = emptyScenario();
   const helper = addServer(scenario, {
     name: 'helper',
@@ -44,7 +44,7 @@ export function rootLab(cell: Cell, zones: ZoneSet): Scenario {
     zones: zones.zones.filter(({ servedBy }) => servedBy === 'helper'),
   });
   scenario.gateway.routes.push({ addresses: [...HELPER_ADDRESSES], targets: [helper] });
-  addRootServers(scenario, cell.server, zones);
+  addRootServers(scenario, cell.server, zones, options);
 
   if (cell.server.kind === 'system') {
     scenario.record.notes.push(

@@ -5,10 +5,13 @@ import type { Host } from '../lab/lab.ts';
 import type { AddressPair } from '../lab/network.ts';
 import { packagePath } from '../paths.ts';
 import { type Rules, upstreamEdnsSize } from '../simulated/rules.ts';
+import type { ServerOptions } from '../software/drivers/driver.ts';
 import { digest } from '../study/digest.ts';
 import { behaviourOf, type ReadySetup, type Server } from '../study/plan.ts';
 import { addFile, addServer, allocateAddress, ensureHost, type Zone } from './compose.ts';
 import { daemonDir, type Scenario } from './scenario.ts';
+
+export type RootOptions = Pick<ServerOptions, 'primary'>;
 
 const DEFAULT_EDNS_SIZE = 1232;
 
@@ -57,7 +60,10 @@ function addFront(scenario: Scenario, host: Host, setup: ReadySetup, upstream: A
  * Gives a function that puts a set-up with these zones in the lab, and says where it answers. Servers
  * keep no state, so set-ups that would run the same process with the same zones share one.
  */
-export function rootServerPool(scenario: Scenario): (setup: ReadySetup, zones: Zone[]) => AddressPair {
+export function rootServerPool(
+  scenario: Scenario,
+  options: RootOptions = {},
+): (setup: ReadySetup, zones: Zone[]) => AddressPair {
   const running = new Map<string, AddressPair>();
   const once = (setup: ReadySetup, zones: Zone[], start: () => AddressPair) => {
     const key = digest([behaviourOf(setup), setup.alias, zones.map(({ fileName }) => fileName)]);
@@ -73,7 +79,7 @@ export function rootServerPool(scenario: Scenario): (setup: ReadySetup, zones: Z
       const name = `${alias ? 'confidential' : setup.id}-${scenario.servers.length + 1}`;
       const address = setup.rules
         ? addFront(scenario, host, setup, place(behindFront(setup, setup.rules), zones), zones)
-        : addServer(scenario, { name, host, build, settings, zones, alias });
+        : addServer(scenario, { ...options, name, host, build, settings, zones, alias });
       for (const ip of [4, 6] as const) {
         const size = mss[ip];
         if (size) scenario.gateway.clamps.push({ address: address[ip], size });
@@ -90,8 +96,13 @@ export const zonesOfLetter = ({ zones }: ZoneSet, letter: string): Zone[] =>
   );
 
 /** Adds every letter's servers, at its real and its alternative addresses. */
-export function addRootServers(scenario: Scenario, server: Server, zones: ZoneSet): void {
-  const place = rootServerPool(scenario);
+export function addRootServers(
+  scenario: Scenario,
+  server: Server,
+  zones: ZoneSet,
+  options?: RootOptions,
+): void {
+  const place = rootServerPool(scenario, options);
   for (const [letter, { real, alternative }] of Object.entries(ROOT_ADDRESSES)) {
     const targets = (server.letters[letter] ?? []).map((setup) => place(setup, zonesOfLetter(zones, letter)));
     scenario.gateway.routes.push({ addresses: [...real, ...alternative], targets });

@@ -94,10 +94,11 @@ async function play(session: Session, groups: DaemonGroup[], run: Run, onReady?:
   const [stopCapture] = await Promise.all([startCapture(session), awaitServers(session)]);
   const findStall = watchForStalls(slowness);
   try {
-    for (const resolvers of [scenario.supporting, scenario.resolvers]) {
-      start(resolvers);
-      await awaitResolvers(session, resolvers);
-    }
+    start(scenario.supporting);
+    await awaitResolvers(session, scenario.supporting);
+    for (const step of scenario.beforeResolvers ?? []) await step(session);
+    start(scenario.resolvers);
+    await awaitResolvers(session, scenario.resolvers);
     onReady?.();
     const [before] = await Promise.all([
       readThreadTimes(session),

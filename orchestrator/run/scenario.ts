@@ -21,10 +21,13 @@ export interface ServerDaemon extends Daemon {
   serves: { address: AddressPair; zones: string[] }[];
 }
 
-export interface ResolverDaemon extends Daemon {
-  build: Build;
+export interface SupportingDaemon extends Daemon {
   /** It is ready when it has a UDP socket on port 53 of its IPv4 address. */
   address: AddressPair;
+}
+
+export interface ResolverDaemon extends SupportingDaemon {
+  build: Build;
 }
 
 /** Something that happens once every daemon is ready. If it throws, the cell is in error. */
@@ -39,8 +42,10 @@ export interface Scenario {
   servers: ServerDaemon[];
   /** The resolvers under test. Each is named by its build's id, and gets its rows in the results. */
   resolvers: ResolverDaemon[];
-  /** Resolvers that are part of the set-up, such as the one behind a forwarder. They get no rows. */
-  supporting: ResolverDaemon[];
+  /** Parts of the set-up on the resolvers' network, such as a forwarder. They start after the servers, and get no rows. */
+  supporting: SupportingDaemon[];
+  /** For what must hold from a resolver's first packet. All other daemons are ready by then. */
+  beforeResolvers?: Step[];
   steps: Step[];
   /** Some UDP queries are meant to get no answer, so silence is no sign of a disturbed lab. */
   lossy: boolean;

@@ -81,6 +81,7 @@ function launchResolver(build: Build, options: ResolverOptions): Launch {
       `dnssec-validation ${yesNo(validate)};`,
       forwardTo && `forwarders { ${forwardTo}; };`,
       forwardTo && 'forward only;',
+      options.ednsSize !== undefined && `edns-udp-size ${options.ednsSize};`,
     ],
     [
       validate && trustAnchor(build, options.trustAnchor.dnskey),

@@ -19,6 +19,7 @@ export const PLACEHOLDERS: Record<string, (options: ResolverOptions) => string |
   'anchor-file': ({ dir, validate }) => (validate === false ? undefined : `${dir}/${ANCHOR}`),
   'hints-file': ({ hintsFile }) => hintsFile,
   'forward-to': ({ forwardTo }) => forwardTo,
+  'edns-size': ({ ednsSize }) => ednsSize?.toString(),
 };
 
 const PLACEHOLDER = /\{\{\s*([\w-]+)\s*\}\}/g;
@@ -38,7 +39,11 @@ function launch(build: Build, options: ResolverOptions): Launch {
   const config = [...template.trimEnd().split('\n'), ...(build.config ?? [])];
   const used = new Set([...args, ...config].flatMap(placeholdersIn));
   // Running without them would put a condition in the results that the resolver never met.
-  const needed = { 'hints-file': options.hintsFile, 'forward-to': options.forwardTo };
+  const needed = {
+    'hints-file': options.hintsFile,
+    'forward-to': options.forwardTo,
+    'edns-size': options.ednsSize,
+  };
   for (const [name, value] of Object.entries(needed)) {
     if (value && !used.has(name)) {
       throw new InputError(`This run needs {{${name}}} in the command or template of ${build.id}.`);

@@ -20,6 +20,8 @@ export interface ResolverOptions {
   validate?: boolean;
   /** Send every query to this recursive resolver. */
   forwardTo?: string;
+  /** The EDNS size to offer servers, if not the program's default. */
+  ednsSize?: number;
 }
 
 /** Settings that every server family can express. Absent means the program's default. */

@@ -20,6 +20,7 @@ function launch(build: Build, options: ResolverOptions): Launch {
     validate && `trust_anchors.add('${plainDs(trustAnchor.ds)}')`,
     hintsFile ? ["modules.load('hints > iterate')", `hints.root_file('${hintsFile}')`] : [],
     forwardTo && `policy.add(policy.all(policy.${validate ? 'FORWARD' : 'STUB'}('${forwardTo}')))`,
+    options.ednsSize !== undefined && `net.bufsize(${options.ednsSize})`,
     build.config,
   );
   return { files: { 'kresd.conf': config }, argv: [build.program, '-n', '-c', `${dir}/kresd.conf`, dir] };

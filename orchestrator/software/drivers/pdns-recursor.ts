@@ -32,6 +32,7 @@ function settings(build: Build, options: ResolverOptions): Setting[] {
     ['security-poll-suffix', 'recursor.security_poll_suffix', ''],
     ['lua-config-file', 'recursor.lua_config_file', `${dir}/anchor.lua`],
     ['dnssec', 'dnssec.validation', validate ? 'validate' : 'process-no-validate'],
+    ['edns-outgoing-bufsize', 'outgoing.edns_bufsize', options.ednsSize],
     ['hint-file', 'recursor.hint_file', hintsFile],
     ['threads', 'recursor.threads', 1],
     ['pdns-distributes-queries', 'incoming.pdns_distributes_queries', false],

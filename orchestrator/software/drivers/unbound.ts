@@ -26,6 +26,7 @@ function launch(build: Build, options: ResolverOptions): Launch {
       validate && `trust-anchor: "${plainDs(trustAnchor.ds)}"`,
       atLeast(build, '1.6.4') && 'trust-anchor-signaling: no',
       hintsFile && `root-hints: "${hintsFile}"`,
+      options.ednsSize !== undefined && `edns-buffer-size: ${options.ednsSize}`,
       build.config,
     ),
   );
