@@ -35,13 +35,6 @@ export class BoundedTable<Value> {
     this.bytes += this.weigh(value);
   }
 
-  /** Removes an entry that `get` has just returned. */
-  delete(key: string): void {
-    const value = this.young.get(key);
-    if (value) this.bytes -= this.weigh(value);
-    this.young.delete(key);
-  }
-
   /** An entry that `get` has just returned changed its weight. */
   grew(bytes: number): void {
     this.bytes += bytes;

@@ -34,7 +34,7 @@ function icmpKind({ protocol, bytes, start }: Packet): NetworkEvent['kind'] | nu
 export class Dissector {
   private readonly fragments = new Fragments((start) => this.loseFragments(start));
   private readonly connections = new Connections((envelope) => ({
-    message: (wire, size) => this.emit(wire, size, envelope),
+    message: (wire, size, time) => this.emit(wire, size, envelope, time),
     skipped: (bytes) => this.tally.add('stream', bytes),
   }));
 
@@ -127,12 +127,12 @@ export class Dissector {
     } else this.tally.add('other', start.fragments);
   }
 
-  private emit(wire: Buffer, size: number, envelope: Envelope): void {
+  private emit(wire: Buffer, size: number, envelope: Envelope, time = envelope.packet.time): void {
     if (wire.length < DNS_HEADER) {
       this.tally.add('runt');
       return;
     }
-    const message = decodeMessage(wire, size, envelope);
+    const message = decodeMessage(wire, size, envelope, time);
     if (wire.length < size) this.tally.add('cut');
     if (message.malformed) this.tally.add('malformed');
     this.listener.message(message);

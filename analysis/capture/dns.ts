@@ -58,7 +58,7 @@ function hasCookie(wire: Buffer, fields: number): boolean {
  * Reads what a trace shows of a message, and never throws. dns-packet would decode all record data,
  * and give up on a whole message for one bad or missing record.
  */
-export function decodeMessage(wire: Buffer, size: number, envelope: Envelope): Message {
+export function decodeMessage(wire: Buffer, size: number, envelope: Envelope, time: number): Message {
   const { packet, connection } = envelope;
   const flags = u16(wire, 2);
   const hasQuestion = u16(wire, 4) > 0;
@@ -81,7 +81,7 @@ export function decodeMessage(wire: Buffer, size: number, envelope: Envelope): M
   });
 
   return {
-    time: packet.time,
+    time,
     ip: packet.ip,
     transport: connection === null ? 'udp' : 'tcp',
     source: packet.source,

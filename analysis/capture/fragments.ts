@@ -3,8 +3,9 @@ import { detach } from './bytes.ts';
 import type { Packet } from './ip.ts';
 
 const BOUNDS = { seconds: 30, bytes: 8 * 1024 * 1024 };
-/** What a piece costs in memory beyond its bytes, roughly. */
-const OVERHEAD = 1024;
+/** What a packet or a piece costs in memory beyond its bytes, roughly. */
+const OVERHEAD = 600;
+const REPEAT_SECONDS = 1;
 const MAX_PAYLOAD = 65_535;
 const NO_BYTES = Buffer.alloc(0);
 
@@ -21,6 +22,8 @@ interface Assembly {
   pieces: Piece[];
   length: number | null;
   weight: number;
+  /** Fragments that come by then, and make no whole, are repeats of a packet that was completed. */
+  repeatsUntil: number;
 }
 
 /** Puts IP fragments together, in whatever order they come. */
@@ -32,7 +35,9 @@ export class Fragments {
     this.table = new BoundedTable(
       BOUNDS,
       ({ weight }) => weight,
-      (assembly) => onLost(join(assembly)),
+      (assembly) => {
+        if (assembly.packet.time > assembly.repeatsUntil) onLost(join(assembly));
+      },
     );
   }
 
@@ -43,7 +48,7 @@ export class Fragments {
     const protocol = assembly && offset > 0 ? assembly.packet.protocol : packet.protocol;
     const headers = { ...packet, protocol, bytes: NO_BYTES };
     if (!assembly) {
-      assembly = { packet: headers, pieces: [], length: null, weight: 0 };
+      assembly = { packet: headers, pieces: [], length: null, weight: OVERHEAD, repeatsUntil: -1 };
       this.table.set(key, assembly);
     }
     assembly.packet = headers;
@@ -61,8 +66,15 @@ export class Fragments {
     }
     const complete = assembly.length !== null && reach(pieces, (piece) => piece.wireEnd) >= assembly.length;
     if (!complete) return null;
-    this.table.delete(key);
-    return join(assembly);
+    const whole = join(assembly);
+    this.table.grew(OVERHEAD - assembly.weight);
+    Object.assign(assembly, {
+      pieces: [],
+      length: null,
+      weight: OVERHEAD,
+      repeatsUntil: packet.time + REPEAT_SECONDS,
+    });
+    return whole;
   }
 }
 

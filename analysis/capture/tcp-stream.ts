@@ -1,10 +1,14 @@
 import { detach, u16 } from './bytes.ts';
 import { DNS_HEADER, walkRecords } from './dns.ts';
+import { skipName } from './name.ts';
 
 const PREFIX = 2;
 /** Past these, a hole is taken to be for good. */
 const MAX_HELD_BYTES = 1024 * 1024;
 const MAX_RUNS = 1024;
+const MAX_ARRIVALS = 70_000;
+/** After so many segments, those behind a hole are read without waiting for it. */
+const PATIENCE = 256;
 /** What a run or a span costs in memory beyond its bytes, roughly. */
 const RUN_OVERHEAD = 400;
 const SPAN_OVERHEAD = 64;
@@ -22,12 +26,20 @@ interface Span {
   end: number;
 }
 
+export interface Segment {
+  sequence: number;
+  bytes: Buffer;
+  /** On the wire. */
+  length: number;
+  time: number;
+}
+
 export interface StreamReader {
-  message(wire: Buffer, size: number): void;
+  message(wire: Buffer, size: number, time: number): void;
   skipped(bytes: number): void;
 }
 
-/** Whether a length prefix and a flawless message start here: the only sign of a boundary after a hole. */
+/** Whether a length prefix and a flawless message start here: the sign of a boundary after a hole. */
 function startsMessage(bytes: Buffer, at: number): boolean {
   const size = u16(bytes, at);
   const start = at + PREFIX;
@@ -35,17 +47,25 @@ function startsMessage(bytes: Buffer, at: number): boolean {
   return walkRecords(bytes.subarray(start, start + size)) === size;
 }
 
+/** A weaker sign, for a message that may be broken further on: one question, in class IN. */
+function asksQuestion(bytes: Buffer, at: number): boolean {
+  const fields = skipName(bytes, at + PREFIX + DNS_HEADER);
+  return u16(bytes, at + PREFIX + 4) === 1 && fields >= 0 && u16(bytes, fields + 2) === 1;
+}
+
 /** One direction of a TCP connection: segments in any order go in, and each message comes out once. */
 export class TcpStream {
   private runs: Run[] = [];
   private spans: Span[] = [];
+  /** When the waiting bytes came, in the capture's order. */
+  private arrivals: (Span & { time: number })[] = [];
   private origin: number | null = null;
   private latest = 0;
   /** The capture cut a segment short, so waiting for holes to fill is no use. */
   private cut = false;
 
   get weight(): number {
-    let weight = this.spans.length * SPAN_OVERHEAD;
+    let weight = (this.spans.length + this.arrivals.length) * SPAN_OVERHEAD;
     for (const { bytes } of this.runs) weight += bytes.length + RUN_OVERHEAD;
     return weight;
   }
@@ -63,26 +83,28 @@ export class TcpStream {
     this.markRead(-Infinity, this.offsetOf(sequence));
   }
 
-  /** `length` is the segment's length on the wire. */
-  add(sequence: number, bytes: Buffer, length: number, reader: StreamReader): void {
+  add({ sequence, bytes, length, time }: Segment, reader: StreamReader): void {
     const start = this.offsetOf(sequence);
     const cut = bytes.length < length;
     this.cut ||= cut;
     if (!this.hold({ start, bytes })) return;
-    const run = this.runs.find((held) => held.start <= start + bytes.length && start < endOf(held));
-    if (run && !this.isBoundary(run.start) && (this.cut || start < (this.spans[0]?.start ?? Infinity))) {
-      const fits = (at: number) =>
-        startsMessage(run.bytes, at - run.start) ||
-        (cut && at + PREFIX + u16(run.bytes, at - run.start) === start + length);
-      const boundary = [run.start, start].find((at) => at >= run.start && fits(at));
-      if (boundary !== undefined) this.markRead(boundary, boundary);
+    const end = start + bytes.length;
+    this.arrivals.push({ start, end, time });
+    const unanchored = start < (this.spans[0]?.start ?? Infinity);
+    if (unanchored || this.cut || this.arrivals.length > PATIENCE)
+      this.guessBoundary(start, end, start + length);
+    this.readMessages(reader, (run) => cut && endOf(run) === end);
+
+    let held = 0;
+    for (const run of this.runs) {
+      // What stays behind must not keep the file's chunk alive.
+      if (run.bytes.buffer.byteLength > run.bytes.length) run.bytes = detach(run.bytes);
+      held += run.bytes.length;
     }
-    this.readMessages(reader, (held) => cut && endOf(held) === start + bytes.length);
-    // What stays behind must not keep the file's chunk alive.
-    for (const held of this.runs) {
-      if (held.bytes.buffer.byteLength > held.bytes.length) held.bytes = detach(held.bytes);
-    }
-    if (this.runs.length > MAX_RUNS || this.weight > MAX_HELD_BYTES) this.flush(reader);
+    const firstWaiting = this.runs[0]?.start ?? Infinity;
+    while (this.arrivals[0] && this.arrivals[0].end <= firstWaiting) this.arrivals.shift();
+    if (held > MAX_HELD_BYTES || this.runs.length > MAX_RUNS || this.arrivals.length > MAX_ARRIVALS)
+      this.flush(reader);
   }
 
   /** Gives up on the holes: reads what can be read around them, and drops the rest. */
@@ -90,7 +112,7 @@ export class TcpStream {
     for (;;) {
       this.readMessages(reader, () => true);
       const run = this.runs[0];
-      if (!run) return;
+      if (!run) break;
       let at = 0;
       while (at < run.bytes.length && !startsMessage(run.bytes, at)) at++;
       reader.skipped(at);
@@ -99,6 +121,20 @@ export class TcpStream {
       this.runs.unshift({ start: run.start + at, bytes: run.bytes.subarray(at) });
       this.markRead(run.start + at, run.start + at);
     }
+    this.arrivals = [];
+  }
+
+  /** Tries whether a message starts with a new segment, or with the run that it joined. */
+  private guessBoundary(start: number, end: number, wireEnd: number): void {
+    const run = this.runs.find((held) => held.start <= end && start < endOf(held));
+    if (!run || this.isBoundary(run.start)) return;
+    const fillsSegment = (at: number) =>
+      run.start + at + PREFIX + u16(run.bytes, at) === wireEnd &&
+      (end < wireEnd || asksQuestion(run.bytes, at));
+    const boundary = [run.start, start].find(
+      (at) => at >= run.start && (startsMessage(run.bytes, at - run.start) || fillsSegment(at - run.start)),
+    );
+    if (boundary !== undefined) this.markRead(boundary, boundary);
   }
 
   /** Sequence numbers wrap; the nearest reading is the right one. */
@@ -153,7 +189,8 @@ export class TcpStream {
           const size = u16(run.bytes, at);
           const end = at + PREFIX + size;
           if (end > run.bytes.length && !isFinal(run)) break;
-          reader.message(run.bytes.subarray(at + PREFIX, end), size);
+          const last = this.arrivals.findLast((came) => came.end > run.start && came.start < run.start + end);
+          reader.message(run.bytes.subarray(at + PREFIX, end), size, last?.time ?? 0);
           at = end;
         }
         if (at > 0) this.markRead(run.start, run.start + at);

@@ -65,7 +65,10 @@ export class Connections {
     if (syn) stream.open(sequence);
     if (length > 0) {
       const envelope = { packet, sourcePort, destinationPort, connection: connection.number };
-      stream.add(sequence, bytes.subarray(data, packet.end), length, this.readerFor(envelope));
+      stream.add(
+        { sequence, bytes: bytes.subarray(data, packet.end), length, time: packet.time },
+        this.readerFor(envelope),
+      );
       direction.envelope = stream.waiting ? { ...envelope, packet: { ...packet, bytes: NO_BYTES } } : null;
     }
     this.table.grew(stream.weight - weight);

@@ -1,6 +1,7 @@
 import type { Message } from '../capture/message.ts';
 import { resolverLines, type Viewpoint } from './format.ts';
-import { jsonLine, plainLine } from './plain.ts';
+import { jsonLine } from './json.ts';
+import { plainLine } from './plain.ts';
 
 /** Turns a capture's messages into lines, one for each. */
 export interface Printer {
