@@ -18,8 +18,16 @@ export function parseLdnsOutput(text: string): ZoneRecord[] {
     .split('\n')
     .filter((line) => line !== '' && !line.startsWith(';'))
     .map((line) => {
-      const [name = '', ttl, , type = '', data = ''] = line.split('\t');
-      return { name, ttl: Number(ttl), type, data: data.replace(/;\{[^"]*$/, '').trim() };
+      const [name = '', ttl, , type = '', ...data] = line.split('\t');
+      return {
+        name,
+        ttl: Number(ttl),
+        type,
+        data: data
+          .join('\t')
+          .replace(/;\{[^"]*$/, '')
+          .trim(),
+      };
     });
 }
 

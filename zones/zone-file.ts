@@ -26,10 +26,15 @@ function decode(bytes: Buffer): string {
     .replace(/\r\n?/g, '\n');
 }
 
-/** A transfer ends with its SOA again. Without that, dig's or kdig's output is only a part of the zone. */
-const isBrokenTransfer = (text: string) =>
-  /^; <<>> DiG .*\baxfr\b|^;; AXFR for /im.test(text) &&
-  (text.match(/^[^;\n]*[ \t]SOA[ \t]+\S+\.[ \t]/gim) ?? []).length < 2;
+/** ldns passes over every SOA but the first in silence, so they are counted in the text. */
+function soaFault(text: string): string | undefined {
+  const serials = [...text.matchAll(/^[^;"\n]*[ \t]SOA[ \t]+\S*\.[ \t]+\S+[\s(]+(\d+)/gim)].map(
+    ([, serial]) => serial,
+  );
+  if (/^; <<>> DiG .*\baxfr\b|^;; AXFR for /im.test(text) && serials.length < 2)
+    return 'the transfer failed or was cut short, as its closing SOA is missing';
+  return new Set(serials).size > 1 ? 'it has two different SOA records' : undefined;
+}
 
 /** NSEC is the one type whose name ldns leaves in its letter case. */
 const lowerNextName = (record: ZoneRecord): ZoneRecord =>
@@ -41,9 +46,9 @@ const lowerNextName = (record: ZoneRecord): ZoneRecord =>
 export async function parseZone(text: string, label: string): Promise<ZoneRecord[]> {
   const refuse = (cause: string) => new InputError(`${label} is not a zone file: ${cause}.`);
   if (text.includes('\0')) throw refuse('it holds binary data. If it is compressed, unpack it first');
-  if (isBrokenTransfer(text))
-    throw refuse('the transfer failed or was cut short, as its closing SOA is missing');
-  // The last line of a signed transfer is no part of the zone.
+  const fault = soaFault(text);
+  if (fault) throw refuse(fault);
+  // The TSIG lines of a signed transfer are no part of the zone.
   const input = Buffer.from(`${text.replace(/^\S+[ \t]+0[ \t]+ANY[ \t]+TSIG[ \t].*$/gim, '')}\n`, 'latin1');
   const output = await ldns('read-zone', ['-c'], { input }).catch((error: unknown) => {
     if (!(error instanceof LdnsRefusal)) throw error;

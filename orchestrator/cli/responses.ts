@@ -1,0 +1,43 @@
+import type { Command } from 'commander';
+import { standardOutput } from '../../analysis/report/formats.ts';
+import { findGroups } from '../../analysis/responses/groups.ts';
+import { responseBlocks, responsesCsv } from '../../analysis/responses/tables.ts';
+import { toText } from '../../analysis/tables/text.ts';
+import { collectResponses } from '../experiments/responses.ts';
+import { loadStudy } from '../study/study.ts';
+import { addStudyFlags, jobsOption, studyFlags } from './study-flags.ts';
+
+const EXAMPLES = `
+A system stands for its set-ups. The default is every scheme, and the set-ups of "current".
+
+Examples:
+  rootlab responses --server groups
+  rootlab responses --server 'k,glue-*' --scheme 5.3 --csv`;
+
+export function register(program: Command): void {
+  const command = program
+    .command('responses')
+    .description("show each server's priming responses, and which servers answer alike")
+    .argument('[study.yaml]', 'take schemes, servers and definitions from this study file')
+    .option('--csv', 'a line for each answer of each server');
+  addStudyFlags(command, ['scheme', 'server', 'root-zone', 'backend', 'local'])
+    .addOption(jobsOption())
+    .addHelpText('after', EXAMPLES)
+    .action(responses);
+}
+
+async function responses(file: string | undefined, options: { csv?: boolean; jobs?: number }): Promise<void> {
+  const study = await loadStudy({
+    file,
+    flags: studyFlags(options),
+    only: ['schemes', 'servers', 'root-zone', 'backend'],
+  });
+  const { servers, failures } = await collectResponses(study, options.jobs);
+  const groups = findGroups(servers);
+  if (groups.length > 0)
+    process.stdout.write(
+      options.csv ? responsesCsv(groups) : toText(responseBlocks(groups), standardOutput()),
+    );
+  for (const failure of failures) console.error(failure);
+  if (failures.length > 0) process.exitCode = 1;
+}

@@ -1,0 +1,121 @@
+import { parseCapture } from '../../analysis/capture/read.ts';
+import {
+  type Answer,
+  QUERIES,
+  type Query,
+  readAnswers,
+  type ServerAnswers,
+} from '../../analysis/responses/answers.ts';
+import { buildZones } from '../../zones/build.ts';
+import type { Scheme } from '../../zones/scheme.ts';
+import type { RootSource } from '../../zones/source.ts';
+import { type AddressPair, both } from '../lab/network.ts';
+import { cachePath } from '../paths.ts';
+import { recordSetup } from '../run/cell-record.ts';
+import { emptyScenario, RESOLVERS_HOST } from '../run/compose.ts';
+import { makeContext } from '../run/context.ts';
+import { rootServerPool, zonesOfLetter } from '../run/root-servers.ts';
+import { type Job, prepareJobs, runJobs } from '../run/run-jobs.ts';
+import type { Run } from '../run/run-scenario.ts';
+import type { Scenario, Step } from '../run/scenario.ts';
+import type { ReadySetup } from '../study/plan.ts';
+import { publicId } from '../study/select.ts';
+import type { Study } from '../study/study.ts';
+
+const TIMEOUT_SECONDS = 5;
+
+export interface Responses {
+  /** With the answers under each scheme whose lab ran. */
+  servers: ServerAnswers[];
+  /** Why a scheme is missing, a sentence each. */
+  failures: string[];
+}
+
+/** Where the gateway offers each set-up. No resolver is there to refuse these special-purpose addresses. */
+const askedAt = (index: number): AddressPair => ({
+  4: `198.18.${index >> 7}.${1 + (index & 127)}`,
+  6: `2001:db8::${index + 1}`,
+});
+
+function kdigOptions({ transport, size, do: dnssec }: Query): string {
+  const edns = size === null ? '+noedns' : `+bufsize=${size} +cookie ${dnssec ? '+dnssec' : '+nodnssec'}`;
+  return `${transport === 'tcp' ? '+tcp' : '+notcp'} ${edns}`;
+}
+
+/** What came back is read from the capture, so kdig's own output and verdict do not matter. */
+const askAll =
+  (servers: AddressPair[]): Step =>
+  async (session) => {
+    const queries = QUERIES.flatMap((query) =>
+      ['$1', '$2'].map((at) => `-q . -t NS @${at} ${kdigOptions(query)}`),
+    );
+    const kdig = `kdig +norec +ignore +retry=0 +timeout=${Math.ceil(TIMEOUT_SECONDS * session.slowness)}`;
+    const ask = `ask() { ${kdig} ${queries.join(' ')} >/dev/null 2>&1 || true; }`;
+    await session.run(
+      RESOLVERS_HOST,
+      [ask, ...servers.map((pair) => `ask ${both(pair).join(' ')}`)].join('\n'),
+    );
+  };
+
+/** All set-ups in one lab. Each plays the scheme's first letter, so none gives its own letter away. */
+async function describe(scheme: Scheme, source: RootSource, setups: ReadySetup[]): Promise<Scenario> {
+  const set = await buildZones({
+    scheme,
+    source,
+    addresses: 'alternative',
+    validity: 'current',
+    cacheDir: cachePath('zones'),
+  });
+  const zones = zonesOfLetter(set, scheme.letters[0] ?? '');
+  const scenario = emptyScenario();
+  const place = rootServerPool(scenario);
+  scenario.gateway.routes = setups.map((setup, index) => ({
+    addresses: both(askedAt(index)),
+    targets: [place(setup, zones)],
+  }));
+  scenario.steps = [askAll(setups.map((_, index) => askedAt(index)))];
+  return scenario;
+}
+
+/** Load can lose an answer, which is an error here, but it cannot change one. */
+function readRun({ error, files }: Run, scheme: Scheme, setups: ReadySetup[]): Answer[][] {
+  if (error) throw new Error(error);
+  const { messages } = parseCapture(Buffer.from(files['capture.pcap'] ?? ''));
+  const facts = { id: scheme.id, inRoot: scheme.zone === '.', signed: scheme.signed };
+  return setups.map((setup, index) =>
+    readAnswers(messages, facts, { id: publicId(setup), ...askedAt(index) }),
+  );
+}
+
+/** A confidential set-up's place among the others would hint at its letter. */
+const byAlias = (a: ReadySetup, b: ReadySetup) =>
+  (a.alias ?? '').localeCompare(b.alias ?? '', 'en', { numeric: true });
+
+/** Asks every set-up of a study's servers the priming queries, in one lab for each scheme. */
+export async function collectResponses(study: Study, limit?: number): Promise<Responses> {
+  const { backend, software } = await makeContext({ id: 'responses' }, { ...study, resolvers: [] });
+  const setups = [...software.setups.values()].sort(byAlias);
+  const answers = new Map<Scheme, Answer[][]>();
+  const failures: string[] = [];
+  const jobs = study.schemes.map(
+    (scheme): Job => ({
+      label: scheme.id,
+      needs: [scheme.id],
+      describe: () => describe(scheme, study.source, setups),
+      async finish(_, run) {
+        try {
+          answers.set(scheme, readRun(run, scheme, setups));
+        } catch (error) {
+          failures.push(`The lab for scheme ${scheme.id} failed: ${(error as Error).message}`);
+        }
+      },
+    }),
+  );
+  await prepareJobs(jobs, backend);
+  await runJobs(jobs, backend, limit);
+  const servers = setups.map((setup, index) => ({
+    server: recordSetup(setup),
+    answers: study.schemes.flatMap((scheme) => answers.get(scheme)?.[index] ?? []),
+  }));
+  return { servers: answers.size > 0 ? servers : [], failures };
+}
