@@ -25,8 +25,11 @@ export const addConductFlags = (command: Command, defaultOut: string): Command =
     .option('--shard <i/n>', 'run only the i-th of n equal parts of the study')
     .option('--dry-run', 'print a line for each cell and an estimate of time and disk, and run nothing');
 
-function printPlan(experiment: Experiment, study: Study, { cases, shard, jobs, out }: ConductOptions): void {
-  const combinations = combine(study, cases ?? experiment.cases).filter(parseShard(shard));
+function printPlan(experiment: Experiment, study: Study, settings: ConductOptions): void {
+  const { cases, suits = Boolean, shard, jobs, out } = settings;
+  const combinations = combine(study, cases ?? experiment.cases)
+    .filter(suits)
+    .filter(parseShard(shard));
   checkResultsFolder(out);
   const lines = combinations.map(({ scheme, server, conditions, repeat, case: name }) => {
     const values = Object.entries({ case: name, ...conditions, repeat }).filter(([, value]) => value);

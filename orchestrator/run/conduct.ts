@@ -2,7 +2,7 @@ import { loadResults, writeReports } from '../../analysis/report/write.ts';
 import type { Experiment } from '../experiments/experiment.ts';
 import { checkResultsFolder, ResultsFolder } from '../results/folder.ts';
 import { recordStudy } from '../results/study-record.ts';
-import { combine, parseShard } from '../study/combinations.ts';
+import { type Combination, combine, parseShard } from '../study/combinations.ts';
 import { type Cell, planCells } from '../study/plan.ts';
 import type { Study } from '../study/study.ts';
 import { recordCell, showsConfidentialLetter } from './cell-record.ts';
@@ -15,6 +15,8 @@ export interface ConductOptions {
   shard?: string;
   /** Of the experiment's cases, those to run. */
   cases?: string[];
+  /** Which combinations to run, where each case needs a scheme or server of its own. Default: all. */
+  suits?(combination: Combination): boolean;
   /** The experiment's own flags. */
   options?: Record<string, string>;
   /** Run cells even if the folder holds them. */
@@ -46,7 +48,7 @@ function explainWriteError(error: unknown, out: string): unknown {
 /** Runs the cells of a study that the folder does not hold yet, and writes the folder's reports. */
 export async function conduct(experiment: Experiment, study: Study, settings: ConductOptions) {
   const { out, again = false } = settings;
-  const combinations = combine(study, settings.cases ?? experiment.cases);
+  const combinations = combine(study, settings.cases ?? experiment.cases).filter(settings.suits ?? Boolean);
   const inShard = parseShard(settings.shard);
   checkResultsFolder(out);
   const context = await makeContext(experiment, study, settings.options);

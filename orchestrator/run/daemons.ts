@@ -59,9 +59,12 @@ export async function explainFailure(session: Session, daemon: Daemon, what: str
 }
 
 export interface DaemonGroup {
+  daemons: Daemon[];
   /** Resolves once every death so far has been reported. */
   settled(): Promise<void>;
   stop(): Promise<void>;
+  /** Starts these of its daemons again, after `stop`. */
+  start(daemons: Daemon[]): void;
 }
 
 export function startDaemons(
@@ -69,28 +72,36 @@ export function startDaemons(
   daemons: Daemon[],
   onDeath: (daemon: Daemon, explanation: string) => void,
 ): DaemonGroup {
-  let stopping = false;
   const reports: Promise<void>[] = [];
-  const shells = byHost(daemons).map(([host, own]) => {
+  const running = new Set<ReturnType<Session['spawn']>>();
+  const startOn = (host: string, own: Daemon[]) => {
     const shell = session.spawn(host, renderStartScript(session, own));
+    running.add(shell);
     createInterface(shell.stdout).on('line', (line) => {
       const [name, code] = line.split(' ');
       const daemon = own.find((candidate) => candidate.name === name);
-      if (!daemon || stopping) return;
+      if (!daemon || !running.has(shell)) return;
       const report = explainFailure(session, daemon, `died with exit code ${code}`);
       reports.push(report.then((text) => onDeath(daemon, text)).catch((error) => session.fail(error)));
     });
     void shell.then(({ stderr }) => {
-      if (!stopping) session.fail(new Error(`The lab lost its host "${host}". ${stderr}`.trim()));
+      if (running.has(shell)) session.fail(new Error(`The lab lost its host "${host}". ${stderr}`.trim()));
     });
-    return shell;
-  });
-  return {
+  };
+  const group: DaemonGroup = {
+    daemons,
     settled: async () => void (await Promise.all(reports)),
     async stop() {
-      stopping = true;
+      const shells = [...running];
+      running.clear();
       for (const shell of shells) shell.stdin.end();
       await Promise.all(shells);
     },
+    start(some) {
+      for (const [host, own] of byHost(some)) startOn(host, own);
+    },
   };
+  group.start(daemons);
+  session.groups.push(group);
+  return group;
 }

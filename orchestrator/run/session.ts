@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import type { Lab } from '../lab/lab.ts';
+import type { DaemonGroup } from './daemons.ts';
 import type { Daemon, Scenario } from './scenario.ts';
 
 /** A lab that is up, with the scenario that runs in it. */
@@ -11,6 +12,8 @@ export class Session {
   readonly signal: AbortSignal;
   /** Why resolvers are out of the run, by name. */
   readonly failedResolvers = new Map<string, string>();
+  /** The daemons that have been started. */
+  readonly groups: DaemonGroup[] = [];
   /** Whether UDP queries may go unanswered on purpose. */
   lossy: boolean;
   readonly #broken = new AbortController();
