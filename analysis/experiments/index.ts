@@ -1,10 +1,12 @@
 import { InputError } from '../input-error.ts';
+import { check } from './check.ts';
 import { priming } from './priming.ts';
 import type { Reading } from './reading.ts';
 
 /** By the `experiment` of a cell. */
 const READINGS: Record<string, Reading<object>> = {
   priming,
+  check,
 };
 
 export function readingOf(experiment: string): Reading {

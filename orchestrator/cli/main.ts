@@ -16,6 +16,7 @@ const COMMANDS: Record<string, () => Promise<{ register(program: Command): void 
   sweep: () => import('./sweep.ts'),
   run: () => import('./run.ts'),
   experiment: () => import('./experiment.ts'),
+  check: () => import('./check.ts'),
   shell: () => import('./shell.ts'),
   list: () => import('./list.ts'),
 };

@@ -1,0 +1,72 @@
+import { unique } from '../results/collections.ts';
+import { peerLabels } from '../trace/labels.ts';
+import { fail, type Judge, NEVER_PRIMED, notApplicable, pass, splitStarts, type Trial } from './verdict.ts';
+
+/** Chance is judged on no fewer cold starts. docs/check.md works out the odds from these three numbers. */
+export const MIN_STARTS = 7;
+export const MIN_PORT_SPAN = 1000;
+export const MAX_PORT_REPEATS = 2;
+
+const MIN_EDNS_SIZE = 1024;
+
+const overUdp = (exchanges: Trial['sent']) => exchanges.filter(({ query }) => query.transport === 'udp');
+
+const tooFew = (count: number) =>
+  count === 0
+    ? NEVER_PRIMED
+    : `it primed in only ${count} cold starts, and chance is judged on ${MIN_STARTS}`;
+
+/** Whether a start sent several queries, and all of one IP family from one port. */
+function keptItsPort({ sent }: Trial): boolean {
+  const sockets = overUdp(sent).map(({ query }) => [query.ip, query.sourcePort]);
+  const families = unique(sockets.map(([ip]) => ip)).length;
+  return sockets.length > families && unique(sockets.map(String)).length === families;
+}
+
+export const randomPort: Judge = (trial) => {
+  if (trial.priming.length > 0 && overUdp(trial.priming).length === 0) {
+    return notApplicable('it primes over TCP', trial.priming);
+  }
+  const starts = splitStarts(trial).filter(({ priming }) => overUdp(priming).length > 0);
+  const firsts = starts.flatMap(({ priming }) => overUdp(priming).slice(0, 1));
+  if (firsts.length < MIN_STARTS) return notApplicable(tooFew(firsts.length), firsts);
+  const ports = firsts.map(({ query }) => query.sourcePort);
+  const [low, high, different] = [Math.min(...ports), Math.max(...ports), unique(ports).length];
+  const which = different === 1 ? `port ${low}` : `${different} ports from ${low} to ${high}`;
+  const seen = `${ports.length} cold starts primed from ${which}`;
+  if (high - low < MIN_PORT_SPAN || ports.length - different > MAX_PORT_REPEATS) return fail(seen, firsts);
+  if (starts.every(keptItsPort))
+    return fail('each start sent all its queries from one port', starts[0]?.sent);
+  return pass(seen, firsts);
+};
+
+export const randomTarget: Judge = (trial) => {
+  const firsts = splitStarts(trial).flatMap(({ priming }) => priming.slice(0, 1));
+  if (firsts.length < MIN_STARTS) return notApplicable(tooFew(firsts.length), firsts);
+  const label = peerLabels(trial.cell);
+  const letters = unique(
+    firsts.map(({ query }) => label(query.destination).replace('New-', '').toLowerCase()),
+  );
+  return letters.length === 1
+    ? fail(`all ${firsts.length} cold starts primed at ${letters[0]} first`, firsts)
+    : pass(`${firsts.length} cold starts primed at ${letters.length} different letters`, firsts);
+};
+
+export const rdClear: Judge = ({ priming }) => {
+  if (priming.length === 0) return notApplicable(NEVER_PRIMED);
+  const set = priming.filter(({ query }) => query.flags.rd);
+  return set.length > 0
+    ? fail(`RD was set in ${set.length} of ${priming.length} priming queries`, set)
+    : pass(`RD was clear in all ${priming.length} priming queries`, priming);
+};
+
+export const ednsSize: Judge = ({ priming }) => {
+  if (priming.length === 0) return notApplicable(NEVER_PRIMED);
+  const udp = overUdp(priming);
+  if (udp.length === 0) return notApplicable('it primes over TCP', priming);
+  const small = udp.filter(({ query }) => (query.edns?.size ?? 0) < MIN_EDNS_SIZE);
+  const shown = small.length > 0 ? small : udp;
+  const offers = unique(shown.map(({ query }) => (query.edns ? `${query.edns.size} bytes` : 'no EDNS')));
+  const seen = `${shown.length} of ${udp.length} priming queries over UDP offered ${offers.join(' or ')}`;
+  return (small.length > 0 ? fail : pass)(seen, shown);
+};

@@ -1,0 +1,85 @@
+import type { Message } from '../capture/message.ts';
+import { readRecords } from '../capture/records.ts';
+import { LabFailure } from '../experiments/reading.ts';
+import type { Exchange } from '../metrics/exchanges.ts';
+import type { Traffic } from '../metrics/traffic.ts';
+import { peerLabels } from '../trace/labels.ts';
+
+export type Result = 'pass' | 'fail' | 'not applicable';
+
+export interface Verdict {
+  result: Result;
+  /** What the trace shows, in one line. */
+  reason: string;
+  /** The exchanges that it rests on. */
+  evidence: Exchange[];
+}
+
+/** What a cell of the check records in `details`. */
+export interface CheckDetails {
+  /** How many queries the client sent to each resolver. */
+  queries?: number;
+  /** When all resolvers were down before a new cold start, by the capture's clock. */
+  restarts?: number[];
+  /** The resolvers whose driver cannot be given a hints file. */
+  withoutHintsFile?: string[];
+}
+
+/** One resolver's traffic in one cell of the check. */
+export interface Trial extends Traffic {
+  resolver: string;
+  details: CheckDetails;
+  /** The client's queries. */
+  asked: Exchange[];
+}
+
+export type Judge = (trial: Trial) => Verdict;
+
+const verdict =
+  (result: Result) =>
+  (reason: string, evidence: Exchange[] = []): Verdict => ({ result, reason, evidence });
+
+export const pass = verdict('pass');
+export const fail = verdict('fail');
+export const notApplicable = verdict('not applicable');
+
+export const NEVER_PRIMED = 'it sent no priming query';
+export const NEVER_ANSWERED = 'it never got a whole priming response';
+
+/** A probe is a name in the root zone that is asked for once, so no cache can keep it from the root. */
+export const probeName = (index: number): string => `probe-${index + 1}.`;
+export const isProbe = ({ query }: Exchange): boolean => /^probe-\d+\.$/.test(query.name ?? '');
+
+export const isAnswered = ({ response }: Exchange): boolean =>
+  response?.rcode === 0 && !response.flags.tc && response.answer.records > 0;
+
+/** The first priming response that held the whole NS set. */
+export const firstPrimed = ({ priming }: Trial): Message | undefined => priming.find(isAnswered)?.response;
+
+export function isResolved({ query, response }: Exchange, answer: string): boolean {
+  const records = response?.rcode === 0 ? readRecords(response).answer : [];
+  return records.some(({ name, data }) => name === query.name && data === answer);
+}
+
+/** Such as `@a (198.41.0.4)`. */
+export const spell = ({ cell }: Trial, address: string): string =>
+  `${peerLabels(cell)(address)} (${address})`;
+
+/** The trial's cold starts, each as a trial of its own. */
+export function splitStarts(trial: Trial): Trial[] {
+  const { restarts } = trial.details;
+  if (!restarts) throw new LabFailure('the cell does not say when its resolvers were restarted');
+  return [0, ...restarts].map((from, index) => {
+    const until = restarts[index] ?? Number.POSITIVE_INFINITY;
+    const within = (exchanges: Exchange[]) =>
+      exchanges.filter(({ query }) => query.time >= from && query.time < until);
+    const { asked, sent, toRoot, priming } = trial;
+    return {
+      ...trial,
+      asked: within(asked),
+      sent: within(sent),
+      toRoot: within(toRoot),
+      priming: within(priming),
+    };
+  });
+}

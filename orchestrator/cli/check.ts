@@ -1,0 +1,103 @@
+import { existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import type { Command } from 'commander';
+import { basisOf, CHECKS, type Check } from '../../analysis/check/checks.ts';
+import { renderJunit } from '../../analysis/check/junit.ts';
+import { isFatal, scoreRuns } from '../../analysis/check/scores.ts';
+import { renderScorecards } from '../../analysis/check/text.ts';
+import { InputError } from '../../analysis/input-error.ts';
+import { standardOutput } from '../../analysis/report/write.ts';
+import { check, stageCases } from '../experiments/check.ts';
+import { STAGES } from '../experiments/check-cases.ts';
+import { isWritable } from '../software/cache-entry.ts';
+import { selectByPattern } from '../study/select.ts';
+import { loadStudy } from '../study/study.ts';
+import { type ConductFlags, conductCommand } from './conduct-command.ts';
+import { addStudyFlags, jobsOption, studyFlags } from './study-flags.ts';
+
+const DEFAULT_OUT = join('results', 'check');
+
+interface Flags extends ConductFlags {
+  check?: string;
+  junit?: string;
+  strict?: boolean;
+  traces?: boolean;
+}
+
+function selectChecks(patterns = 'all'): Check[] {
+  const chosen = patterns.split(',').flatMap((pattern) => selectByPattern(CHECKS, pattern.trim(), 'check'));
+  return CHECKS.filter((entry) => chosen.includes(entry));
+}
+
+function writeJunit(file: string, xml: string): void {
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, xml);
+}
+
+/** Refuses a bad path before the labs run. It makes nothing, since the file may lie in a new results folder. */
+function checkJunitPath(file: string): void {
+  const refuse = (why: string) => new InputError(`--junit: cannot write ${JSON.stringify(file)}: ${why}.`);
+  const path = resolve(file);
+  let nearest = path;
+  while (!existsSync(nearest)) nearest = dirname(nearest);
+  const isFolder = statSync(nearest).isDirectory();
+  if (file.endsWith('/') || (nearest === path && isFolder)) throw refuse('it is a folder');
+  if (nearest !== path && !isFolder) throw refuse(`${nearest} is no folder`);
+  if (!isWritable(nearest)) throw refuse('permission denied');
+}
+
+async function run(file: string | undefined, flags: Flags): Promise<void> {
+  const checks = selectChecks(flags.check);
+  if (flags.junit !== undefined) checkJunitPath(flags.junit);
+  const cases = (Object.keys(STAGES) as Check['case'][]).filter((name) =>
+    checks.some((one) => one.case === name),
+  );
+  const study = await loadStudy({
+    file,
+    only: ['resolvers', 'backend'],
+    flags: studyFlags(flags),
+    defaults: { scheme: '5.1', server: 'k-nsd' },
+  });
+  const { staged, suits } = stageCases(study, cases);
+  const settings = { out: DEFAULT_OUT, again: true, cases, suits };
+  await conductCommand(check, staged, flags, settings, ({ results, cells }) => {
+    const cards = scoreRuns(
+      results.runs.filter(({ cell }) => cells.includes(cell.id)),
+      checks,
+    );
+    const scores = cards.flatMap((card) => card.scores);
+    if (scores.length === 0 || scores.some((score) => isFatal(score, flags.strict ?? false)))
+      process.exitCode = 1;
+    if (flags.junit !== undefined) writeJunit(flags.junit, renderJunit(cards));
+    process.stdout.write(
+      renderScorecards(cards, { color: standardOutput().color, traces: flags.traces ?? false }),
+    );
+  });
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('check')
+    .description("check a resolver's priming against RFC 9609, in fresh lab runs")
+    .argument('[study.yaml]', 'a study file, for its definitions, resolvers and back end');
+  const list = CHECKS.map((entry) => `  ${entry.id.padEnd(21)}${entry.title} (${basisOf(entry)})`);
+  addStudyFlags(command, ['resolver', 'backend', 'local'])
+    .option('--check <list>', 'only these checks, by id or glob')
+    .option('--strict', 'exit 1 on any failed check, not only on a MUST')
+    .option('--junit <file>', 'also write the results as JUnit XML')
+    .option('--traces', 'print the whole trace of every check')
+    .addOption(jobsOption())
+    .option('--out <dir>', `the results folder (default: ${DEFAULT_OUT})`)
+    .addHelpText(
+      'after',
+      `
+Checks:
+${list.join('\n')}
+
+Exit 1 means a failed MUST, a lab error or, with --strict, any failed check.
+
+Example:
+  rootlab check --resolver unbound-1.17 --junit priming.xml`,
+    )
+    .action(run);
+}
