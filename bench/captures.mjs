@@ -1,7 +1,7 @@
 // Times `trace` and `rssac002` against tshark on a million messages, and measures their memory.
-// Run it after a build: node bench/captures.mjs. It exits 1 if a target is missed.
+// Run it after a build: node bench/captures.mjs [speed] [memory]. It exits 1 if a target is missed.
 import { Readable } from 'node:stream';
-import { $, fs, os, path, which } from 'zx';
+import { $, argv, fs, os, path, which } from 'zx';
 
 const MESSAGES = 1_000_000;
 const LEAST_RATIO = 3;
@@ -102,10 +102,11 @@ async function reportMemory(name, command, traffic, blocks, expected) {
   report(`${name.padEnd(22)} ${small} MB at 1x, ${large} MB at 10x`, met);
 }
 
-try {
-  const { BLOCK, rootTraffic, unfinishedTraffic } = await loadTraffic();
-  const blocks = MESSAGES / BLOCK;
-  const traffic = rootTraffic();
+const { BLOCK, rootTraffic, unfinishedTraffic } = await loadTraffic();
+const blocks = MESSAGES / BLOCK;
+const traffic = rootTraffic();
+
+async function speed() {
   await fs.promises.writeFile(capture, traffic(blocks));
   console.log(`Speed on ${MESSAGES} messages (${Math.round((await fs.stat(capture)).size / 1e6)} MB)`);
   const tshark = await measure(TSHARK, capture, MESSAGES);
@@ -116,10 +117,17 @@ try {
     const met = ratio >= LEAST_RATIO && megabytes < MOST_MEGABYTES;
     report(`${name.padEnd(22)} ${seconds} s, ${megabytes} MB, ${ratio.toFixed(1)} times as fast`, met);
   }
+}
+
+async function memory() {
   console.log('Peak memory, reading from a pipe');
   await reportMemory('trace', COMMANDS.trace, traffic, blocks, MESSAGES);
   await reportMemory('rssac002', COMMANDS.rssac002, traffic, blocks, MESSAGES);
   await reportMemory('trace, all unfinished', COMMANDS.trace, unfinishedTraffic(), blocks / 5, 0);
+}
+
+try {
+  for (const part of [speed, memory]) if (argv._.length === 0 || argv._.includes(part.name)) await part();
 } finally {
   await fs.remove(dir);
 }
