@@ -5,27 +5,27 @@ software_takes_trees: "{{ ansible_distribution == 'Debian' }}"
 software_families:
   Debian:
     base: [nft, ethtool, bwrap]
-    nft: {package: nftables, program: /usr/sbin/nft}
-    ethtool: {package: ethtool, program: /sbin/ethtool}
-    bwrap: {package: bubblewrap, program: /usr/bin/bwrap}
-    node: {package: nodejs, program: /usr/bin/node}
-    bind: {package: bind9, program: /usr/sbin/named, service: named}
-    nsd: {package: nsd, program: /usr/sbin/nsd, service: nsd}
-    knot: {package: knot, program: /usr/sbin/knotd, service: knot}
+    nft: { package: nftables, program: /usr/sbin/nft }
+    ethtool: { package: ethtool, program: /sbin/ethtool }
+    bwrap: { package: bubblewrap, program: /usr/bin/bwrap }
+    node: { package: nodejs, program: /usr/bin/node }
+    bind: { package: bind9, program: /usr/sbin/named, service: named }
+    nsd: { package: nsd, program: /usr/sbin/nsd, service: nsd }
+    knot: { package: knot, program: /usr/sbin/knotd, service: knot }
   RedHat:
     base: [nft, ethtool]
-    nft: {package: nftables, program: /usr/sbin/nft}
-    ethtool: {package: ethtool, program: /usr/sbin/ethtool}
-    node: {package: nodejs, program: /usr/bin/node}
-    bind: {package: bind, program: /usr/sbin/named}
-    nsd: {package: nsd, program: /usr/sbin/nsd, repository: epel-release}
-    knot: {package: knot, program: /usr/sbin/knotd, repository: epel-release}
+    nft: { package: nftables, program: /usr/sbin/nft }
+    ethtool: { package: ethtool, program: /usr/sbin/ethtool }
+    node: { package: nodejs, program: /usr/bin/node }
+    bind: { package: bind, program: /usr/sbin/named }
+    nsd: { package: nsd, program: /usr/sbin/nsd, repository: epel-release }
+    knot: { package: knot, program: /usr/sbin/knotd, repository: epel-release }
   FreeBSD:
     base: []
-    node: {package: node, program: /usr/local/bin/node}
-    bind: {package: bind920, program: /usr/local/sbin/named}
-    nsd: {package: nsd, program: /usr/local/sbin/nsd}
-    knot: {package: knot3, program: /usr/local/sbin/knotd}
+    node: { package: node, program: /usr/local/bin/node }
+    bind: { package: bind920, program: /usr/local/sbin/named }
+    nsd: { package: nsd, program: /usr/local/sbin/nsd }
+    knot: { package: knot3, program: /usr/local/sbin/knotd }
 
 software_family: "{{ software_families[ansible_os_family] }}"
 software_own: "{{ software_wanted | select('eq', 'node') | list if software_takes_trees else software_wanted }}"
