@@ -98,7 +98,10 @@ async function play(session: Session, groups: DaemonGroup[], run: Run, onReady?:
     await awaitResolvers(session, scenario.supporting);
     for (const step of scenario.beforeResolvers ?? []) await step(session);
     start(scenario.resolvers);
-    await awaitResolvers(session, scenario.resolvers);
+    await awaitResolvers(
+      session,
+      scenario.resolvers.filter(({ listens = true }) => listens),
+    );
     onReady?.();
     const [before] = await Promise.all([
       readThreadTimes(session),

@@ -28,6 +28,8 @@ export interface SupportingDaemon extends Daemon {
 
 export interface ResolverDaemon extends SupportingDaemon {
   build: Build;
+  /** False for a stub resolver that is only a library, and so has no socket to wait for. */
+  listens?: boolean;
 }
 
 /** Something that happens once every daemon is ready. If it throws, the cell is in error. */
