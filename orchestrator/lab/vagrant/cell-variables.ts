@@ -38,7 +38,7 @@ function clockOf(machine: string, hosts: Host[]): number | undefined {
 export function cellVariables(hosts: Host[], archive: string): Record<string, object> {
   const machines = [...new Set(hosts.map((host) => machineOf(host).name))].map((machine) => {
     const own = hosts.filter((host) => machineOf(host).name === machine);
-    const links = own.map((host) => link(host.name, 'eth0', host));
+    const links = own.map((host) => link(host.name, 'lab0', host));
     return [machine, { cell_archive: archive, cell_links: links, cell_clock: clockOf(machine, own) }];
   });
   return {

@@ -32,3 +32,10 @@ software_own: "{{ software_wanted | select('eq', 'node') | list if software_take
 software_needed: "{{ (software_family.base + software_own) | map('extract', software_family) | list }}"
 software_missing: "{{ software_needed | selectattr('program', 'in', software_absent.stdout_lines) | list }}"
 software_programs: "{{ dict(software_own | zip(software_own | map('extract', software_family, 'program'))) }}"
+
+# Prints the names of the images that are absent.
+software_mount: >-
+  cd {{ software_trees_dir }} && for tree in {{ software_trees | map('quote') | join(' ') }}; do
+  if [ ! -e $tree.squashfs ]; then echo $tree;
+  elif ! mountpoint -q $tree; then mkdir -p $tree && mount -o loop,ro $tree.squashfs $tree && echo mounted || exit;
+  fi; done
