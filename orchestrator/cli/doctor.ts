@@ -15,7 +15,7 @@ async function checkHost(options: NeedOptions): Promise<boolean> {
   for (const { name } of met) say('ok', name);
   for (const { name, packages } of missing) say('missing', `${name}: install ${packages.join(', ')}`);
   for (const { name, cure } of unmet) say('missing', `${name}: ${cure}`);
-  for (const { name } of unchecked) say('skipped', `${name}: checked once the packages are there`);
+  for (const { name } of unchecked) say('skipped', `${name}: checked once the above is there`);
   if (missing.length > 0) {
     console.log(`\nFor the packages, run "rootlab setup" or:\n  ${installCommand(packagesFor(missing))}\n`);
   }

@@ -16,12 +16,12 @@ export interface PackageNeed extends Checked {
   packages: string[];
 }
 
-/** Checked only once every package is there. */
+/** Checked only once every package is there, and every basic condition holds. */
 export interface ConditionNeed extends Checked {
   /** What the user can do about it, in a sentence or a command. */
   cure: string;
-  /** Its check means something even while packages are missing. */
-  standsAlone?: boolean;
+  /** It is checked with the packages, since other conditions cannot be judged without it. */
+  basic?: boolean;
 }
 
 export const program = (name: string, ...packages: string[]): PackageNeed => ({

@@ -34,16 +34,15 @@ async function worksInNamespaces(script: string): Promise<boolean> {
   return !(await execa('unshare', args, options)).failed;
 }
 
-/** A kernel feature. Where namespaces are forbidden it cannot be judged, and is not blamed. */
 const kernelFeature = (name: string, script: string, cure: string): Need => ({
   name,
   cure,
-  met: async () => (await worksInNamespaces(script)) || !(await namespaces.met()),
+  met: () => worksInNamespaces(script),
 });
 
 const namespaces: Need = {
   name: 'user namespaces',
-  standsAlone: true,
+  basic: true,
   met: () => worksInNamespaces('mount -t tmpfs tmpfs /run'),
   get cure() {
     return namespaceCure();

@@ -4,7 +4,7 @@ export interface Survey {
   met: Need[];
   missing: PackageNeed[];
   unmet: ConditionNeed[];
-  /** Conditions, while a package that their check may use is missing. */
+  /** Conditions, while something that their check may use is missing. */
   unchecked: ConditionNeed[];
 }
 
@@ -16,8 +16,10 @@ async function failing<Kind extends Need>(needs: Kind[]): Promise<Kind[]> {
 export async function survey(needs: Need[]): Promise<Survey> {
   const conditions = needs.filter((need) => 'cure' in need);
   const missing = await failing(needs.filter((need) => 'packages' in need));
-  const unchecked = conditions.filter((need) => missing.length > 0 && !need.standsAlone);
-  const unmet = await failing(conditions.filter((need) => !unchecked.includes(need)));
+  const unmet = await failing(conditions.filter((need) => need.basic));
+  const rest = conditions.filter((need) => !need.basic);
+  const unchecked = missing.length + unmet.length > 0 ? rest : [];
+  if (unchecked.length === 0) unmet.push(...(await failing(rest)));
   const others: Need[] = [...missing, ...unmet, ...unchecked];
   return { met: needs.filter((need) => !others.includes(need)), missing, unmet, unchecked };
 }

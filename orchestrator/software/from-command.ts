@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { InputError } from '../../analysis/input-error.ts';
 import { findProgram, isProgram } from '../host/find-program.ts';
+import { decodeText } from '../study/read-yaml.ts';
 import { isInline } from './absolute-paths.ts';
 import type { Build } from './build.ts';
 import type { BuildDefinition } from './definition.ts';
@@ -24,10 +25,10 @@ const isFile = (path: string): boolean => {
 
 async function readTemplate(template: string): Promise<string> {
   if (isInline(template)) return template;
-  const file = template;
-  if (!isFile(file)) throw new InputError(`The template ${file} is not a file.`);
-  if (statSync(file).size > MAX_TEMPLATE_BYTES) throw new InputError(`The template ${file} is over 1 MB.`);
-  return (await readFile(file, 'utf8')).replace(/^\uFEFF/, '').replaceAll('\r\n', '\n');
+  if (!isFile(template)) throw new InputError(`The template ${template} is not a file.`);
+  if (statSync(template).size > MAX_TEMPLATE_BYTES)
+    throw new InputError(`The template ${template} is over 1 MB.`);
+  return decodeText(await readFile(template));
 }
 
 function refuseUnknownPlaceholders(texts: string[]): void {

@@ -10,7 +10,7 @@ import { buildFromSource } from './source/compile.ts';
 import { buildFromSuite, type Log } from './unpack.ts';
 
 /** A name becomes part of an id, and so of paths and configs. */
-const NAME = /^[A-Za-z0-9][\w.+-]{0,39}$/;
+const NAME = /^[A-Za-z0-9][\w.-]{0,47}$/;
 
 interface Context {
   /** Where relative paths start: the folder of the file that holds the definition. */
@@ -29,7 +29,7 @@ async function obtain(definition: BuildDefinition, log: Log): Promise<Build> {
 
 /**
  * Finds, unpacks or compiles a defined build. Its id is `<family>-<version>+<name>`, or just the name
- * if that already starts with `<family>-<version>+`.
+ * if that already starts with `<family>-<version>-`.
  */
 export async function provideBuild(
   name: string,
@@ -38,7 +38,7 @@ export async function provideBuild(
 ): Promise<Build> {
   if (!NAME.test(name)) {
     throw new InputError(
-      `Build ${JSON.stringify(name)}: a name has up to 40 letters, digits and ". _ + -", and starts with a letter or digit.`,
+      `Build ${JSON.stringify(name)}: a name has up to 48 letters, digits and ". _ -", and starts with a letter or digit.`,
     );
   }
   try {
@@ -46,7 +46,7 @@ export async function provideBuild(
       context.log(`${name}: ${line}`),
     );
     const { config } = definition;
-    const id = name.startsWith(`${base.id}+`) ? name : `${base.id}+${name}`;
+    const id = name.startsWith(`${base.id}-`) ? name : `${base.id}+${name}`;
     const build = { ...base, id, name, config, fingerprint: digest(base.fingerprint, config ?? []) };
     FAMILIES.find((family) => family.name === build.driver)?.checkConfig?.(build);
     return build;
