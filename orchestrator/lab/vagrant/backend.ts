@@ -104,7 +104,7 @@ async function open(plan: LabPlan): Promise<Lab> {
     return machine;
   };
   return {
-    command(host, script, { terminal = false }: { terminal?: boolean } = {}) {
+    command(host, script, { terminal } = {}) {
       const words = [HOST_COMMAND, 'run', safeName(host), encodeScript(script)];
       return sshAsRoot(state, machineOfHost(host), words, [terminal ? '-t' : '-T']);
     },
