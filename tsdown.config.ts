@@ -1,7 +1,12 @@
 import { defineConfig } from 'tsdown';
 
 export default defineConfig([
-  { entry: { cli: 'orchestrator/cli/main.ts' }, fixedExtension: false, dts: false, logLevel: 'warn' },
+  {
+    entry: { cli: 'orchestrator/cli/main.ts', api: 'orchestrator/api.ts' },
+    fixedExtension: false,
+    dts: false,
+    logLevel: 'warn',
+  },
   {
     entry: { front: 'orchestrator/simulated/front.ts' },
     // It must run both here, as an ES module, and alone on a lab host, where Node.js takes it for CommonJS.

@@ -2,14 +2,10 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../../analysis/input-error.ts';
 import { count } from '../../analysis/tables/table.ts';
-import { buildZones } from '../../zones/build.ts';
 import { compareZones, fingerprint, type ZoneDifference } from '../../zones/fingerprint.ts';
-import { checkZonesFolder, writeZones } from '../../zones/folder.ts';
 import type { ZoneRecord } from '../../zones/records.ts';
 import { readZoneFile } from '../../zones/zone-file.ts';
-import { cachePath } from '../paths.ts';
-import { readStudyInput } from '../study/input.ts';
-import { selectSchemes } from '../study/study.ts';
+import { writeStudyZones } from '../study/write-zones.ts';
 import { addStudyFlags, studyFlags } from './study-flags.ts';
 
 const EXAMPLES = `
@@ -45,33 +41,8 @@ export function register(program: Command): void {
 async function writeAll(file: string | undefined, options: { out?: string }): Promise<void> {
   const { out } = options;
   if (!out) throw new InputError('Say where to write the zones, with --out DIR.');
-  const input = readStudyInput({
-    file,
-    flags: studyFlags(options),
-    only: ['schemes', 'addresses', 'root-zone'],
-  });
-  const { schemes, source } = await selectSchemes(input);
-  input.problems.throwIfAny();
-  const [addresses = 'alternative', second] = new Set(input.settings.addresses);
-  if (second)
-    throw new InputError(
-      'A folder of zones has one kind of addresses. Give --addresses alternative or real.',
-    );
-  await checkZonesFolder(out);
-
-  const notice = setTimeout(
-    () => console.error('Making keys and signing zones; they are cached after this.'),
-    1000,
-  );
-  const cacheDir = cachePath('zones');
-  const built = await Promise.all(
-    schemes.map(async (scheme) => ({
-      scheme,
-      set: await buildZones({ scheme, addresses, source, validity: 'current', cacheDir }),
-    })),
-  ).finally(() => clearTimeout(notice));
-  const width = Math.max(...schemes.map(({ id }) => join(out, id).length));
-  for (const { scheme, set } of built) await writeZones(out, scheme.id, set);
+  const built = await writeStudyZones({ file, flags: studyFlags(options) }, out);
+  const width = Math.max(...built.map(({ scheme }) => join(out, scheme.id).length));
   for (const { scheme, set } of built)
     console.log(
       `${join(out, scheme.id).padEnd(width)}  ${count(set.zones.length, 'zone').padStart(8)}  ${scheme.summary}`,

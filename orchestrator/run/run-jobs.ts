@@ -1,6 +1,6 @@
 import type { Backend } from '../lab/lab.ts';
 import { interruptibly } from './interrupt.ts';
-import { Progress } from './progress.ts';
+import { Progress, withSigningNotice } from './progress.ts';
 import { type Run, runScenario } from './run-scenario.ts';
 import type { Scenario } from './scenario.ts';
 import { schedule } from './scheduler.ts';
@@ -20,19 +20,13 @@ export async function prepareJobs(jobs: Pick<Job, 'needs' | 'describe'>[], backe
   if (jobs.length === 0) return;
   const known = new Set<string>();
   const hosts: Scenario['hosts'] = [];
-  const notice = setTimeout(
-    () => console.error('Making keys and signing zones; they are cached after this.'),
-    1000,
-  );
-  try {
+  await withSigningNotice(async () => {
     for (const job of jobs) {
       if (job.needs.every((need) => known.has(need))) continue;
       for (const need of job.needs) known.add(need);
       hosts.push(...(await job.describe()).hosts);
     }
-  } finally {
-    clearTimeout(notice);
-  }
+  });
   await backend.prepare(hosts, (line) => console.error(line));
 }
 

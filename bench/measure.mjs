@@ -1,0 +1,72 @@
+// Runs rootlab, and measures what it and the whole machine used meanwhile. The machine must be otherwise idle.
+import { $, fs, path } from 'zx';
+
+const BIN = path.resolve(import.meta.dirname, '../bin/rootlab.js');
+const TICKS = 100;
+
+const read = (file) => {
+  try {
+    return fs.readFileSync(file, 'utf8');
+  } catch {
+    return '';
+  }
+};
+
+function machineCpuSeconds() {
+  const [user, nice, system, , , irq, softirq] = read('/proc/stat').split(/\s+/).slice(1).map(Number);
+  return (user + nice + system + irq + softirq) / TICKS;
+}
+
+/** rootlab's own processes: the command itself, and the fronts of simulated servers. */
+function ownProcesses(out) {
+  return fs.readdirSync('/proc').flatMap((pid) => {
+    const stat = /^\d+$/.test(pid) ? read(`/proc/${pid}/stat`) : '';
+    if (!stat.includes(' (node) ')) return [];
+    const argv = read(`/proc/${pid}/cmdline`).split('\0');
+    const isFront = argv[1]?.startsWith('/run/lab/');
+    if (!isFront && !argv.includes(out)) return [];
+    const [user, system] = stat.split(' ').slice(13, 15).map(Number);
+    // The proportional size counts the shared Node.js binary once, not once for each process.
+    const bytes = Number(/^Pss: +(\d+)/m.exec(read(`/proc/${pid}/smaps_rollup`))?.[1] ?? 0) * 1024;
+    return [{ pid, isFront, cpu: (user + system) / TICKS, bytes }];
+  });
+}
+
+const AT_EXIT = `process.on('exit', () => { const { user, system } = process.cpuUsage();
+  console.error('own-cpu', (user + system) / 1e6) })`;
+
+/** `out` is the results folder among the arguments. */
+export async function measure(args, out) {
+  const fronts = new Map();
+  let bytes = 0;
+  const sampler = setInterval(() => {
+    const own = ownProcesses(out);
+    for (const { pid, cpu } of own.filter(({ isFront }) => isFront)) fronts.set(pid, cpu);
+    bytes = Math.max(
+      bytes,
+      own.reduce((sum, entry) => sum + entry.bytes, 0),
+    );
+  }, 500);
+  const hook = `data:text/javascript,${encodeURIComponent(AT_EXIT)}`;
+  const sampled = () => (process.cpuUsage().user + process.cpuUsage().system) / 1e6;
+  const [cpuBefore, started] = [machineCpuSeconds() - sampled(), performance.now()];
+  const { stderr, exitCode } = await $({
+    quiet: true,
+    nothrow: true,
+  })`${process.execPath} --import ${hook} ${BIN} ${args}`;
+  const seconds = (performance.now() - started) / 1000;
+  clearInterval(sampler);
+  if (exitCode > 1 || !fs.existsSync(path.join(out, 'metrics.json'))) throw new Error(stderr);
+  const ownCpu = [...fronts.values()].reduce(
+    (sum, cpu) => sum + cpu,
+    Number(/^own-cpu (\S+)/m.exec(stderr)[1]),
+  );
+  return {
+    seconds,
+    cpu: machineCpuSeconds() - sampled() - cpuBefore,
+    ownCpu,
+    megabytes: bytes / 1e6,
+    reruns: stderr.split('disturbed (').length - 1,
+    rows: fs.readJsonSync(path.join(out, 'metrics.json')).rows,
+  };
+}
