@@ -127,7 +127,7 @@ export const vagrantBackend: Backend = {
   setsClock: true,
   capacity: 1,
   get slowness() {
-    return readState()?.emulated === false ? 2 : 10;
+    return readState()?.emulated === false ? 2 : 5;
   },
   prepare,
   buildOn,
