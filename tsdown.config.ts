@@ -1,4 +1,22 @@
-import { defineConfig } from 'tsdown';
+import { defineConfig, type UserConfig } from 'tsdown';
+
+/** A program that is copied to lab hosts as one file. */
+const labProgram = (entry: Record<string, string>): UserConfig => ({
+  entry,
+  deps: { alwaysBundle: [/./], onlyBundle: false },
+  // It must run both here, as an ES module, and alone on a lab host, where Node.js takes it for CommonJS.
+  format: 'cjs',
+  outputOptions: {
+    banner:
+      "import('node:module').then(({ createRequire }) => { const require = createRequire(process.execPath);",
+    footer: '});',
+  },
+  outExtensions: () => ({ js: '.js' }),
+  target: 'node18',
+  checks: { legacyCjs: false },
+  dts: false,
+  logLevel: 'warn',
+});
 
 export default defineConfig([
   {
@@ -7,21 +25,8 @@ export default defineConfig([
     dts: false,
     logLevel: 'warn',
   },
-  {
-    entry: { front: 'orchestrator/simulated/front.ts' },
-    // It must run both here, as an ES module, and alone on a lab host, where Node.js takes it for CommonJS.
-    format: 'cjs',
-    outputOptions: {
-      banner:
-        "import('node:module').then(({ createRequire }) => { const require = createRequire(process.execPath);",
-      footer: '});',
-    },
-    outExtensions: () => ({ js: '.js' }),
-    target: 'node18',
-    checks: { legacyCjs: false },
-    dts: false,
-    logLevel: 'warn',
-  },
+  labProgram({ front: 'orchestrator/simulated/front.ts' }),
+  labProgram({ remover: 'orchestrator/experiments/check-repeat-main.ts' }),
   {
     // What report.html embeds.
     entry: { page: 'analysis/report/page/main.ts' },

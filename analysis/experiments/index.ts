@@ -1,12 +1,18 @@
 import { InputError } from '../input-error.ts';
 import { check } from './check.ts';
+import { checkRepeat } from './check-repeat.ts';
+import { dname } from './dname.ts';
 import { priming } from './priming.ts';
 import type { Reading } from './reading.ts';
+import { validation } from './validation.ts';
 
 /** By the `experiment` of a cell. */
 const READINGS: Record<string, Reading<object>> = {
   priming,
   check,
+  dname,
+  validation,
+  'check-repeat': checkRepeat,
 };
 
 export function readingOf(experiment: string): Reading {

@@ -1,0 +1,106 @@
+import { isAtOrUnder } from '../metrics/exchanges.ts';
+import { type Asked, answersOf, describeFailure, detailsOf, sentFrom, testFinder } from './asked.ts';
+import type { Finding, Observation, Reading } from './reading.ts';
+
+/** The cell's tests are a name, the same again, its sibling, a name in an unsigned child, and the DNAME itself. */
+export interface DnameDetails {
+  /** The TLD is a DNAME, not a delegation. */
+  redirected: boolean;
+  signed: boolean;
+  tlds: string[];
+  /** Of the TLDs. Resolvers look these up when they please, so such queries are not counted. */
+  nameServers: string[];
+}
+
+export interface DnameFields {
+  rightAnswer: boolean;
+  ad: boolean;
+  adRight: boolean | null;
+  dnamePassed: boolean;
+  dnameSigned: boolean;
+  dnameQuery: string | null;
+  serverCnameTtl: number | null;
+  firstCnameTtl: number | null;
+  repeatCnameTtl: number | null;
+  siblingCnameTtl: number | null;
+  repeatQueries: number;
+  siblingQueries: number;
+  rootQueries: number;
+}
+
+const cnameTtl = ({ query, records }: Asked) =>
+  records.find(({ name, type }) => name === query.name && type === 'CNAME')?.ttl ?? null;
+
+const hasAd = ({ response }: Asked) => response?.flags.ad ?? false;
+
+function read(observation: Observation): Finding<DnameFields>[] {
+  const { cell, resolver, messages } = observation;
+  const { signed, tlds, nameServers } = detailsOf<DnameDetails>(observation, 'tlds');
+  const find = testFinder(observation);
+  const test = (number: number) => find(cell.tests[number]);
+  const [first, repeat, sibling, unsigned, direct] = [test(0), test(1), test(2), test(3), test(4)];
+
+  const roots = new Set(Object.values(cell.addresses.letters).flatMap((l) => [...l.real, ...l.alternative]));
+  const upstream = sentFrom(resolver.addresses, messages).filter(
+    ({ query: { name } }) => tlds.some((tld) => isAtOrUnder(name, tld)) && !nameServers.includes(name ?? ''),
+  );
+  const between = (from: Asked, to: Asked) =>
+    upstream.filter(({ query }) => query.time >= from.query.time && query.time < to.query.time);
+  const synthesised = upstream
+    .filter(({ query }) => roots.has(query.destination))
+    .flatMap(({ response }) => answersOf(response))
+    .find(({ type }) => type === 'CNAME');
+
+  const site = [first, repeat, sibling];
+  const wrong = [...site, unsigned].find(({ right }) => !right);
+  const wrongAd = [...site, unsigned].find((asked) => hasAd(asked) !== (signed && asked !== unsigned));
+  const allHave = (type: string, data?: string) =>
+    site.every(({ records }) => records.some((r) => r.type === type && (!data || r.data === data)));
+  const fields = {
+    rightAnswer: !wrong,
+    ad: site.every(hasAd),
+    adRight: wrong ? null : !wrongAd,
+    dnamePassed: allHave('DNAME'),
+    dnameSigned: allHave('RRSIG', 'DNAME'),
+    dnameQuery: direct.right ? 'DNAME' : direct.rcode === 'NOERROR' ? 'no data' : direct.rcode,
+    serverCnameTtl: synthesised?.ttl ?? null,
+    firstCnameTtl: cnameTtl(first),
+    repeatCnameTtl: cnameTtl(repeat),
+    siblingCnameTtl: cnameTtl(sibling),
+    repeatQueries: between(repeat, sibling).length,
+    siblingQueries: between(sibling, unsigned).length,
+    rootQueries: between(repeat, unsigned).filter(({ query }) => roots.has(query.destination)).length,
+  };
+  const adCause = wrongAd && `${wrongAd.query.name} came ${hasAd(wrongAd) ? 'with' : 'without'} AD`;
+  return [{ fields, cause: wrong ? describeFailure(wrong) : adCause }];
+}
+
+export const dname: Reading<DnameFields> = {
+  title: 'DNAME in the root',
+  about:
+    'Do names resolve and validate under a TLD that is a DNAME in the root, and does the root get more queries? ' +
+    '"asks root" marks a resolver that went back to the root for a repeated name or for its sibling.',
+  columns: {
+    rightAnswer: { title: 'right answer', tone: ({ rightAnswer }) => (rightAnswer ? 'neutral' : 'bad') },
+    ad: { title: 'AD' },
+    adRight: {
+      title: 'AD just where due',
+      tone: ({ adRight }) => (adRight === false ? 'doubtful' : 'neutral'),
+    },
+    dnamePassed: { title: 'DNAME passed on' },
+    dnameSigned: { title: 'with its signature' },
+    dnameQuery: { title: 'query for the DNAME' },
+    serverCnameTtl: { title: 'CNAME TTL at the root' },
+    firstCnameTtl: { title: 'CNAME TTL, first' },
+    repeatCnameTtl: { title: 'CNAME TTL, repeat' },
+    siblingCnameTtl: { title: 'CNAME TTL, sibling' },
+    repeatQueries: { title: 'queries for the repeat' },
+    siblingQueries: { title: 'queries for the sibling' },
+    rootQueries: { title: 'of both, to the root' },
+  },
+  read,
+  outcome: ({ rightAnswer, ad, rootQueries }) =>
+    rightAnswer ? `right${ad ? ', AD' : ''}${rootQueries > 0 ? ', asks root' : ''}` : 'fails',
+  tone: ({ rightAnswer, adRight, rootQueries }) =>
+    !rightAnswer ? 'bad' : adRight && rootQueries === 0 ? 'good' : 'doubtful',
+};

@@ -1,0 +1,53 @@
+import type { PathDetails } from '../../analysis/experiments/validation-paths.ts';
+import type { ZoneSet } from '../../zones/build.ts';
+import { addResolver } from '../run/compose.ts';
+import { addForwarder } from '../run/forwarder.ts';
+import { resolverOptions } from '../run/root-lab.ts';
+import type { Scenario } from '../run/scenario.ts';
+import type { Cell } from '../study/plan.ts';
+import type { Study } from '../study/study.ts';
+
+/** Who validates between the client and the name servers. */
+export interface Path {
+  validate: boolean;
+  forwarder?: { validate: boolean };
+}
+
+export const PATHS = {
+  validating: { validate: true },
+  'not-validating': { validate: false },
+  'behind-forwarder': { validate: true, forwarder: { validate: false } },
+  'behind-validator': { validate: false, forwarder: { validate: true } },
+} satisfies Record<string, Path>;
+
+/** One build forwards for all, so that rows differ only in the resolver under test. */
+const FORWARDER = [/^unbound-1\.17\./, /^unbound-/];
+
+export async function provideForwarder({ builds }: Study) {
+  const [choice] = FORWARDER.flatMap((id) => builds.filter(({ name, defined }) => !defined && id.test(name)));
+  if (!choice) throw new Error('The forwarder is a packaged Unbound, and there is none. Run rootlab setup.');
+  return { extra: { forwarder: await choice.provide() } };
+}
+
+/** Adds the cell's resolvers. Each has a forwarder of its own, so none finds a cache warmed by another. */
+export function addPaths(scenario: Scenario, cell: Cell, zones: ZoneSet, path: Path): PathDetails {
+  const options = resolverOptions(scenario, cell, zones);
+  const { forwarder } = cell.software.extra;
+  const forwarders: PathDetails['forwarders'] = {};
+  for (const [index, build] of cell.software.resolvers.entries()) {
+    let forwardTo: string | undefined;
+    if (path.forwarder && forwarder) {
+      const name = `forwarder-${index + 1}`;
+      forwardTo = addForwarder(scenario, forwarder, { ...options, ...path.forwarder, name });
+      forwarders[build.id] = name;
+    }
+    addResolver(scenario, build, { ...options, validate: path.validate, forwardTo });
+  }
+  if (path.forwarder) {
+    const does = path.forwarder.validate ? 'validates' : 'does not validate';
+    scenario.record.notes.push(
+      `In ${cell.case}, each resolver forwards to its own ${forwarder?.id}, which ${does}.`,
+    );
+  }
+  return { forwarders };
+}
