@@ -43,6 +43,9 @@ test.each([
   [gzipSync(text), /unpack it first/],
   [`${DIG}${text}`, /cut short/],
   [`${DIG}; Transfer failed.\n`, /transfer failed/],
+  [`${SOA}\nx. TXT (")" ; )\n${text}`, /parentheses/],
+  [`${text}x. 60 CH TXT x`, /x. has a record of class CH/],
+  [`${text}x. 60 DS 1 8 2 abcd`, /DS digest of x. has the wrong length/],
   [`org${SOA}`, /the zone org. and not a root zone/],
   [`${SOA}\n${text.replace('2023041902', '2023041903')}`, /two different SOA/],
 ])('bad file %# is refused with the cause', async (content, message) => {

@@ -36,6 +36,31 @@ function soaFault(text: string): string | undefined {
   return new Set(serials).size > 1 ? 'it has two different SOA records' : undefined;
 }
 
+/** After a parenthesis that is never closed, ldns takes the rest of the file for one record. */
+function parenthesisFault(text: string): string | undefined {
+  let depth = 0;
+  for (const [token] of text.matchAll(/\\.|;.*|"(?:\\.|[^"\\\n]){0,4096}"|[()]/g)) {
+    if (token === '(') depth++;
+    if (token === ')') depth--;
+  }
+  return depth === 0 ? undefined : 'its parentheses do not match';
+}
+
+/** Hex digits in a digest, by its type. */
+const DS_LENGTHS: Record<string, number> = { 1: 40, 2: 64, 4: 96 };
+
+/** What ldns reads but no root server would load. A download that was cut short often ends like this. */
+function recordFault(output: string): string | undefined {
+  const [, owner, otherClass] = /^([^\t\n]+)\t\d+\t(?!IN\t)(\w+)/m.exec(output) ?? [];
+  if (owner) return `${owner} has a record of class ${otherClass}`;
+  for (const [, name, type = '', digest = ''] of output.matchAll(
+    /^([^\t\n]+)\t\d+\tIN\tDS\t\d+ \d+ (\d+) (\w+)/gm,
+  ))
+    if (digest.length !== (DS_LENGTHS[type] ?? digest.length))
+      return `the DS digest of ${name} has the wrong length`;
+  return undefined;
+}
+
 /** NSEC is the one type whose name ldns leaves in its letter case. */
 const lowerNextName = (record: ZoneRecord): ZoneRecord =>
   record.type === 'NSEC'
@@ -46,7 +71,7 @@ const lowerNextName = (record: ZoneRecord): ZoneRecord =>
 export async function parseZone(text: string, label: string): Promise<ZoneRecord[]> {
   const refuse = (cause: string) => new InputError(`${label} is not a zone file: ${cause}.`);
   if (text.includes('\0')) throw refuse('it holds binary data. If it is compressed, unpack it first');
-  const fault = soaFault(text);
+  const fault = soaFault(text) ?? parenthesisFault(text);
   if (fault) throw refuse(fault);
   // The TSIG lines of a signed transfer are no part of the zone.
   const input = Buffer.from(`${text.replace(/^\S+[ \t]+0[ \t]+ANY[ \t]+TSIG[ \t].*$/gim, '')}\n`, 'latin1');
@@ -56,6 +81,8 @@ export async function parseZone(text: string, label: string): Promise<ZoneRecord
       error.message.replace(/^ldns-read-zone: /, '').replace(/ at (?:line )?(\d+)$/, ' near line $1'),
     );
   });
+  const badRecord = recordFault(output);
+  if (badRecord) throw refuse(badRecord);
   const byLine = new Map(
     parseLdnsOutput(output)
       .map(lowerNextName)
