@@ -41,6 +41,8 @@ export interface Answer {
 /** All of one server's answers. Every server has them in the same order. */
 export interface ServerAnswers {
   server: SetupRecord;
+  /** Where it was asked. */
+  addresses: string[];
   answers: Answer[];
 }
 

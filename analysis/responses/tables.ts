@@ -54,9 +54,10 @@ function answerRows(answers: Answer[]): Table['rows'] {
 }
 
 function describeServer({ id, build, simulated, standIn }: SetupRecord): string {
-  const notes = [standIn && 'arbitrary stand-in', simulated ? `simulated before ${build}` : build].filter(
-    Boolean,
-  );
+  const notes = [
+    standIn && 'arbitrary stand-in',
+    simulated ? `simulated in front of ${build}` : build,
+  ].filter(Boolean);
   return notes.length > 0 ? `${id} (${notes.join(', ')})` : id;
 }
 

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { standardOutput } from '../../analysis/report/formats.ts';
+import { claimResponsesFolder, writeResponsesFolder } from '../../analysis/responses/folder.ts';
 import { findGroups } from '../../analysis/responses/groups.ts';
 import { responseBlocks, responsesCsv } from '../../analysis/responses/tables.ts';
 import { toText } from '../../analysis/tables/text.ts';
@@ -22,22 +23,28 @@ export function register(program: Command): void {
     .option('--csv', 'a line for each answer of each server');
   addStudyFlags(command, ['scheme', 'server', 'root-zone', 'backend', 'local'])
     .addOption(jobsOption())
+    .option('--out <dir>', 'also keep the tables and the captures in this folder')
     .addHelpText('after', EXAMPLES)
     .action(responses);
 }
 
-async function responses(file: string | undefined, options: { csv?: boolean; jobs?: number }): Promise<void> {
+async function responses(
+  file: string | undefined,
+  options: { csv?: boolean; jobs?: number; out?: string },
+): Promise<void> {
   const study = await loadStudy({
     file,
     flags: studyFlags(options),
     only: ['schemes', 'servers', 'root-zone', 'backend'],
   });
-  const { servers, failures } = await collectResponses(study, options.jobs);
+  if (options.out !== undefined) claimResponsesFolder(options.out);
+  const { servers, captures, failures } = await collectResponses(study, options.jobs);
   const groups = findGroups(servers);
   if (groups.length > 0)
     process.stdout.write(
       options.csv ? responsesCsv(groups) : toText(responseBlocks(groups), standardOutput()),
     );
+  if (options.out && groups.length > 0) writeResponsesFolder(options.out, groups, captures);
   for (const failure of failures) console.error(failure);
   if (failures.length > 0) process.exitCode = 1;
 }

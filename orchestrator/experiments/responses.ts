@@ -16,7 +16,6 @@ import { emptyScenario, RESOLVERS_HOST } from '../run/compose.ts';
 import { makeContext } from '../run/context.ts';
 import { rootServerPool, zonesOfLetter } from '../run/root-servers.ts';
 import { type Job, prepareJobs, runJobs } from '../run/run-jobs.ts';
-import type { Run } from '../run/run-scenario.ts';
 import type { Scenario, Step } from '../run/scenario.ts';
 import type { ReadySetup } from '../study/plan.ts';
 import { publicId } from '../study/select.ts';
@@ -27,6 +26,8 @@ const TIMEOUT_SECONDS = 5;
 export interface Responses {
   /** With the answers under each scheme whose lab ran. */
   servers: ServerAnswers[];
+  /** By the scheme's id. */
+  captures: Map<string, Buffer>;
   /** Why a scheme is missing, a sentence each. */
   failures: string[];
 }
@@ -78,9 +79,8 @@ async function describe(scheme: Scheme, source: RootSource, setups: ReadySetup[]
 }
 
 /** Load can lose an answer, which is an error here, but it cannot change one. */
-function readRun({ error, files }: Run, scheme: Scheme, setups: ReadySetup[]): Answer[][] {
-  if (error) throw new Error(error);
-  const { messages } = parseCapture(Buffer.from(files['capture.pcap'] ?? ''));
+function readCapture(capture: Buffer, scheme: Scheme, setups: ReadySetup[]): Answer[][] {
+  const { messages } = parseCapture(capture);
   const facts = { id: scheme.id, inRoot: scheme.zone === '.', signed: scheme.signed };
   return setups.map((setup, index) =>
     readAnswers(messages, facts, { id: publicId(setup), ...askedAt(index) }),
@@ -96,6 +96,7 @@ export async function collectResponses(study: Study, limit?: number): Promise<Re
   const { backend, software } = await makeContext({ id: 'responses' }, { ...study, resolvers: [] });
   const setups = [...software.setups.values()].sort(byAlias);
   const answers = new Map<Scheme, Answer[][]>();
+  const captures = new Map<string, Buffer>();
   const failures: string[] = [];
   const jobs = study.schemes.map(
     (scheme): Job => ({
@@ -104,7 +105,10 @@ export async function collectResponses(study: Study, limit?: number): Promise<Re
       describe: () => describe(scheme, study.source, setups),
       async finish(_, run) {
         try {
-          answers.set(scheme, readRun(run, scheme, setups));
+          if (run.error) throw new Error(run.error);
+          const capture = Buffer.from(run.files['capture.pcap'] ?? '');
+          captures.set(scheme.id, capture);
+          answers.set(scheme, readCapture(capture, scheme, setups));
         } catch (error) {
           failures.push(`The lab for scheme ${scheme.id} failed: ${(error as Error).message}`);
         }
@@ -115,7 +119,8 @@ export async function collectResponses(study: Study, limit?: number): Promise<Re
   await runJobs(jobs, backend, limit);
   const servers = setups.map((setup, index) => ({
     server: recordSetup(setup),
+    addresses: both(askedAt(index)),
     answers: study.schemes.flatMap((scheme) => answers.get(scheme)?.[index] ?? []),
   }));
-  return { servers: answers.size > 0 ? servers : [], failures };
+  return { servers: answers.size > 0 ? servers : [], captures, failures };
 }
