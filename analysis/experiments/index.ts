@@ -1,4 +1,6 @@
 import { InputError } from '../input-error.ts';
+import { foreign } from '../report/foreign/reading.ts';
+import { type Measure, primingMeasure, readingMeasure } from '../tables/measures.ts';
 import { check } from './check.ts';
 import { checkRepeat } from './check-repeat.ts';
 import { dname } from './dname.ts';
@@ -8,6 +10,7 @@ import { validation } from './validation.ts';
 
 /** By the `experiment` of a cell. */
 const READINGS: Record<string, Reading<object>> = {
+  capture: foreign,
   priming,
   check,
   dname,
@@ -20,3 +23,6 @@ export function readingOf(experiment: string): Reading {
   const known = Object.keys(READINGS).join(', ');
   throw new InputError(`Unknown experiment "${experiment}" in the results. This rootlab reads ${known}.`);
 }
+
+export const measureOf = (experiment: string, metric?: string, classes?: boolean): Measure =>
+  experiment === 'priming' ? primingMeasure(metric, classes) : readingMeasure(readingOf(experiment), metric);

@@ -13,7 +13,7 @@ export const priming: Reading<PrimingFields> = {
   read(observation) {
     const traffic = sortTraffic(observation);
     const lost = traffic.tests.find(({ query }) => !query);
-    if (lost && observation.cell.backend !== 'capture') {
+    if (lost) {
       throw new LabFailure(`the capture lacks the test query ${lost.name} ${lost.type}`);
     }
     const fields = measurePriming(traffic);

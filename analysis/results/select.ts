@@ -9,8 +9,9 @@ type Filter = (typeof FILTERS)[number];
 /** Comma lists of ids, globs or `all`. */
 export type Filters = Partial<Record<Filter, string>>;
 
-/** Besides its id, a set-up goes by its letter: `k` is `k-bind`, `k-knot` and so on. */
-function namesOf({ row, cell }: Run, filter: Filter): string[] {
+/** Besides its id, a resolver goes by its family, and a set-up by its letter: `k` is `k-bind`, `k-knot` and so on. */
+function namesOf({ row, cell, family }: Run, filter: Filter): string[] {
+  if (filter === 'resolver') return [row.resolver, family];
   const letter = filter === 'server' && cell.server.kind === 'setup' && /^([a-m])-/.exec(row.server)?.[1];
   return letter ? [row.server, letter] : [row[filter]];
 }

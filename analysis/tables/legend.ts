@@ -35,13 +35,13 @@ const COMMON: Key[] = [
   [sample('error', 'error'), 'the lab failed: no finding', ({ tone }) => tone === 'error'],
 ];
 
-function legend(tables: Table[], about: string, keys: Key[]): Block {
+function legend(tables: Table[], about: string, keys: Key[]): Block & { kind: 'legend' } {
   const marks = tables.flatMap(marksOf);
   const used = [...keys, ...COMMON].filter(([, , applies]) => !applies || marks.some(applies));
   const lost = marks.some(({ errors, repeats }) => errors > 0 && repeats > 0);
   return {
     kind: 'legend',
-    about: lost ? `${about} Repeats that are "lost" had a lab error, and are not counted.` : about,
+    about: lost ? `${about} Repeats that are "lost" had a lab error, and are not counted.`.trim() : about,
     keys: used.map(([sample, meaning]) => ({ sample, meaning })),
   };
 }
@@ -56,5 +56,7 @@ export function primingLegend(tables: Table[], measure: Measure): Block {
   return legend(tables, about.filter(Boolean).join(' '), PRIMING);
 }
 
-export const readingLegend = (tables: Table[], measure: Measure): Block =>
-  legend(tables, `Cells: ${measure.title}.`, JUDGED);
+export function readingLegend(tables: Table[]): Block[] {
+  const block = legend(tables, '', JUDGED);
+  return block.keys.length > 0 ? [block] : [];
+}

@@ -17,6 +17,8 @@ export interface Terminal {
   color: boolean;
   /** Wider tables continue below. */
   width?: number;
+  /** False keeps each sentence on one line. */
+  wrap?: boolean;
 }
 
 /** Of the 256 colours, since the basic eight have no orange. */
@@ -109,7 +111,7 @@ function renderTable(table: Table, terminal: Terminal): string {
 }
 
 function renderBlock(block: Block, terminal: Terminal): string {
-  const width = Math.min(terminal.width ?? 100, 110);
+  const width = terminal.wrap === false ? Infinity : Math.min(terminal.width ?? 100, 110);
   switch (block.kind) {
     case 'heading':
       return style(oneLine(block.text), '1;4', terminal);
@@ -124,7 +126,7 @@ function renderBlock(block: Block, terminal: Terminal): string {
       const keys = block.keys.map(
         ({ sample, meaning }) => `${paint(spell(sample).padEnd(pad), sample, terminal)} ${meaning}`,
       );
-      return [...wrap(block.about, width), ...keys].join('\n');
+      return [...wrap(block.about, width), ...keys].filter(Boolean).join('\n');
     }
     case 'table':
       return renderTable(block.table, terminal);

@@ -12,6 +12,7 @@ const COMMANDS: Record<string, () => Promise<{ register(program: Command): void 
   responses: () => import('./responses.ts'),
   rssac002: () => import('./rssac002.ts'),
   report: () => import('./report.ts'),
+  diff: () => import('./diff.ts'),
   vm: () => import('./vm.ts'),
   sweep: () => import('./sweep.ts'),
   run: () => import('./run.ts'),

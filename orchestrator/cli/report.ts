@@ -1,27 +1,48 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { InputError } from '../../analysis/input-error.ts';
 import { FORMATS, type Format, standardOutput } from '../../analysis/report/formats.ts';
+import { noteBlocks, publicationBlocks } from '../../analysis/report/notes.ts';
 import { findMetric, type View, viewBlocks } from '../../analysis/report/view.ts';
 import { loadResults, REPORT_FILES, type Results, writeReports } from '../../analysis/report/write.ts';
-import { FILTERS, type Filters, selectRuns } from '../../analysis/results/select.ts';
+import { type Filters, selectRuns } from '../../analysis/results/select.ts';
 import { KINDS } from '../../analysis/tables/cube.ts';
+import { toText } from '../../analysis/tables/text.ts';
+import type { CaptureFlags } from './report-capture.ts';
+import { addFilterFlags, listOption } from './report-flags.ts';
 
-interface Options extends Filters, View {
+interface Options extends Filters, View, CaptureFlags {
   metric: string;
   format: Format;
   out?: string;
+  capture?: string;
 }
 
-/** Reports go only where they can replace nothing but reports. */
-function checkOut(out: string): void {
+const CAPTURE_FLAGS = [
+  listOption('--root <addresses>', 'root addresses in the hints, besides the real ones'),
+  listOption('--alternative <addresses>', "root addresses that only priming teaches, besides the lab's"),
+  listOption('--test <queries>', 'each NAME/TYPE or NAME/TYPE=ADDRESS (default: example/A,example2/AAAA)'),
+  new Option('--host <name=addresses>', 'one row for these addresses; may be repeated').argParser(
+    (more, before: string[] = []) => [...before, more],
+  ),
+  new Option('--local <file>', 'your own schemes'),
+];
+
+/** Reports go only where they replace nothing but reports, and never those of another results folder. */
+function checkOut(out: string, dirs: string[]): void {
   if (!existsSync(out)) return;
-  if (!statSync(out).isDirectory()) throw new InputError(`--out ${out} is a file, not a folder.`);
-  const names = readdirSync(out).filter((name) => !name.startsWith('.'));
-  const ours = ['cells', 'plan.json'].some((name) => names.includes(name));
-  const other = names.includes('metrics.json') ? undefined : names.find((name) => name in REPORT_FILES);
-  if (!ours && other)
-    throw new InputError(`--out ${out} holds a ${other} that is not rootlab's. Name another folder.`);
+  if (!statSync(out).isDirectory()) throw new InputError(`--out: ${out} is a file, not a folder.`);
+  if (dirs.some((dir) => existsSync(dir) && realpathSync(dir) === realpathSync(out))) return;
+  const names = readdirSync(out);
+  if (names.includes('cells'))
+    throw new InputError(`--out: ${out} holds other results. Name another folder.`);
+  const ours =
+    names.includes('metrics.json') &&
+    /^\{"format":\d+,.*"rows":\[/.test(readFileSync(join(out, 'metrics.json'), 'utf8'));
+  const taken = names.find((name) => Object.hasOwn(REPORT_FILES, name));
+  if (taken && !ours)
+    throw new InputError(`--out: ${out} holds a ${taken} that is not rootlab's. Name another folder.`);
 }
 
 async function write(results: Results, dir: string, asked: boolean): Promise<void> {
@@ -31,23 +52,42 @@ async function write(results: Results, dir: string, asked: boolean): Promise<voi
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     if (!code || !['EACCES', 'EROFS', 'EPERM', 'ENOTDIR'].includes(code)) throw error;
-    if (asked) throw new InputError(`Cannot write in --out ${dir}: ${code}.`);
+    if (asked) throw new InputError(`--out: cannot write in ${dir}: ${code}.`);
     console.error(`${dir} is read-only, so no files were written. Use --out to put them elsewhere.`);
   }
 }
 
+async function load(dirs: string[], options: Options): Promise<Results> {
+  if (options.capture !== undefined) {
+    if (dirs.length > 0) throw new InputError('Give results folders or --capture, not both.');
+    const { readCapture } = await import('./report-capture.ts');
+    return readCapture(options.capture, options);
+  }
+  if (dirs.length === 0)
+    throw new InputError('Name a results folder, such as results/default, or use --capture.');
+  const stray = CAPTURE_FLAGS.find((flag) => flag.attributeName() in options);
+  if (stray) throw new InputError(`${stray.long} goes only with --capture.`);
+  return loadResults(dirs);
+}
+
 async function report(dirs: string[], options: Options): Promise<void> {
-  if (options.out) checkOut(options.out);
-  const results = await loadResults(dirs);
-  const shown = selectRuns(results, options);
+  if (options.out !== undefined) checkOut(options.out, dirs);
+  const results = await load(dirs, options);
+  const foreign = options.capture !== undefined;
+  const shown = selectRuns(results, foreign ? { resolver: options.resolver } : options);
+  const metric = findMetric(shown.runs, options.metric);
+  const out = options.out ?? (dirs.length === 1 ? dirs[0] : undefined);
+  if (out !== undefined) await write(results, out, out === options.out);
   const view = {
     ...options,
-    metric: findMetric(shown.runs, options.metric),
-    details: options.metric === 'summary',
+    metric,
+    details: metric === 'summary' && !options.by,
+    merge: options.merge && !foreign,
   };
-  const out = options.out ?? (dirs.length === 1 ? dirs[0] : undefined);
-  if (out) await write(results, out, out === options.out);
   process.stdout.write(FORMATS[options.format](viewBlocks(shown, view), standardOutput()));
+  // CSV has no place for them.
+  if (options.format === 'csv')
+    process.stderr.write(toText([...publicationBlocks(shown), ...noteBlocks(shown)], { color: false }));
 }
 
 export function register(program: Command): void {
@@ -57,26 +97,34 @@ export function register(program: Command): void {
     .description(
       'Works out metrics and tables from the captures in results folders. With one folder, or with --out, it writes the report files, always whole: the other flags shape only what is printed.',
     )
-    .argument('<dir...>', 'results folders; several are merged');
-  for (const filter of FILTERS) command.option(`--${filter} <list>`, 'only these: a comma list, with globs');
-  command
-    .addOption(
-      new Option('--by <kind>', 'a table for each of these').choices(Object.keys(KINDS)).default('server'),
-    )
-    .option('--metric <field>', 'the text of each cell: a field of metrics.json', 'summary')
-    .option('--classes', 'put counts in classes, so that more rows and columns are equal')
-    .option('--no-merge', 'keep equal rows and equal columns apart')
+    .argument('[dir...]', 'results folders; several are merged');
+  addFilterFlags(command)
     .addOption(
       new Option('--format <format>', 'of what is printed').choices(Object.keys(FORMATS)).default('text'),
     )
+    .addOption(
+      new Option('--by <kind>', 'a table for each of these (default: server)').choices(Object.keys(KINDS)),
+    )
+    .option(
+      '--metric <field>',
+      'the text of each cell: summary, outcome or a field of metrics.json',
+      'summary',
+    )
+    .option('--classes', 'put counts in classes, so that more rows and columns are equal')
+    .option('--no-merge', 'keep equal rows and equal columns apart')
     .option('--out <dir>', 'where to write the report files')
+    .optionsGroup('For a capture from elsewhere:')
+    .option('--capture <file>', 'read this in place of results folders; needs one --scheme');
+  for (const flag of CAPTURE_FLAGS) command.addOption(flag);
+  command
     .addHelpText(
       'after',
       `
 Examples:
   rootlab report results/default
   rootlab report results/cube --by scheme --scheme 5.3 --metric addressQueries --classes
-  rootlab report shard-1 shard-2 --out merged`,
+  rootlab report shard-1 shard-2 --out merged
+  rootlab report --capture start-up.pcap --scheme 5.1 --test example.com/A`,
     )
     .action(report);
 }

@@ -1,11 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { relative } from 'node:path';
-import { readingOf } from '../../experiments/index.ts';
+import { measureOf, readingOf } from '../../experiments/index.ts';
 import { CONDITIONS } from '../../results/cell.ts';
 import { CONDITION_NAMES } from '../../results/places.ts';
 import type { Row, Run } from '../../results/row.ts';
 import { Html } from '../../tables/html.ts';
-import { primingMeasure, readingMeasure } from '../../tables/measures.ts';
 import type { PageData, PageRun } from '../page/data.ts';
 import { byExperiment } from '../view.ts';
 
@@ -20,19 +19,20 @@ export function readAsset(name: string): Html {
 
 const quote = (word: string) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
 
-function commandFor({ row }: Run): string {
+function commandFor({ row }: Run): string | null {
+  const { command = `experiment ${row.experiment}` } = readingOf(row.experiment);
+  if (command === null) return null;
   const conditions = CONDITION_NAMES.filter((name) => row[name] !== CONDITIONS[name][0]);
   const flags = (['server', 'scheme', 'resolver', ...conditions, 'wait', 'backend'] as const).map(
     (name) => `--${name} ${quote(String(row[name]))}`,
   );
   const out = relative('.', `${row.capture ?? 'cells/id/capture.pcap'}/../../..`) || '.';
-  const command = readingOf(row.experiment).command ?? `experiment ${row.experiment}`;
   return `rootlab ${command} ${flags.join(' ')} --out ${quote(out)}`;
 }
 
 function judge(row: Row): Pick<PageRun, 'outcome' | 'tone'> {
   if (row.status === 'error') return { outcome: 'lab error', tone: 'error' };
-  const measure = row.experiment === 'priming' ? primingMeasure() : readingMeasure(readingOf(row.experiment));
+  const measure = measureOf(row.experiment);
   return { outcome: measure.outcome(row), tone: measure.tone(row) };
 }
 

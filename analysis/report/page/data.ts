@@ -5,7 +5,7 @@ export interface PageRun extends Point {
   outcome: string;
   tone: Tone;
   /** The command line that repeats it, in the report's folder. */
-  command: string;
+  command: string | null;
   /** As `Run.trace`. Null if the page had no room for it. */
   trace: string | null;
 }

@@ -61,7 +61,6 @@ export async function renderRun(
   return html`
     <form method="dialog"><h2 id="run-title">${nameRun(first)}</h2><button autofocus>Close</button></form>
     ${others.length > 1 && html`<p><label>This cell stands for ${others.length} combinations: <select id="member">${others.map(option)}</select></label></p>`}
-    <p class="quiet">To run it again and replace it, in this report's folder:</p>
-    <pre class="command">${first.command}</pre>
+    ${first.command && html`<p class="quiet">To run it again and replace it, in this report's folder:</p><pre class="command">${first.command}</pre>`}
     <div class="repeats">${articles}</div>`;
 }

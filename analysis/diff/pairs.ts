@@ -1,0 +1,48 @@
+import picomatch from 'picomatch';
+import { InputError } from '../input-error.ts';
+import { compareNaturally, unique } from '../results/collections.ts';
+import type { Run } from '../results/row.ts';
+import { type Comparison, compareRuns, type Naming } from './compare.ts';
+
+const AXES = ['resolver', 'server', 'scheme'] as const;
+type Axis = (typeof AXES)[number];
+
+const byIds: Naming = ({ row }) => row;
+
+/** The runs that one side of a pair names. A glob must fit one id. */
+function find(runs: Run[], pattern: string, axes: readonly Axis[]): { axis: Axis; runs: Run[] } {
+  const wanted = pattern.trim().toLowerCase();
+  const fits = picomatch(wanted);
+  for (const axis of axes) {
+    const exact = runs.filter(({ row, place }) =>
+      [row[axis], place[axis]].some((name) => name.toLowerCase() === wanted),
+    );
+    const found = exact.length > 0 ? exact : runs.filter(({ row }) => fits(row[axis].toLowerCase()));
+    const ids = unique(found.map(({ row }) => row[axis]));
+    if (ids.length > 1) throw new InputError(`--pair: "${pattern}" fits ${ids.join(', ')}. Name one.`);
+    if (ids.length === 1) return { axis, runs: found };
+  }
+  const choices = axes.flatMap((axis) => unique(runs.map(({ row }) => row[axis])).sort(compareNaturally));
+  throw new InputError(`--pair: no results for "${pattern}". Choose from ${choices.join(', ')}.`);
+}
+
+function comparePair(before: Run[], after: Run[], pair: string): Comparison {
+  const [left, right, ...rest] = pair.split('=');
+  if (!left?.trim() || !right?.trim() || rest.length > 0) {
+    throw new InputError(`--pair: expected OLD=NEW, such as 'unbound-1.17*=unbound-1.26*', not "${pair}".`);
+  }
+  const old = find(before, left, AXES);
+  const paired: Naming = ({ row }) => ({ ...row, [old.axis]: '' });
+  return compareRuns(old.runs, find(after, right, [old.axis]).runs, paired, paired);
+}
+
+/** With no pairs, equal ids are compared; with some, only those pairs. */
+export function compare(before: Run[], after: Run[], pairs: string[]): Comparison {
+  if (pairs.length === 0) return compareRuns(before, after, byIds, byIds);
+  const all = unique(pairs).map((pair) => comparePair(before, after, pair));
+  return {
+    matches: all.flatMap(({ matches }) => matches),
+    onlyBefore: all.flatMap(({ onlyBefore }) => onlyBefore),
+    onlyAfter: all.flatMap(({ onlyAfter }) => onlyAfter),
+  };
+}

@@ -1,0 +1,52 @@
+import type { Capture, Message } from '../../capture/message.ts';
+import { streamCapture } from '../../capture/read.ts';
+import { undouble } from '../../capture/undouble.ts';
+import { InputError } from '../../input-error.ts';
+import { isAtOrUnder } from '../../metrics/exchanges.ts';
+import type { CellRecord } from '../../results/cell.ts';
+
+/** These are all in memory at once. */
+export const MAX_MESSAGES = 200_000;
+
+interface Wanted {
+  roots: Set<string>;
+  tests: CellRecord['tests'];
+  zones: string[];
+}
+
+/** Keeps what bears on priming, each packet once. `end` is the time of the file's last message. */
+export async function gather(
+  path: string,
+  { roots, tests, zones }: Wanted,
+  most = MAX_MESSAGES,
+): Promise<Capture & { end: number }> {
+  const messages: Capture['messages'] = [];
+  const events: Capture['events'] = [];
+  let end = 0;
+  const bears = ({ source, destination, name }: Message) =>
+    roots.has(source) ||
+    roots.has(destination) ||
+    zones.includes(name ?? '') ||
+    tests.some((test) => isAtOrUnder(name, test.name));
+  const tally = await streamCapture(path, {
+    message(message) {
+      end = Math.max(end, message.time);
+      // Without a copy, each message would keep a whole chunk of the file alive.
+      if (bears(message)) messages.push({ ...message, wire: Buffer.from(message.wire) });
+      if (messages.length > most) {
+        throw new InputError(
+          `${path} has more than ${most.toLocaleString('en-US')} messages that bear on priming. Cut it down to some resolvers or minutes first, with tcpdump or editcap.`,
+        );
+      }
+    },
+    event(event) {
+      if (roots.has(event.destination) && events.length < most) events.push(event);
+    },
+  });
+  return {
+    messages: undouble(messages.sort((a, b) => a.time - b.time)),
+    events,
+    warnings: tally.warnings(),
+    end,
+  };
+}
