@@ -80,6 +80,11 @@ test.each([
   [/either captures or results/, [capture, dir]],
   [/is for captures/, [dir, '--service-address', ROOT]],
   [/not a results folder/, [dir]],
+  [/Give captures, a results folder or --measure/, []],
+  [/--root-zone goes with --measure/, [capture, '--root-zone', capture]],
+  [/--measure takes one results folder/, [capture, '--measure']],
+  [/runs no resolver/, ['--measure', '--tcp', 'open']],
+  [/The lab has no z.example/, ['--measure', '--service', 'z.example']],
   [/--out needs a folder/, [capture, '--out', capture]],
   [/a file is in the way/, [capture, '--out', join(capture, 'below')]],
 ])('bad input gets exit 2 and no files: %s', async (cause, args) => {

@@ -1,12 +1,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { buildPcap, query, response } from '../analysis/capture/build.fixture.ts';
-import { typeNumber } from '../analysis/capture/types.ts';
 import { makeFolder } from '../analysis/results/folder.fixture.ts';
 import { hasShared, rootlab, SHARED, scratch } from './cli.ts';
+import { hasTshark, traceReading, tsharkReading } from './tshark.ts';
 
 const dir = scratch();
 const EXCHANGE = buildPcap([
@@ -70,38 +69,13 @@ const CAPTURES = join(SHARED, 'data/captures');
 const manifest = hasShared
   ? readFileSync(join(CAPTURES, 'manifest.tsv'), 'utf8').trim().split('\n').slice(1)
   : [];
-const hasTshark = hasShared && !(await execa('tshark', ['--version'], { reject: false })).failed;
-
-async function tsharkReading(path) {
-  const fields = ['dns.qry.name', 'dns.qry.type', 'udp.length', 'dns.length'].flatMap((field) => [
-    '-e',
-    field,
-  ]);
-  const filter = 'dns && (udp.port == 53 || tcp.port == 53) && !icmp && !icmpv6';
-  const { stdout } = await execa('tshark', ['-n', '-r', path, '-Y', filter, '-T', 'json', ...fields]);
-  return JSON.parse(stdout).flatMap(({ _source: { layers } }) =>
-    layers['dns.qry.name'].map((name, index) => [
-      name === '<Root>' ? '.' : `${name.toLowerCase()}.`,
-      Number(layers['dns.qry.type'][index]),
-      Number(layers['dns.length']?.[index] ?? layers['udp.length'][0] - 8),
-    ]),
-  );
-}
 
 describe.skipIf(!hasShared)('public captures', () => {
-  test.for(manifest.map((line) => line.split('\t')))(
-    '%s has %s messages, as tshark reads them',
-    async ([file, count], { skip }) => {
-      const messages = objects((await rootlab(['trace', '--json', join(CAPTURES, file)])).stdout);
-      expect(messages).toHaveLength(Number(count));
-      skip(!hasTshark, 'tshark is not installed');
-      // tshark does not escape a dot inside a label.
-      const ours = messages.map(({ name, type, size }) => [
-        name.replaceAll('\\.', '.'),
-        typeNumber(type),
-        size,
-      ]);
-      expect(ours).toEqual(await tsharkReading(join(CAPTURES, file)));
-    },
-  );
+  const rows = manifest.map((line) => line.split('\t'));
+  test.for(rows)('%s has %s messages, as tshark reads them', async ([file, count], { skip }) => {
+    const ours = await traceReading(join(CAPTURES, file));
+    expect(ours).toHaveLength(Number(count));
+    skip(!hasTshark, 'tshark is not installed');
+    expect(ours).toEqual(await tsharkReading(join(CAPTURES, file)));
+  });
 });

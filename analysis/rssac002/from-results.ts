@@ -6,7 +6,7 @@ import { loadResults } from '../results/load.ts';
 import type { Run } from '../results/row.ts';
 import { type Filters, selectRuns } from '../results/select.ts';
 import { circumstances, letterFinder } from './load.ts';
-import { type MetricFile, type Spec, trafficFiles } from './metrics.ts';
+import { CAVEAT, type Spec, type Statistics, serviceOf, trafficFiles } from './metrics.ts';
 import { Traffic } from './traffic.ts';
 
 export interface ResultsRequest {
@@ -16,25 +16,14 @@ export interface ResultsRequest {
   filters: Filters;
 }
 
-export interface Statistics {
-  files: MetricFile[];
-  /** A line for each scheme. */
-  summary: string[];
-  notes: string[];
-}
-
 /** What the figures of a scheme rest on, where a reader must be told. */
 const CAVEATS: [applies: (run: Run) => unknown, sentence: string][] = [
   [({ row }) => row.simulated, 'Some servers are simulated.'],
-  [({ row }) => row.standIn, 'Some letters run arbitrary stand-ins.'],
+  [({ row }) => row.standIn, CAVEAT.standIn],
   [({ row }) => row.captureLimited, "Some runs hit the capture's size limit, so counts are lower bounds."],
-  [
-    ({ cell }) => cell.notForPublication,
-    'Not for publication: it shows which letter a confidential set-up serves.',
-  ],
+  [({ cell }) => cell.notForPublication, CAVEAT.confidential],
 ];
 
-const serviceOf = (letter: string) => `${letter}.root-servers.net`;
 const isFileName = (text: string) => /^\w[\w.+-]*$/.test(text);
 
 /** The traffic metrics of results folders, for each scheme and letter, from the runs that a report shows. */

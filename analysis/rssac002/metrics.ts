@@ -21,6 +21,20 @@ export interface MetricFile {
   text: string;
 }
 
+export interface Statistics {
+  files: MetricFile[];
+  /** A line for each day or scheme. */
+  summary: string[];
+  notes: string[];
+}
+
+export const CAVEAT = {
+  standIn: 'Set-ups that are not public have arbitrary stand-ins.',
+  confidential: 'Not for publication: it shows which letter a confidential set-up serves.',
+};
+
+export const serviceOf = (letter: string): string => `${letter}.root-servers.net`;
+
 type Entry = [key: string | number, value: string | number];
 const TRANSPORTS = ['udp', 'tcp'] as const;
 /** What the standard's keys call each direction. */

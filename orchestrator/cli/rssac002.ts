@@ -1,13 +1,20 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { canonicalAddress } from '../../analysis/capture/address.ts';
 import { InputError } from '../../analysis/input-error.ts';
 import { FILTERS, type Filters } from '../../analysis/results/select.ts';
 import { countCaptures } from '../../analysis/rssac002/from-captures.ts';
-import type { Statistics } from '../../analysis/rssac002/from-results.ts';
-import { parseService, SPECS, type Spec, trafficFiles } from '../../analysis/rssac002/metrics.ts';
+import {
+  parseService,
+  SPECS,
+  type Spec,
+  type Statistics,
+  trafficFiles,
+} from '../../analysis/rssac002/metrics.ts';
 import { SECONDS_A_DAY } from '../../analysis/rssac002/traffic.ts';
 import { writeMetricFiles } from '../../analysis/rssac002/write.ts';
+import { keepHeapLean } from './lean-heap.ts';
 
 interface Options extends Filters {
   out: string;
@@ -15,18 +22,31 @@ interface Options extends Filters {
   service?: string;
   serviceAddress?: string;
   force?: boolean;
+  measure?: boolean;
+  rootZone?: string;
+  backend?: string;
+  local?: string;
 }
 
 const EXAMPLES = `
 Examples:
   rootlab rssac002 monday-*.pcap.gz --service a.root-servers.net --out stats
-  rootlab rssac002 results/default --server current --tcp open --out stats`;
+  rootlab rssac002 results/default --server current --tcp open --out stats
+  rootlab rssac002 results/default --measure --out stats
+  rootlab rssac002 --measure --scheme 5.1,5.3 --root-zone root.zone --out stats`;
+
+const MEASURED = ['scheme', 'server', 'addresses'];
+const LAB_FLAGS = {
+  rootZone: ['--root-zone <file>', 'start from this root zone or AXFR output'],
+  backend: ['--backend <name>', 'netns or vagrant'],
+  local: ['--local <file>', 'your own definitions'],
+} as const;
 
 export function register(program: Command): void {
   const command = program
     .command('rssac002')
     .description('write RSSAC002 statistics from captures, or for each scheme and letter from results')
-    .argument('<input...>', 'captures (- is standard input), or results folders')
+    .argument('[input...]', 'captures (- is standard input), or results folders')
     .requiredOption('--out <dir>', 'the folder to write to')
     .option('--service <name>', 'such as a.root-servers.net; for results, only that letter')
     .option(
@@ -35,9 +55,11 @@ export function register(program: Command): void {
       joinLists,
     )
     .addOption(new Option('--spec <version>', 'the layout of the files').choices(SPECS).default(SPECS[0]))
+    .option('--measure', 'also measure zone-size and load-time, in the lab; needs no input')
     .option('--force', 'replace files that hold other figures');
   for (const filter of FILTERS)
     command.option(`--${filter} <list>`, 'for results: only these runs', joinLists);
+  for (const [flag, help] of Object.values(LAB_FLAGS)) command.option(flag, `for --measure: ${help}`);
   command.addHelpText('after', EXAMPLES).action(rssac002);
 }
 
@@ -49,13 +71,51 @@ async function rssac002(inputs: string[], options: Options): Promise<void> {
     throw new InputError(`--out needs a folder, and "${options.out}" is none.`);
   }
   const service = options.service === undefined ? undefined : parseService(options.service);
-  const count = inputs.some(isFolder) ? fromResults : fromCaptures;
-  const { files, summary, notes } = await count(inputs, { ...options, service });
+  const asked = { ...options, service };
+  const lab = await planMeasurement(inputs, asked);
+  if (inputs.length > 0) {
+    const statistics = await (inputs.some(isFolder) ? fromResults : fromCaptures)(inputs, asked);
+    await publish(statistics, options);
+    if (statistics.files.length === 0)
+      throw new InputError('Nothing was written: there is no DNS traffic to count.');
+  }
+  if (!lab) return;
+  const measured = await lab();
+  await publish(measured, options);
+  if (measured.failed) process.exitCode = 1;
+}
+
+async function publish({ files, summary, notes }: Statistics, { out, force }: Options): Promise<void> {
   for (const note of notes) console.error(note);
-  if (files.length === 0) throw new InputError('Nothing was written: there is no DNS traffic to count.');
-  await writeMetricFiles(options.out, files, options.force);
+  if (files.length === 0) return;
+  await writeMetricFiles(out, files, force);
   for (const line of summary) console.log(line);
-  console.log(`Wrote ${files.length} files to ${options.out}`);
+  console.log(`Wrote ${files.length} files to ${out}`);
+}
+
+/** Checks what `--measure` needs before anything is written. Without the flag no part of the lab is loaded. */
+async function planMeasurement(inputs: string[], options: Options) {
+  const [dir] = inputs;
+  if (!options.measure) {
+    const [, [flag] = []] = Object.entries(LAB_FLAGS).find(([name]) => name in options) ?? [];
+    if (flag) throw new InputError(`${flag} goes with --measure.`);
+    if (dir === undefined) throw new InputError('Give captures, a results folder or --measure.');
+    return null;
+  }
+  const idle = FILTERS.find((name) => name in options && !MEASURED.includes(name));
+  if (idle && dir === undefined)
+    throw new InputError(`--${idle} is for results folders: --measure runs no resolver.`);
+  const file = dir === undefined ? undefined : join(dir, 'study.yaml');
+  if (inputs.length > 1 || (file && !existsSync(file))) {
+    throw new InputError('--measure takes one results folder with its study.yaml, or no input.');
+  }
+  const { loadStudy } = await import('../study/study.ts');
+  const { measure } = await import('../rssac002/measure.ts');
+  const { scheme, server, addresses, rootZone, backend, local } = options;
+  // No resolver runs, so those that the results name need not be at hand.
+  const flags = { scheme, server, addresses, 'root-zone': rootZone, backend, local, resolver: 'all' };
+  const study = await loadStudy({ file, flags });
+  return () => measure(study, options);
 }
 
 async function fromCaptures(paths: string[], options: Options): Promise<Statistics> {
@@ -66,6 +126,7 @@ async function fromCaptures(paths: string[], options: Options): Promise<Statisti
   if (filter)
     throw new InputError(`--${filter} is for results folders. For captures there is --service-address.`);
   refuseRepeats(paths);
+  keepHeapLean();
   const addresses = serviceAddress?.split(',').map(parseAddress);
   const { traffic, notes } = await countCaptures(paths, addresses && new Set(addresses));
   const summary = [...traffic.days].map(([number, day]) => {

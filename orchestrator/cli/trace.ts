@@ -6,6 +6,7 @@ import type { Message } from '../../analysis/capture/message.ts';
 import { streamCapture } from '../../analysis/capture/read.ts';
 import type { Viewpoint } from '../../analysis/trace/format.ts';
 import { jsonPrinter, textPrinter } from '../../analysis/trace/printer.ts';
+import { keepHeapLean } from './lean-heap.ts';
 
 const EXAMPLES = `
 Examples:
@@ -26,6 +27,7 @@ export function register(program: Command): void {
 }
 
 async function trace(given: string, { json }: { json?: boolean }): Promise<void> {
+  keepHeapLean();
   const inCell = join(given, 'capture.pcap');
   const path = existsSync(inCell) && statSync(given).isDirectory() ? inCell : given;
   const printer = (json ? jsonPrinter : textPrinter)(await resolversBeside(path));
