@@ -68,7 +68,12 @@ function inspectCapture(session: Session, capture: FinishedCapture): string | un
   const own = new Set(resolvers.flatMap(({ address }) => both(address)));
   const hosts = scenario.hosts.filter(({ name }) => scenario.resolvers.some(({ host }) => host === name));
   const unowned = new Set(hosts.flatMap(({ addresses }) => addresses).filter((address) => !own.has(address)));
-  const stray = messages.find(({ source, response }) => !response && unowned.has(source));
+  const servers = new Set(scenario.gateway.routes.flatMap(({ addresses }) => addresses));
+  // Knot DNS looks its host's name up when it starts. Like any query for no server of the lab, that goes nowhere.
+  const reachable = new Set([...servers, ...(scenario.gateway.relays ?? []).map(({ address }) => address)]);
+  const stray = messages.find(
+    ({ source, destination, response }) => !response && unowned.has(source) && reachable.has(destination),
+  );
   if (stray) {
     throw new Error(
       `A resolver asked from ${stray.source}, not from its own address, so its queries cannot be told ` +
@@ -76,7 +81,7 @@ function inspectCapture(session: Session, capture: FinishedCapture): string | un
     );
   }
   return findSlowAnswer(messages, {
-    servers: new Set(scenario.gateway.routes.flatMap(({ addresses }) => addresses)),
+    servers,
     incomplete: new Set(
       resolvers.filter(({ name }) => capture.limited.has(name)).flatMap((r) => both(r.address)),
     ),

@@ -20,21 +20,21 @@ export function onFrame(socket: Socket, receive: (message: Buffer) => void): voi
   });
 }
 
-export function askUdp(address: string, port: number, query: Buffer): Promise<Buffer> {
+export function askUdp(address: string, port: number, query: Buffer, from?: string): Promise<Buffer> {
   const socket = createSocket(isIPv6(address) ? 'udp6' : 'udp4');
   let timer: NodeJS.Timeout;
   return new Promise<Buffer>((resolve, reject) => {
     timer = setTimeout(() => reject(new Error('no answer')), TIMEOUT_MS);
     socket.on('error', reject).on('message', resolve);
-    socket.once('connect', () => socket.send(query)).connect(port, address);
+    socket.once('connect', () => socket.send(query)).bind(0, from, () => socket.connect(port, address));
   }).finally(() => {
     clearTimeout(timer);
     socket.close();
   });
 }
 
-export function askTcp(host: string, port: number, query: Buffer): Promise<Buffer> {
-  const socket = connect({ host, port, noDelay: true, timeout: TIMEOUT_MS });
+export function askTcp(host: string, port: number, query: Buffer, from?: string): Promise<Buffer> {
+  const socket = connect({ host, port, localAddress: from, noDelay: true, timeout: TIMEOUT_MS });
   return new Promise<Buffer>((resolve, reject) => {
     socket.on('error', reject).on('timeout', () => reject(new Error('no answer')));
     socket.on('close', () => reject(new Error('closed without an answer')));
