@@ -37,4 +37,13 @@ export default defineConfig([
     dts: false,
     logLevel: 'warn',
   },
+  // The root-cache experiment copies each of these to a lab host, alone.
+  ...Object.entries({ 'root-data-cache': 'cache', 'root-distance': 'distance' }).map(([bundle, source]) => ({
+    entry: { [bundle]: `orchestrator/experiments/root-cache-programs/${source}.ts` },
+    deps: { alwaysBundle: ['dns-packet'], onlyBundle: false as const },
+    target: 'node18',
+    fixedExtension: false,
+    dts: false,
+    logLevel: 'warn' as const,
+  })),
 ]);

@@ -4,8 +4,10 @@ import { type Measure, primingMeasure, readingMeasure } from '../tables/measures
 import { check } from './check.ts';
 import { checkRepeat } from './check-repeat.ts';
 import { dname } from './dname.ts';
+import { largeResponse } from './large-response.ts';
 import { priming } from './priming.ts';
 import type { Reading } from './reading.ts';
+import { rootCache } from './root-cache.ts';
 import { validation } from './validation.ts';
 
 /** By the `experiment` of a cell. */
@@ -16,6 +18,8 @@ const READINGS: Record<string, Reading<object>> = {
   dname,
   validation,
   'check-repeat': checkRepeat,
+  'large-response': largeResponse,
+  'root-cache': rootCache,
 };
 
 export function readingOf(experiment: string): Reading {

@@ -1,7 +1,9 @@
 import { checkRepeat } from './check-repeat.ts';
 import { dname } from './dname.ts';
 import type { Experiment } from './experiment.ts';
+import { largeResponse } from './large-response.ts';
 import { priming } from './priming.ts';
+import { rootCache } from './root-cache.ts';
 import { validation } from './validation.ts';
 
 export const EXPERIMENTS: Experiment[] = [
@@ -9,4 +11,6 @@ export const EXPERIMENTS: Experiment[] = [
   dname,
   validation,
   checkRepeat,
+  largeResponse,
+  rootCache,
 ];

@@ -1,0 +1,56 @@
+import { CAPTURE_INTERFACE, GATEWAY } from '../lab/lab.ts';
+import type { Step } from '../run/scenario.ts';
+import { runScript } from '../run/steps.ts';
+import { quote } from '../shell-quote.ts';
+
+/** The way from the servers to the resolvers. Blocked TCP is a condition of every cell, and so not here. */
+export interface Path {
+  mtu?: number;
+  dropsIcmp?: boolean;
+  dropsFragments?: boolean;
+}
+
+export const PATHS: Record<string, Path> = {
+  clean: {},
+  'no-fragments': { dropsFragments: true },
+  mtu1280: { mtu: 1280 },
+  'mtu1280-no-fragments': { mtu: 1280, dropsFragments: true },
+  'mtu1280-no-icmp': { mtu: 1280, dropsIcmp: true },
+  'mtu1280-no-icmp-no-fragments': { mtu: 1280, dropsIcmp: true, dropsFragments: true },
+};
+
+// Connection tracking joins fragments and the gateway cuts them anew, so only the egress hook sees them
+// all. It runs before the capture, which therefore holds what the resolver got: the first fragment alone.
+const DROP_FRAGMENTS = `table netdev rootlab_path {
+  chain fragments {
+    type filter hook egress device ${CAPTURE_INTERFACE} priority 0;
+    ip frag-off & 0x1fff != 0 drop
+    meta protocol ip6 frag frag-off != 0 drop
+  }
+}
+`;
+
+const DROP_ICMP = `table inet rootlab_path {
+  chain too_big {
+    type filter hook output priority 0;
+    icmp type destination-unreachable icmp code frag-needed drop
+    icmpv6 type packet-too-big drop
+  }
+}
+`;
+
+const load = (rules: string) => `printf '%s' ${quote(rules)} | nft -f -`;
+
+/** Hosts keep their MTU of 1500, so neither end knows of the narrow link. Each cell has a new gateway. */
+export const narrowPath = ({ mtu, dropsIcmp, dropsFragments }: Path): Step =>
+  runScript(
+    GATEWAY,
+    [
+      'set -e',
+      mtu && `ip link set ${CAPTURE_INTERFACE} mtu ${mtu}`,
+      dropsIcmp && load(DROP_ICMP),
+      dropsFragments && load(DROP_FRAGMENTS),
+    ]
+      .filter(Boolean)
+      .join('\n'),
+  );

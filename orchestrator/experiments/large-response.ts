@@ -1,0 +1,139 @@
+import type { LargeResponseDetails, Probe } from '../../analysis/experiments/large-response.ts';
+import { HELPER_ADDRESSES, labAddresses } from '../../zones/addresses.ts';
+import type { ExtraZone, ZoneChanges } from '../../zones/changes.ts';
+import { addressRecords } from '../../zones/records.ts';
+import { addServer, ensureHost } from '../run/compose.ts';
+import { addResolvers, rootLab, zonesOfCell } from '../run/root-lab.ts';
+import { askEach, QUERY_TIMEOUT_SECONDS, wait } from '../run/steps.ts';
+import type { Server } from '../study/plan.ts';
+import type { Experiment } from './experiment.ts';
+import { paddingSignatures } from './large-response-padding.ts';
+import { narrowPath, PATHS } from './large-response-path.ts';
+import { wholeNumber } from './whole-number.ts';
+
+const MAX_SIZE = 4096;
+const [ANSWER] = labAddresses(42);
+
+/** Each zone has addresses of its own, so that what a resolver learns of one server says nothing of the other. */
+const HOMES = { plain: labAddresses(51), padded: labAddresses(52) };
+
+/** What is large in a cell: the changes to the zones, and the names whose resolution needs it. */
+interface Subject {
+  changes: ZoneChanges;
+  probes: Probe[];
+}
+
+/** `child` is delegated without glue to a name in `home`, so it is out of reach until that name's address is known. */
+function glueless(child: string, home: keyof typeof HOMES, size?: number) {
+  const [origin, target, test] = [`${home}.`, `target.${home}.`, `www.${child}.`];
+  const types = ['A', 'AAAA'] as const;
+  const zones: ExtraZone[] = [
+    {
+      origin,
+      servedBy: { host: 'padding', addresses: HOMES[home] },
+      records: addressRecords(target, 86400, HELPER_ADDRESSES),
+      signing: size ? 'nsec' : 'unsigned',
+      algorithm: 'ECDSAP256SHA256',
+      afterSigning: size ? types.flatMap((type) => paddingSignatures(target, origin, type, size)) : [],
+    },
+    {
+      origin: `${child}.`,
+      signing: 'unsigned',
+      nameServers: [target],
+      records: [{ name: test, type: 'A', data: ANSWER }],
+    },
+  ];
+  const probe: Probe = { variant: child, test, name: target, types: [...types], servers: HOMES[home], size };
+  return { zones, probe };
+}
+
+const SUBJECTS: Record<string, (size: number) => Subject> = {
+  glueless(size) {
+    const [small, large] = [glueless('small', 'plain'), glueless('large', 'padded', size)];
+    return { changes: { zones: [...small.zones, ...large.zones] }, probes: [small.probe, large.probe] };
+  },
+  'key-roll': () => ({
+    changes: { extraKeys: [{ role: 'ksk', signs: true }] },
+    probes: [{ test: 'example.', name: '.', types: ['DNSKEY'] }],
+  }),
+};
+
+const CASES = new Map(
+  Object.entries(SUBJECTS).flatMap(([subjectId, subject]) =>
+    Object.entries(PATHS).map(([pathId, path]) => [`${subjectId}-${pathId}`, { subject, path }]),
+  ),
+);
+
+function withEdnsSize(server: Server, ednsSize: number): Server {
+  const letters = Object.entries(server.letters).map(([letter, setups]) => [
+    letter,
+    setups.map((setup) => ({ ...setup, settings: { ...setup.settings, ednsSize } })),
+  ]);
+  return { ...server, letters: Object.fromEntries(letters) };
+}
+
+export const largeResponse: Experiment = {
+  id: 'large-response',
+  summary: 'whether a large answer gets through paths that drop fragments, ICMP or TCP',
+  // NSD's priming response fits every path. Knot DNS's does not, which would spoil the control.
+  defaults: { scheme: '5.1', server: 'k-nsd', tcp: 'open,blocked', wait: '1' },
+  options: {
+    size: {
+      description: 'bytes in the padded address answer',
+      default: '1444',
+      parse: wholeNumber('size', 512, MAX_SIZE),
+    },
+    'edns-size': {
+      description: "the EDNS size that resolvers offer, such as the 4096 of 2015; or each one's own",
+      default: 'own',
+      parse: wholeNumber('edns-size', 512, MAX_SIZE, ['own']),
+    },
+    'root-edns-size': {
+      description: "the largest answer that the root sends over UDP; or each server's own",
+      default: String(MAX_SIZE),
+      parse: wholeNumber('root-edns-size', 512, MAX_SIZE, ['own']),
+    },
+  },
+  cases: [...CASES.keys()],
+  seconds: (seconds) => seconds + QUERY_TIMEOUT_SECONDS,
+  async describe(cell) {
+    const chosen = CASES.get(cell.case ?? '');
+    if (!chosen) throw new Error(`large-response has no case "${cell.case}".`);
+    const { changes, probes } = chosen.subject(Number(cell.options.size));
+    const zones = await zonesOfCell(cell, changes);
+    const rootSize = Number(cell.options['root-edns-size']) || undefined;
+    const scenario = rootLab(
+      rootSize ? { ...cell, server: withEdnsSize(cell.server, rootSize) } : cell,
+      zones,
+    );
+    if (rootSize) scenario.record.notes.push(`The root servers were set to an EDNS size of ${rootSize}.`);
+
+    const homes = zones.zones.filter(({ origin }) =>
+      Object.keys(HOMES).some((home) => origin === `${home}.`),
+    );
+    if (homes.length > 0) {
+      const target = addServer(scenario, {
+        name: 'padding',
+        host: ensureHost(scenario, 'padding'),
+        build: cell.software.helper,
+        settings: { ednsSize: MAX_SIZE },
+        zones: homes,
+      });
+      scenario.gateway.routes.push({ addresses: Object.values(HOMES).flat(), targets: [target] });
+      Object.assign(scenario.record.others, HOMES);
+    }
+
+    const ednsSize = Number(cell.options['edns-size']) || undefined;
+    addResolvers(scenario, cell, zones, { ednsSize });
+    if (ednsSize) scenario.record.notes.push(`Resolvers were set to offer an EDNS size of ${ednsSize}.`);
+
+    scenario.lossy = Object.keys(chosen.path).length > 0;
+    scenario.record.tests = probes.map(({ test }) => ({ name: test, type: 'A', answer: ANSWER }));
+    scenario.record.details = { probes } satisfies LargeResponseDetails;
+    scenario.beforeResolvers = [narrowPath(chosen.path)];
+    // Twice, as a stub would: some resolvers finish a slow lookup but no longer answer the query that began it.
+    const tries = scenario.record.tests.map((test) => ({ ...test, timeout: QUERY_TIMEOUT_SECONDS / 2 }));
+    scenario.steps = [wait(cell.wait), askEach(tries.flatMap((query) => [query, query]))];
+    return scenario;
+  },
+};

@@ -1,0 +1,116 @@
+import type { RootCacheDetails } from '../../analysis/experiments/root-cache.ts';
+import { InputError } from '../../analysis/input-error.ts';
+import { publishedAddresses } from '../../zones/addresses.ts';
+import { serverZones } from '../../zones/scheme.ts';
+import { both } from '../lab/network.ts';
+import { addServer, allocateAddress, ensureHost, HELPER_HOST } from '../run/compose.ts';
+import { addResolvers, rootLab } from '../run/root-lab.ts';
+import type { Step } from '../run/scenario.ts';
+import { askEach, type Query } from '../run/steps.ts';
+import type { Cell } from '../study/plan.ts';
+import type { Experiment } from './experiment.ts';
+import { addLocalRoots, LOCAL_ROOTS } from './root-cache-local.ts';
+import { moveRootAway, publishRoot, WITNESS } from './root-cache-root.ts';
+import { buildVersions, OPERATORS, STEADY_ANSWER, TIMERS } from './root-cache-zones.ts';
+import { wholeNumber } from './whole-number.ts';
+
+const DEFAULT_TTL = 5;
+
+/** Long enough for a copy to notice a change, and then for what resolvers hold to expire, with time to spare. */
+const phaseSeconds = (ttl: number) => TIMERS.refresh + ttl + 3;
+
+/** Three new names a second, so that no answer is cached, only the way to it. */
+const workload = (rounds: number): Query[] =>
+  Array.from({ length: rounds }, (_, round) => [
+    { name: `q${round}.steady.`, type: 'A', timeout: 3 },
+    { name: `q${round}.moving.`, type: 'A', timeout: 3 },
+    { name: `www.missing-${round}.`, type: 'A', timeout: 3, pause: 1 },
+  ]).flat();
+
+function checkFits({ scheme, source, conditions }: Cell): void {
+  const faults = [
+    conditions.tcp === 'blocked' && 'transfers the root zone, which --tcp blocked would prevent',
+    source.id !== 'compact' && "takes no --root-zone: its transfers would pass the capture's size limit",
+    serverZones(scheme).length > 1 &&
+      `cannot run scheme ${scheme.id}: one local copy cannot stand in for letters that serve different zones`,
+  ];
+  const fault = faults.find(Boolean);
+  if (fault) throw new InputError(`root-cache ${fault}.`);
+}
+
+export const rootCache: Experiment = {
+  id: 'root-cache',
+  summary: 'what a local root copy or a root data cache saves, and how long each serves old data',
+  defaults: { scheme: '5.1', server: 'k-knot', wait: '2' },
+  options: {
+    ttl: {
+      description: 'seconds that delegations and negative answers live',
+      default: String(DEFAULT_TTL),
+      parse: wholeNumber('ttl', 1, 60),
+    },
+    'root-delay': {
+      description: 'milliseconds of simulated distance to the root; 0 for none',
+      default: '30',
+      // A longer one would come close to what the runner takes for an overloaded server.
+      parse: wholeNumber('root-delay', 0, 80),
+    },
+  },
+  cases: ['plain', ...Object.keys(LOCAL_ROOTS)],
+  seconds: (wait) => wait + 3.3 * phaseSeconds(DEFAULT_TTL),
+  async describe(cell) {
+    checkFits(cell);
+    const [ttl, delayMs] = [Number(cell.options.ttl), Number(cell.options['root-delay'])];
+    const { first, last, roots } = await buildVersions(cell, ttl);
+    const scenario = rootLab(cell, first, { primary: { notify: [] } });
+    if (delayMs > 0) moveRootAway(scenario, delayMs);
+
+    for (const [operator, { zones }] of [
+      ['old', first],
+      ['new', last],
+    ] as const) {
+      const name = `${operator}-operator`;
+      const target = addServer(scenario, {
+        name,
+        host: ensureHost(scenario, HELPER_HOST),
+        build: cell.software.helper,
+        zones: zones
+          .filter(({ origin }) => origin === 'moving.')
+          .map((zone) => ({ ...zone, fileName: `${name}.zone` })),
+      });
+      scenario.gateway.routes.push({ addresses: OPERATORS[operator].addresses, targets: [target] });
+      scenario.record.others[name] = OPERATORS[operator].addresses;
+    }
+
+    addResolvers(scenario, cell, first);
+    const [v4 = '', v6 = ''] = publishedAddresses(cell.scheme.letters[0] ?? '', cell.conditions.addresses);
+    const root = { 4: v4, 6: v6 };
+    const kind = LOCAL_ROOTS[cell.case ?? ''];
+    const local = kind ? addLocalRoots({ scenario, cell, zones: first, root }, kind) : {};
+    const witness = ensureHost(scenario, WITNESS, { network: 'resolvers' });
+    scenario.record.others[WITNESS] = both(allocateAddress(scenario, witness));
+
+    const phase = phaseSeconds(ttl);
+    const queries = workload(3 * phase);
+    // The first query lets lazy resolvers prime. Its pause spreads them over a second, so they do not queue for a CPU.
+    const ask = askEach((resolver) => {
+      const offset = scenario.resolvers.indexOf(resolver) / scenario.resolvers.length;
+      return [{ name: 'example.', type: 'A', pause: cell.wait + offset }, ...queries];
+    });
+    const changes = ([2, 3] as const).map((serial) => publishRoot(scenario, roots[serial], serial, root));
+    const change: Step = async (session) => {
+      await session.wait(cell.wait + 1);
+      for (const publish of changes) {
+        await session.wait(phase);
+        await publish(session);
+      }
+    };
+    scenario.steps = [async (session) => void (await Promise.all([ask(session), change(session)]))];
+    scenario.record.details = {
+      ttl,
+      queries: queries.length,
+      answers: { steady: STEADY_ANSWER, old: OPERATORS.old.answer, new: OPERATORS.new.answer },
+      local,
+    } satisfies RootCacheDetails;
+    return scenario;
+  },
+};

@@ -1,0 +1,58 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { readRows, rootlab, scratch } from './cli.ts';
+
+const dir = scratch();
+const TTL = 2;
+const experiment = (name, ...flags) =>
+  rootlab(['experiment', 'root-cache', '--resolver', 'unbound-1.17*', '--out', join(dir, name), ...flags]);
+
+describe('rootlab experiment root-cache', () => {
+  let rows = {};
+  beforeAll(async () => {
+    const { exitCode, stderr } = await experiment('all', '--ttl', String(TTL), '--wait', '1');
+    expect(exitCode, stderr).toBe(0);
+    rows = Object.fromEntries(readRows(join(dir, 'all')).map((row) => [row.case, row]));
+  });
+
+  test('the control, plain caching, asks the root again after each TTL', () => {
+    expect(rows.plain).toMatchObject({ fetches: 'repeatedly', upkeepQueries: 0 });
+    expect(Math.min(...rows.plain.steadyQueries)).toBeGreaterThan(0);
+  });
+
+  test('a copy on loopback sends the root nothing but its upkeep', () => {
+    expect(rows.loopback).toMatchObject({ fetches: 'never', rootQueries: 0 });
+    expect(rows.loopback.upkeepQueries).toBeGreaterThan(4);
+  });
+
+  test('the root data cache outlives TTLs, is flushed by the new delegation, and passes missing TLDs on', () => {
+    expect(rows.cache.fetches).toBe('once');
+    expect(rows.cache.steadyQueries[2]).toBeGreaterThan(0);
+    expect(rows.cache.missingQueries).toBeGreaterThan(0);
+    expect(rows.cache.rootQueries).toBeLessThan(rows.plain.rootQueries);
+  });
+
+  test('a new serial alone does not flush it', () => {
+    // A query may pass while the cache is silent for the transfer, so its own word is the proof.
+    const log = join(dir, 'all', dirname(rows.cache.capture), `logs/cache-${rows.cache.resolver}.log`);
+    expect(readFileSync(log, 'utf8')).toBe('serial 2: same fingerprint, kept\nserial 3: flushed\n');
+  });
+
+  test.each(['plain', 'loopback', 'cache'])('under %s every answer is right, and old data ends', (id) => {
+    expect(rows[id]).toMatchObject({ status: 'ok', failures: 0, followed: true });
+    expect(rows[id].staleSeconds).toBeLessThan(TTL + 4);
+  });
+});
+
+test.each([
+  [['--tcp', 'blocked'], '--tcp blocked'],
+  [['--scheme', '5.5'], 'cannot run scheme 5.5'],
+  [['--root-zone', join(dir, 'root.zone')], 'takes no --root-zone'],
+  [['--ttl', '0'], '--ttl takes'],
+  [['--root-delay', '81'], '--root-delay takes'],
+])('root-cache refuses %j', async (flags, text) => {
+  writeFileSync(join(dir, 'root.zone'), '. 60 IN SOA a. b. 7 1800 900 604800 60\n');
+  const { exitCode, stderr } = await experiment('refused', ...flags);
+  expect([exitCode, stderr]).toEqual([2, expect.stringContaining(text)]);
+});
