@@ -57,8 +57,10 @@ export function register(program: Command): void {
     .addOption(new Option('--spec <version>', 'the layout of the files').choices(SPECS).default(SPECS[0]))
     .option('--measure', 'also measure zone-size and load-time, in the lab; needs no input')
     .option('--force', 'replace files that hold other figures');
-  for (const filter of FILTERS)
-    command.option(`--${filter} <list>`, 'for results: only these runs', joinLists);
+  for (const filter of FILTERS) {
+    const use = MEASURED.includes(filter) ? 'results or --measure' : 'results';
+    command.option(`--${filter} <list>`, `for ${use}: only these`, joinLists);
+  }
   for (const [flag, help] of Object.values(LAB_FLAGS)) command.option(flag, `for --measure: ${help}`);
   command.addHelpText('after', EXAMPLES).action(rssac002);
 }
@@ -98,7 +100,7 @@ async function planMeasurement(inputs: string[], options: Options) {
   const [dir] = inputs;
   if (!options.measure) {
     const [, [flag] = []] = Object.entries(LAB_FLAGS).find(([name]) => name in options) ?? [];
-    if (flag) throw new InputError(`${flag} goes with --measure.`);
+    if (flag) throw new InputError(`${flag.split(' ')[0]} goes with --measure.`);
     if (dir === undefined) throw new InputError('Give captures, a results folder or --measure.');
     return null;
   }

@@ -5,6 +5,7 @@ import { STANDARD_INPUT } from '../../analysis/capture/chunks.ts';
 import type { Message } from '../../analysis/capture/message.ts';
 import { streamCapture } from '../../analysis/capture/read.ts';
 import type { Viewpoint } from '../../analysis/trace/format.ts';
+import { LineBuffer } from '../../analysis/trace/line-buffer.ts';
 import { jsonPrinter, textPrinter } from '../../analysis/trace/printer.ts';
 import { keepHeapLean } from './lean-heap.ts';
 
@@ -31,21 +32,20 @@ async function trace(given: string, { json }: { json?: boolean }): Promise<void>
   const inCell = join(given, 'capture.pcap');
   const path = existsSync(inCell) && statSync(given).isDirectory() ? inCell : given;
   const printer = (json ? jsonPrinter : textPrinter)(await resolversBeside(path));
-  let text = '';
+  const lines = new LineBuffer();
   let count = 0;
   const message = (found: Message) => {
     const line = printer.line(found);
-    if (line !== null) text += `${line}\n`;
+    if (line !== null) lines.add(line);
     count++;
   };
   const flush = async () => {
-    const ready = text;
-    text = '';
+    const ready = lines.take();
     // A failed write is the business of the stream's error handler.
-    if (ready) await new Promise((resolve) => process.stdout.write(ready, resolve));
+    if (ready.length > 0) await new Promise((resolve) => process.stdout.write(ready, resolve));
   };
   const tally = await streamCapture(path, { message }, flush);
-  for (const line of printer.rest()) text += `${line}\n`;
+  for (const line of printer.rest()) lines.add(line);
   await flush();
   if (count === 0) console.error('The capture holds no DNS messages.');
   for (const sentence of tally.all()) console.error(sentence);
