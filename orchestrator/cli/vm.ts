@@ -4,7 +4,7 @@ import { InputError } from '../../analysis/input-error.ts';
 import { takeDown } from '../lab/vagrant/down.ts';
 import { equip } from '../lab/vagrant/equip.ts';
 import { askGuest } from '../lab/vagrant/guest.ts';
-import { ssh } from '../lab/vagrant/ssh.ts';
+import { hasBooted, ssh } from '../lab/vagrant/ssh.ts';
 import { readState } from '../lab/vagrant/state.ts';
 import { describeProvider, readStatus } from '../lab/vagrant/status.ts';
 import { bringUp, claimState } from '../lab/vagrant/up.ts';
@@ -15,8 +15,13 @@ const log = (line: string) => console.error(line);
 
 async function up(): Promise<void> {
   const state = await claimState();
-  const machines = [...(await equip([], state.machines, log)), ...state.machines.filter(({ box }) => box)];
-  const changes = await bringUp(state, machines, log, { always: true });
+  const machines = [
+    ...(await equip([], state.machines, log)),
+    ...state.machines.filter(({ name, box }) => box && hasBooted(name)),
+  ];
+  const { changes, failures } = await bringUp(state, machines, log, { always: true });
+  const [failure] = failures.values();
+  if (failure) throw failure;
   console.log(
     `${machines.length} VMs are up. Provisioning made ${changes} ${changes === 1 ? 'change' : 'changes'}.`,
   );

@@ -12,7 +12,7 @@ import { candidatesFor, type HostNeeds, placeHosts, safeName } from './machines.
 import { readOwnBuilds } from './own-builds.ts';
 import { encodeScript, sshAsRoot } from './ssh.ts';
 import { readState, type State } from './state.ts';
-import { type Log, runStep, StepError } from './step.ts';
+import { type Log, runStep } from './step.ts';
 import { treeName } from './trees.ts';
 import { bringUp, claimState } from './up.ts';
 
@@ -44,17 +44,12 @@ async function prepare(hosts: HostNeeds[], log: Log): Promise<void> {
   const state = await claimState();
   const machines = await equip([...prepared.values(), ...added], state.machines, log);
   for (const host of added) prepared.set(keyOf(host), host);
-  let failure: Error | undefined;
-  try {
-    await bringUp(state, machines, log);
-  } catch (error) {
-    if (!(error instanceof StepError)) throw error;
-    log(error.message);
-    failure = error;
-  }
+  const { failures } = await bringUp(state, machines, log);
+  for (const { message } of new Set(failures.values())) log(message);
   for (const machine of machines) {
     const guest = await askGuest(state, machine.name);
-    const reason = failure ?? new Error(`${machine.name} does not answer. Try "rootlab vm up".`);
+    const reason =
+      failures.get(machine.name) ?? new Error(`${machine.name} does not answer. Try "rootlab vm up".`);
     readiness.set(
       machine.name,
       isCurrent(machine, guest) ? await readOwnBuilds(state, machine.name, guest) : reason,

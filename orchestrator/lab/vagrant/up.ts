@@ -8,7 +8,7 @@ import { checkNeeds } from './needs.ts';
 import { chooseProvider, emulates, findLibvirtd, startProvider } from './provider.ts';
 import { disconnect, writeSshConfigs } from './ssh.ts';
 import { type Equipped, readState, type State, writeState } from './state.ts';
-import type { Log } from './step.ts';
+import { type Log, StepError } from './step.ts';
 import { vagrant } from './vagrant.ts';
 
 const namesOf = (machines: Equipped[]) => machines.map((machine) => machine.name);
@@ -51,29 +51,51 @@ async function boot(state: State, machines: Equipped[], log: Log): Promise<void>
   await writeSshConfigs(state, names);
 }
 
-/**
- * Boots those of the machines that do not answer, and provisions those that lack something, or with
- * `always` all of them. Returns how many changes that made.
- */
+export interface Outcome {
+  /** How many changes provisioning made. */
+  changes: number;
+  /** For each machine, the failed step that it was part of. */
+  failures: Map<string, StepError>;
+}
+
+/** Boots those of the machines that do not answer, and provisions those that lack something, or with `always` all. */
 export async function bringUp(
   state: State,
   machines: Equipped[],
   log: Log,
   { always = false } = {},
-): Promise<number> {
+): Promise<Outcome> {
+  const outcome: Outcome = { changes: 0, failures: new Map() };
+  const attempt = async (group: Equipped[], step: () => Promise<void>) => {
+    const going = group.filter(({ name }) => !outcome.failures.has(name));
+    if (going.length === 0) return;
+    await step().catch((error) => {
+      if (!(error instanceof StepError)) throw error;
+      for (const { name } of going) outcome.failures.set(name, error);
+    });
+  };
+
   state.machines = [
     ...new Map([...state.machines, ...machines].map((machine) => [machine.name, machine])).values(),
   ];
   writeState(state);
   const guests = await Promise.all(machines.map((machine) => askGuest(state, machine.name)));
-  await startProvider(state, log);
+  await attempt(machines, () => startProvider(state, log));
 
+  // Box by box, so that one which cannot be had or does not boot stops no other.
   const silent = machines.filter((_, index) => !guests[index]);
-  if (silent.length > 0) await boot(state, silent, log);
+  for (const box of new Set(silent.map((machine) => machine.box))) {
+    const group = silent.filter((machine) => machine.box === box);
+    await attempt(group, () => boot(state, group, log));
+  }
 
-  const stale = machines.filter((machine, index) => always || !isCurrent(machine, guests[index]));
-  if (stale.length === 0) return 0;
-  log(`Provisioning ${namesOf(stale).join(', ')}`);
-  const variables = Object.fromEntries(stale.map((machine) => [machine.name, provisionVariables(machine)]));
-  return runPlaybook(state, 'provision', variables, log);
+  const stale = machines.filter(
+    (machine, index) => !outcome.failures.has(machine.name) && (always || !isCurrent(machine, guests[index])),
+  );
+  await attempt(stale, async () => {
+    log(`Provisioning ${namesOf(stale).join(', ')}`);
+    const variables = Object.fromEntries(stale.map((machine) => [machine.name, provisionVariables(machine)]));
+    outcome.changes = await runPlaybook(state, 'provision', variables, log);
+  });
+  return outcome;
 }
