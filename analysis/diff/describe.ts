@@ -3,7 +3,7 @@ import { unique } from '../results/collections.ts';
 import type { Run } from '../results/row.ts';
 import { inContext } from '../tables/cube.ts';
 import { groupRepeats } from '../tables/pool.ts';
-import { type Block, count, describeAgreement } from '../tables/table.ts';
+import { type Block, count, spellMark } from '../tables/table.ts';
 import { type Change, type Comparison, type Match, type Side, settingsOf } from './compare.ts';
 
 const CHANGES: Change[] = ['worse', 'better', 'different'];
@@ -30,7 +30,7 @@ function nameMatch({ before, after }: Match): string {
 }
 
 function describeMatch(match: Match): string {
-  const say = ({ mark }: Side) => inContext(mark.outcome, describeAgreement(mark));
+  const say = ({ mark }: Side) => spellMark({ ...mark, tone: 'neutral', tcp: false });
   const { cause } = match.after;
   return `${nameMatch(match)}: ${say(match.before)} -> ${say(match.after)}.${cause ? ` Cause: ${cause}.` : ''}`;
 }

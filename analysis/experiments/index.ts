@@ -28,5 +28,5 @@ export function readingOf(experiment: string): Reading {
   throw new InputError(`Unknown experiment "${experiment}" in the results. This rootlab reads ${known}.`);
 }
 
-export const measureOf = (experiment: string, metric?: string, classes?: boolean): Measure =>
-  experiment === 'priming' ? primingMeasure(metric, classes) : readingMeasure(readingOf(experiment), metric);
+export const measureOf = (experiment: string, metric?: string): Measure =>
+  experiment === 'priming' ? primingMeasure(metric) : readingMeasure(readingOf(experiment), metric);

@@ -38,10 +38,10 @@ export const isAddressType = (type: string | null): boolean => type === 'A' || t
 
 /** A test of a foreign capture may name no right answer: then any of the right type will do. */
 function isRight(response: Message, { type, answer }: CellRecord['tests'][number]): boolean {
-  const wanted = canonicalAddress(answer) ?? answer;
+  const fits = (data: string) => !answer || data === answer || data === canonicalAddress(answer);
   return (
     response.rcode === 0 &&
-    readRecords(response).answer.some((record) => record.type === type && (!answer || record.data === wanted))
+    readRecords(response).answer.some((record) => record.type === type && fits(record.data))
   );
 }
 

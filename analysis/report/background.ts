@@ -3,7 +3,7 @@ import type { Run } from '../results/row.ts';
 import { loadByScheme } from '../rssac002/load.ts';
 import { inContext } from '../tables/cube.ts';
 import { primingFields, showValue } from '../tables/measures.ts';
-import type { Block, Table } from '../tables/table.ts';
+import { type Block, type Table, withCommas } from '../tables/table.ts';
 import { BASELINE } from './verdict.ts';
 import { asBlocks } from './view.ts';
 
@@ -95,7 +95,7 @@ function loadTable(context: string, runs: Run[]): Table[] {
   const lines = loads.map((load) => [
     load.scheme,
     ...(Object.keys(fields) as (keyof typeof fields)[]).map((field) => {
-      const mean = load[field].toLocaleString('en-US', { maximumFractionDigits: load[field] < 100 ? 1 : 0 });
+      const mean = load[field] < 100 ? load[field].toFixed(1) : withCommas(Math.round(load[field]));
       return today?.[field] && load !== today
         ? `${mean} (×${(load[field] / today[field]).toFixed(1)})`
         : mean;
@@ -145,7 +145,8 @@ function serverLines(runs: Run[]): string[][] {
 }
 
 export function softwareBlocks(runs: Run[]): Block[] {
-  if (runs.length === 0) return [];
+  // Of a capture from elsewhere, nothing is known.
+  if (runs.every(({ row }) => row.experiment === 'capture')) return [];
   const resolvers = byResolver(runs).map(([label, [{ resolver }]]: [string, Some<Run>]) => [
     label,
     resolver.version,

@@ -28,7 +28,7 @@ const primingBlocks = (runs: Run[]): Block[] => [
 
 export const otherExperimentBlocks = (experiment: string, runs: Run[]): Block[] => [
   { kind: 'heading', text: readingOf(experiment).title },
-  ...experimentBlocks(experiment, runs, { details: true }),
+  ...experimentBlocks(experiment, runs, { metric: 'all' }),
 ];
 
 export function reportMarkdown(results: Results): string {

@@ -10,7 +10,7 @@ import {
 import type { Run } from '../results/row.ts';
 import { primingFields, primingMeasure } from '../tables/measures.ts';
 import { findMajority, groupRepeats } from '../tables/pool.ts';
-import { count, rankTone, type Tone } from '../tables/table.ts';
+import { count, rankTone, type Tone, withCommas } from '../tables/table.ts';
 import { nameValues } from './notes.ts';
 
 /** Today's names, against which the other schemes are weighed. */
@@ -21,6 +21,7 @@ export interface Ruling {
   context: string;
   /** The worst outcome that a majority of repeats had. */
   tone: Tone;
+  worst: string;
   headline: string;
   failures: string[];
   cost: string | null;
@@ -33,7 +34,7 @@ export interface Verdict {
   rulings: Ruling[];
 }
 
-const measure = primingMeasure();
+const measure = primingMeasure('outcome');
 const FAILURES: Tone[] = ['red', 'yellow', 'orange'];
 const fails = ({ row }: Run) => row.status === 'ok' && FAILURES.includes(measure.tone(row));
 const resolves = ({ row }: Run) => primingFields(row).resolved?.every(Boolean) ?? false;
@@ -67,8 +68,9 @@ function headline(pairs: Pair[], runs: Run[]): string {
   const clauses = [
     unresolved > 0 && `${share(unresolved)} failed to resolve`,
     unprimed > 0 && `${share(unprimed)} resolved without priming`,
-    unresolved + unprimed === 0 && `${all === 1 ? 'The one resolver' : `All ${all} resolvers`} ${worked}`,
-    flaky > 0 && `${flaky} failed only in a minority of repeats`,
+    unresolved + unprimed === 0 &&
+      `${all === 1 ? 'The one resolver' : `All ${all} resolvers`} ${worked}${flaky > 0 ? ' in most repeats' : ''}`,
+    flaky > 0 && `${flaky} failed in a minority of repeats`,
     lost > 0 && `${count(lost, 'combination')} gave no finding, since the lab failed`,
   ];
   return `${clauses.filter(Boolean).join('; ')}.`;
@@ -76,7 +78,7 @@ function headline(pairs: Pair[], runs: Run[]): string {
 
 /** A cause that all the runs share, give or take its numbers. */
 function sharedCause(runs: Some<Run>): string | null {
-  const shapes = unique(runs.map(({ row }) => row.cause?.replace(/ \d[\d,]* \w+( quer\w+)?/g, '')));
+  const shapes = unique(runs.map(({ row }) => row.cause?.replace(/ \d[\d,]* (new root |later )?\w+/g, '')));
   if (shapes.length > 1) return null;
   const { cause } = median(runs, ({ load }) => load.queries).row;
   return (
@@ -133,7 +135,7 @@ function describeCost(pairs: Pair[], baseline: Map<string, Pair>): string | null
   const [queries, bytes] = cost(compared.length > 0 ? compared.map(({ pair }) => pair) : working);
   const own = `A run that resolves costs the root ${count(queries, 'query', 'queries')} and ${count(bytes, 'TCP byte')} on average`;
   if (compared.length === 0) return `${own}.`;
-  const before = cost(compared.map(({ before }) => before)).map((number) => number.toLocaleString('en-US'));
+  const before = cost(compared.map(({ before }) => before)).map(withCommas);
   return `${own}, against ${before.join(' and ')} for the same resolvers under ${BASELINE}.`;
 }
 
@@ -156,10 +158,12 @@ export function findVerdicts(all: Run[]): Verdict[] {
           judgePairs(scheme === BASELINE ? [] : today).map((pair) => [pairOf(pair.majority[0]), pair]),
         );
         const pairs = judgePairs(runs);
-        const tones = pairs.map(({ majority }) => measure.tone(majority[0].row));
+        const rows = pairs.map(({ majority }) => majority[0].row);
+        const [worst] = rows.sort((a, b) => rankTone(measure.tone(b)) - rankTone(measure.tone(a)));
         return {
           context,
-          tone: FAILURES.find((tone) => tones.includes(tone)) ?? tones[0] ?? 'error',
+          tone: worst ? measure.tone(worst) : 'error',
+          worst: worst ? measure.text(worst) : 'error',
           headline: headline(pairs, runs),
           failures: listFailures(pairs, runs, baseline),
           cost: describeCost(pairs, baseline),

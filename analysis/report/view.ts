@@ -1,20 +1,22 @@
-import { measureOf, readingOf } from '../experiments/index.ts';
+import { readingOf } from '../experiments/index.ts';
+import type { Reading } from '../experiments/reading.ts';
 import { InputError } from '../input-error.ts';
 import { groupBy, groupsOf, unique } from '../results/collections.ts';
 import type { Results, Run } from '../results/row.ts';
 import { detailTables, overviewTables } from '../tables/cases.ts';
 import { cubeTables, type Kind } from '../tables/cube.ts';
 import { primingLegend, readingLegend } from '../tables/legend.ts';
+import { primingMeasure, readingMeasure } from '../tables/measures.ts';
+import type { Axis } from '../tables/short-labels.ts';
 import type { Block, Table } from '../tables/table.ts';
 import { describePlace, listBlock, nameValues, noteBlocks, publicationBlocks } from './notes.ts';
 
 export interface View {
   by?: Kind;
+  /** `summary`, `outcome`, a field, or `all` for a table of every field. */
   metric?: string;
   classes?: boolean;
   merge?: boolean;
-  /** For other experiments than priming: also a table of all fields for each case. */
-  details?: boolean;
   /** Longer lists of causes are cut short. */
   mostListed?: number;
 }
@@ -23,10 +25,13 @@ export const asBlocks = (tables: Table[]): Block[] => tables.map((table) => ({ k
 
 export const byExperiment = (runs: Run[]) => [...groupBy(runs, ({ row }) => row.experiment)];
 
+/** The metrics that every experiment has. */
+const VIEWS = ['summary', 'outcome', 'all'];
+
 /** Finds a metric, however it is spelt: `tcp-bytes` is `tcpBytes`. */
 export function findMetric(runs: Run[], wanted: string): string {
   const fields = byExperiment(runs).flatMap(([experiment]) => Object.keys(readingOf(experiment).columns));
-  const choices = unique(['summary', 'outcome', ...fields]);
+  const choices = unique([...VIEWS, ...fields]);
   const fold = (name: string) => name.toLowerCase().replace(/[-_]/g, '');
   const found = choices.find((name) => fold(name) === fold(wanted));
   if (!found) throw new InputError(`Unknown metric "${wanted}". Choose from ${choices.join(', ')}.`);
@@ -40,30 +45,39 @@ function listCauses(runs: Run[]): string[] {
   );
 }
 
-export function experimentBlocks(experiment: string, runs: Run[], view: View): Block[] {
-  const { by = 'server', metric = 'summary', classes = false, merge = true, details = false } = view;
-  const reading = readingOf(experiment);
-  if (!['summary', 'outcome', ...Object.keys(reading.columns)].includes(metric)) return [];
-  const measure = measureOf(experiment, metric, classes);
-  if (experiment === 'priming') {
-    const tables = cubeTables(runs, by, measure, merge);
-    return [...asBlocks(tables), primingLegend(tables, measure)];
-  }
-  const several = (axis: 'case' | 'scheme' | 'server') =>
-    runs.some(({ place }) => place[axis] !== runs[0]?.place[axis]);
+function readingBlocks(
+  reading: Reading,
+  runs: Run[],
+  { by, metric, merge, mostListed }: Required<View>,
+): Block[] {
+  const measure = readingMeasure(reading, metric);
+  const several = (axis: Axis) => runs.some(({ place }) => place[axis] !== runs[0]?.place[axis]);
+  // An overview of one column would only repeat the details.
+  const lone =
+    VIEWS.includes(metric) && metric !== 'outcome' && !(['case', 'scheme', 'server'] as const).some(several);
   const overview = several('case')
     ? overviewTables(runs, reading, measure, merge)
     : cubeTables(runs, by, measure, merge);
-  // An overview of one column would only repeat the details.
-  const lone = metric === 'summary' && !several('case') && !several('scheme') && !several('server');
-  const tables = [...(lone ? [] : overview), ...(lone || details ? detailTables(runs, reading, merge) : [])];
+  const details = lone || metric === 'all' ? detailTables(runs, reading, merge) : [];
+  const tables = lone ? details.map((table) => ({ ...table, detail: false })) : overview;
   return [
-    { kind: 'paragraph', text: reading.about },
-    ...(metric === 'summary' ? [] : [{ kind: 'paragraph', text: `Cells: ${measure.title}.` } as const]),
+    { kind: 'paragraph', text: VIEWS.includes(metric) ? reading.about : `Cells: ${measure.title}.` },
     ...asBlocks(tables),
-    ...readingLegend(tables),
-    ...listBlock('Causes', listCauses(runs), view.mostListed),
+    ...readingLegend([...tables, ...details]),
+    ...listBlock('Causes', listCauses(runs), mostListed),
+    ...asBlocks(lone ? [] : details),
   ];
+}
+
+export function experimentBlocks(experiment: string, runs: Run[], view: View): Block[] {
+  const { by = 'server', metric = 'summary', classes = false, merge = true, mostListed = Infinity } = view;
+  const reading = readingOf(experiment);
+  if (!VIEWS.includes(metric) && !(metric in reading.columns)) return [];
+  if (experiment !== 'priming' || metric === 'all')
+    return readingBlocks(reading, runs, { by, metric, classes, merge, mostListed });
+  const measure = primingMeasure(metric, classes);
+  const tables = cubeTables(runs, by, measure, merge);
+  return [...asBlocks(tables), primingLegend(tables, measure)];
 }
 
 /** How many causes, errors or missing cells standard output names. */
@@ -72,7 +86,7 @@ const MOST_LISTED = 20;
 /** What `report` and `sweep` print. */
 export const viewBlocks = (results: Results, view: View): Block[] => [
   ...publicationBlocks(results),
-  ...(results.runs.length > 0 ? [] : [{ kind: 'paragraph', text: 'No results yet.' } as const]),
+  ...(results.runs.length > 0 ? [] : [{ kind: 'paragraph', text: 'No results.' } as const]),
   ...byExperiment(results.runs).flatMap(([experiment, runs]) =>
     experimentBlocks(experiment, runs, { ...view, mostListed: MOST_LISTED }),
   ),

@@ -39,7 +39,7 @@ export function test(number, work = [], answer = 'right', more = {}) {
   const reply = answer === 'servfail' ? { flags: 2 } : { flags: dnsPacket.AUTHENTIC_DATA, answers };
   const port = 5000 + number;
   return [
-    { from: CLIENT, to: RESOLVER, dns: query(name, type), port },
+    { from: CLIENT, to: RESOLVER, dns: query(name, type, { flags: dnsPacket.RECURSION_DESIRED }), port },
     ...work,
     ...(answer === 'silence'
       ? []

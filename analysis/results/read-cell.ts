@@ -1,6 +1,7 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import type { Capture } from '../capture/message.ts';
-import { loadCapture } from '../capture/read.ts';
+import { parseCapture } from '../capture/read.ts';
 import { readingOf } from '../experiments/index.ts';
 import { type Finding, LabFailure, type Observation } from '../experiments/reading.ts';
 import { rootLoad } from '../rssac002/load.ts';
@@ -24,10 +25,12 @@ export async function openCapture(path: string, bytes: number | undefined): Prom
   const nothing = { messages: [], events: [], warnings: [] };
   if (!existsSync(path)) return { capture: nothing, exists: false, damage: 'the capture is missing' };
   // The message must not depend on where the folder is.
-  const damaged = (reason: string) => `the capture is damaged: ${reason.replaceAll(path, 'capture.pcap')}`;
+  const damaged = (reason: string) =>
+    `the capture is damaged: ${reason.replace(path, 'capture.pcap').replace(/^The input/, 'it')}`;
   try {
-    const capture = await loadCapture(path);
-    const { size } = statSync(path);
+    const file = await readFile(path);
+    const capture = parseCapture(file);
+    const size = file.length;
     // A file that was cut between two packets reads well, and would show a resolver that fell silent.
     const resized = bytes === undefined || bytes === size ? undefined : `it has ${size} bytes, not ${bytes}`;
     const warning = capture.warnings.find((warning) => !HARMLESS.test(warning)) ?? resized;

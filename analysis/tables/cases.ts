@@ -5,7 +5,7 @@ import { appearance, crossTable, inContext, joinMarks, valuesOf } from './cube.t
 import { type Measure, readingMeasure } from './measures.ts';
 import { poolRepeats } from './pool.ts';
 import { shortLabel } from './short-labels.ts';
-import type { Table } from './table.ts';
+import type { Mark, Table } from './table.ts';
 
 /** An experiment's tables are split by scheme, server and context. */
 const slices = (points: Point[]) =>
@@ -28,44 +28,57 @@ export function overviewTables(points: Point[], reading: Reading, measure: Measu
   });
 }
 
-function detailTable(points: Some<Point>, reading: Reading, merge: boolean): Table {
-  const [first] = points;
-  const measures = Object.entries(reading.columns).map(([field, column]) => ({
-    measure: readingMeasure(reading, field),
-    column,
-  }));
-  const repeats = groupBy(points, ({ place }) => place.resolver);
-  const resolvers = valuesOf(points, 'resolver');
-  const lines = resolvers.map((resolver) => {
-    const own = repeats.get(resolver.place.resolver) ?? [];
-    const fields = measures.map(({ measure, column }) => {
-      const mark = poolRepeats(own, measure);
-      if (mark.tone === 'error') return mark;
-      const typical = own.find(({ row }) => row.status === 'ok' && measure.text(row) === mark.text);
-      const tone = (typical && column.tone?.(typical.row)) ?? 'neutral';
-      // The first column says how many repeats agreed.
-      return { ...mark, tone, agreed: 1, repeats: 1, errors: 0 };
-    });
-    return { resolver, marks: [poolRepeats(own, readingMeasure(reading)), ...fields] };
+/** The outcome, and then each field. */
+function poolFields(repeats: Point[], reading: Reading): Mark[] {
+  const fields = Object.entries(reading.columns).map(([field, column]) => {
+    const measure = readingMeasure(reading, field);
+    const mark = poolRepeats(repeats, measure);
+    if (mark.tone === 'error') return mark;
+    const typical = repeats.find(({ row }) => row.status === 'ok' && measure.text(row) === mark.text);
+    // The outcome's column says how many repeats agreed.
+    return {
+      ...mark,
+      tone: (typical && column.tone?.(typical.row)) ?? 'neutral',
+      agreed: 1,
+      repeats: 1,
+      errors: 0,
+    };
   });
-  const groups = groupsOf(lines, ({ resolver, marks }) => (merge ? marks.map(appearance) : resolver.index));
-  return {
-    title: `${first.place.case || reading.title}: ${nameSlice(first)}`,
-    corner: 'resolver',
-    columns: ['outcome', ...measures.map(({ measure }) => measure.title)],
-    rows: groups.map((group) => ({
-      label: shortLabel(
-        'resolver',
-        group.map(({ resolver }) => resolver),
-        resolvers,
-      ),
-      cells: group[0].marks.map((_, column) => joinMarks(group.map(({ marks }) => marks[column] ?? null))),
-    })),
-  };
+  return [poolRepeats(repeats, readingMeasure(reading)), ...fields];
 }
 
-/** For each case, resolvers by all the fields of the reading. */
+function detailRows(points: Some<Point>, reading: Reading, merge: boolean): Table['rows'] {
+  const { variant } = points[0].row;
+  const repeats = groupBy(points, ({ place }) => place.resolver);
+  const resolvers = valuesOf(points, 'resolver');
+  const lines = resolvers.map((resolver) => ({
+    resolver,
+    marks: poolFields(repeats.get(resolver.place.resolver) ?? [], reading),
+  }));
+  return groupsOf(lines, ({ resolver, marks }) => (merge ? marks.map(appearance) : resolver.index)).map(
+    (group) => ({
+      label:
+        (variant ? `${variant}: ` : '') +
+        shortLabel(
+          'resolver',
+          group.map(({ resolver }) => resolver),
+          resolvers,
+        ),
+      cells: group[0].marks.map((_, column) => joinMarks(group.map(({ marks }) => marks[column] ?? null))),
+    }),
+  );
+}
+
+/** For each case, its variants and resolvers by all the fields of the reading. */
 export const detailTables = (points: Point[], reading: Reading, merge: boolean): Table[] =>
   slices(points)
-    .flatMap((slice) => groupsOf(slice, ({ place }) => place.case))
-    .map((same) => detailTable(same, reading, merge));
+    .flatMap((slice) => groupsOf(slice, ({ row }) => [row.case]))
+    .map((same) => ({
+      title: `${same[0].row.case ?? reading.title}: ${nameSlice(same[0])}`,
+      corner: 'resolver',
+      columns: ['outcome', ...Object.values(reading.columns).map(({ title }) => title)],
+      rows: groupsOf(same, ({ row }) => [row.variant]).flatMap((variant) =>
+        detailRows(variant, reading, merge),
+      ),
+      detail: true,
+    }));

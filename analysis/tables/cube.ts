@@ -65,7 +65,7 @@ export function crossTable(points: Point[], { title, rows, columns, measure, mer
 }
 
 export const inContext = (title: string, context: string): string =>
-  context ? `${title} (${context})` : title;
+  context ? `${title}, with ${context}` : title;
 
 export function cubeTables(points: Point[], by: Kind, measure: Measure, merge: boolean): Table[] {
   const noun = by.replace(/^./, (letter) => letter.toUpperCase());

@@ -82,7 +82,9 @@ function renderBlock(block: Block): Html {
         <p>${prose(block.about)}</p>
       </div>`;
     case 'table':
-      return renderTable(block.table);
+      return block.table.detail
+        ? html`<details class="detail"><summary>${block.table.title}</summary>${renderTable(block.table)}</details>`
+        : renderTable(block.table);
   }
 }
 

@@ -34,6 +34,8 @@ function labelGroup(members: Some<Point>, all: Point[]): string {
 /** Names some of an axis's values. Both lists hold one point for each value, in the table's order. */
 export function shortLabel(axis: Axis, members: Point[], all: Point[]): string {
   if (axis === 'resolver') {
+    if (members.length === all.length && unique(all.map(({ family }) => family)).length > 2)
+      return `all ${all.length} resolvers`;
     return groupsOf(members, (point) => (isPlain(point) ? [point.family] : point.place.resolver))
       .map((family) => labelFamily(family, all))
       .join('; ');

@@ -42,6 +42,8 @@ export interface Table {
   /** What the rows are. */
   corner: string;
   columns: string[];
+  /** A page may fold it away under its title. */
+  detail?: boolean;
   /** A string is plain text, and null was not run. */
   rows: { label: string; cells: (Mark | string | null)[] }[];
 }
@@ -85,5 +87,7 @@ export const mapProse = (text: string, prose: (text: string) => string, code: (t
     .map((part, index) => (index % 2 ? code(part) : prose(part)))
     .join('');
 
+export const withCommas = (whole: number): string => String(whole).replace(/\B(?=(\d{3})+$)/g, ',');
+
 export const count = (number: number, noun: string, plural = `${noun}s`): string =>
-  `${number.toLocaleString('en-US')} ${number === 1 ? noun : plural}`;
+  `${withCommas(number)} ${number === 1 ? noun : plural}`;

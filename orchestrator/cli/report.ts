@@ -81,7 +81,6 @@ async function report(dirs: string[], options: Options): Promise<void> {
   const view = {
     ...options,
     metric,
-    details: metric === 'summary' && !options.by,
     merge: options.merge && !foreign,
   };
   process.stdout.write(FORMATS[options.format](viewBlocks(shown, view), standardOutput()));
@@ -103,11 +102,11 @@ export function register(program: Command): void {
       new Option('--format <format>', 'of what is printed').choices(Object.keys(FORMATS)).default('text'),
     )
     .addOption(
-      new Option('--by <kind>', 'a table for each of these (default: server)').choices(Object.keys(KINDS)),
+      new Option('--by <kind>', 'a table for each of these').choices(Object.keys(KINDS)).default('server'),
     )
     .option(
       '--metric <field>',
-      'the text of each cell: summary, outcome or a field of metrics.json',
+      'the text of each cell: summary, outcome, all, or a field of metrics.json',
       'summary',
     )
     .option('--classes', 'put counts in classes, so that more rows and columns are equal')

@@ -1,14 +1,15 @@
 import { basename, dirname } from 'node:path';
-import type { Message } from '../../capture/message.ts';
+import { STANDARD_INPUT } from '../../capture/chunks.ts';
+import type { Capture, Message } from '../../capture/message.ts';
 import { readRecords } from '../../capture/records.ts';
-import { isAtOrUnder } from '../../metrics/exchanges.ts';
 import { type CellRecord, FORMAT } from '../../results/cell.ts';
 import { groupBy, unique } from '../../results/collections.ts';
-import { placeRuns } from '../../results/places.ts';
+import { CONDITION_NAMES, placeRuns } from '../../results/places.ts';
 import { readRuns } from '../../results/read-cell.ts';
-import type { Results, Row } from '../../results/row.ts';
+import type { Results } from '../../results/row.ts';
 import { gather } from './gather.ts';
-import type { ForeignDetails, Twins } from './reading.ts';
+import { findParties, findTwins } from './parties.ts';
+import type { ForeignDetails } from './reading.ts';
 
 /** What a `cell.json` would have said. Addresses are canonical. */
 export interface Foreign extends Pick<CellRecord, 'scheme' | 'tests'> {
@@ -19,14 +20,16 @@ export interface Foreign extends Pick<CellRecord, 'scheme' | 'tests'> {
 
 /** A capture does not say how it was made. */
 const UNKNOWN = Object.fromEntries(
-  ['addresses', 'hints', 'clock', 'tcp', 'wait', 'rootZone', 'definition', 'fingerprint'].map((field) => [
-    field,
-    null,
-  ]),
+  [...CONDITION_NAMES, 'wait', 'rootZone', 'definition', 'fingerprint'].map((field) => [field, null]),
 );
 
-const isPriming = ({ name, type }: Message) => name === '.' && type === 'NS';
-const versionOf = (address: string) => (address.includes(':') ? 6 : 4);
+const NOTES = {
+  hidden:
+    'The capture shows no alternative root address, so `primed` is unknown. `--alternative` names others.',
+  untested: 'The capture has no test queries, so `moment` and `resolved` are unknown. `--test` names others.',
+  split:
+    "A resolver's IPv4 and IPv6 addresses have a row each, and what the other could overturn is unknown. `--host` joins them.",
+};
 
 /** Unless the capture shows one of them, nothing says that its zones held alternative addresses. */
 const showsAny = (messages: Message[], addresses: Set<string>) =>
@@ -37,76 +40,35 @@ const showsAny = (messages: Message[], addresses: Set<string>) =>
       .some(({ data }) => addresses.has(data)),
   );
 
-export async function loadForeign(
+interface Seen {
+  clients: string[];
+  /** Whether it shows alternative addresses. */
+  visible: boolean;
+  details: ForeignDetails;
+}
+
+function imagineCell(
   path: string,
-  { scheme, tests, letters, hosts }: Foreign,
-): Promise<Results> {
-  const alternative = new Set(Object.values(letters).flatMap((letter) => letter.alternative));
-  const roots = new Set([...alternative, ...Object.values(letters).flatMap((letter) => letter.real)]);
-  const { messages, events, warnings, end } = await gather(path, { roots, tests, zones: scheme.zones });
-  const queries = messages.filter(({ response, opcode }) => !response && opcode === 0);
-  const toRoot = queries.filter(({ destination }) => roots.has(destination));
-  const askers = new Set(toRoot.map(({ source }) => source));
-  // Some resolvers set RD towards name servers too; only a resolver is sent a test query.
-  const given = new Map(
-    [...hosts].flatMap(([name, addresses]) => addresses.map((address) => [address, name])),
-  );
-  const asked = queries.filter(
-    ({ name, type, flags, source, destination }) =>
-      flags.rd &&
-      !roots.has(destination) &&
-      tests.some((test) => test.name === name && test.type === type) &&
-      (askers.has(destination) || given.has(destination) || !askers.has(source)),
-  );
-  const addresses = new Set([...askers, ...asked.map(({ destination }) => destination)]);
-
-  const single = new Set([...addresses].filter((address) => !given.has(address)));
-  const twinsOf = (version: number): Twins | undefined => {
-    const theirs = queries.filter(({ source, ip }) => ip !== version && single.has(source));
-    const first = (fits: (message: Message) => boolean) => theirs.find(fits)?.time ?? Infinity;
-    if (![...single].some((address) => versionOf(address) !== version)) return undefined;
-    return {
-      priming: first((message) => isPriming(message) && roots.has(message.destination)),
-      work: first(({ name }) => isAtOrUnder(name, tests[0]?.name ?? '')),
-      primed: theirs.some(({ destination }) => alternative.has(destination)),
-    };
-  };
-  const byVersion = { 4: twinsOf(4), 6: twinsOf(6) };
-  const twins = new Map(
-    [...single].flatMap((address) => {
-      const found = byVersion[versionOf(address)];
-      return found ? [[address, found] as const] : [];
-    }),
-  );
-
-  const visible = showsAny(messages, alternative);
+  { scheme, tests, letters }: Foreign,
+  { clients, visible, details }: Seen,
+): CellRecord {
   const notes = [
-    !visible &&
-      'The capture shows no alternative root address, so `primed` is unknown. `--alternative` names others.',
-    asked.length === 0 &&
-      'The capture has no test queries, so `moment` and `resolved` are unknown. `--test` names others.',
-    twins.size > 0 &&
-      "A resolver's IPv4 and IPv6 addresses have a row each, and what the other could overturn is unknown. `--host` joins them.",
-  ].filter((note) => note !== false);
-  const cell: CellRecord = {
+    !visible && NOTES.hidden,
+    clients.length === 0 && NOTES.untested,
+    details.twins.size > 0 && NOTES.split,
+  ];
+  return {
     ...{
       format: FORMAT,
       id: '',
-      experiment: 'capture',
       setting: '',
       definition: '',
       repeat: 1,
       wait: 0,
       rootZone: '',
-    },
-    ...{
-      scheme,
-      tests,
-      notes,
       resolvers: [],
-      backend: 'capture',
-      finished: new Date(end * 1000).toISOString(),
     },
+    ...{ experiment: 'capture', backend: 'capture', scheme, tests, details },
     server: { id: basename(path), kind: 'system', setups: [] },
     conditions: {
       addresses: visible ? 'alternative' : 'real',
@@ -114,11 +76,17 @@ export async function loadForeign(
       clock: 'correct',
       tcp: 'open',
     },
-    addresses: { client: unique(asked.map(({ source }) => source)), helper: [], letters },
-    details: { end, responses: messages.some(({ response }) => response), twins } satisfies ForeignDetails,
+    addresses: { client: clients, helper: [], letters },
+    notes: notes.filter((note) => note !== false),
+    finished: new Date(details.end * 1000).toISOString(),
   };
+}
 
-  const idOf = (address: string) => given.get(address) ?? address;
+/** One pass, since a production capture may have thousands of resolvers. */
+function splitCapture(
+  { messages, events }: Capture,
+  idOf: (address: string) => string,
+): (id: string) => Capture {
   const ends = messages.flatMap((message) =>
     unique([message.source, message.destination].map(idOf)).map((id) => ({ id, message })),
   );
@@ -126,7 +94,41 @@ export async function loadForeign(
     groupBy(ends, ({ id }) => id),
     groupBy(events, ({ source }) => idOf(source)),
   ];
-  const runs = unique([...addresses].map(idOf)).flatMap((id) => {
+  return (id) => ({
+    messages: (traffic.get(id) ?? []).map(({ message }) => message),
+    events: happenings.get(id) ?? [],
+    warnings: [],
+  });
+}
+
+/** Priming metrics from a capture that has no `cell.json`. */
+export async function loadForeign(path: string, foreign: Foreign): Promise<Results> {
+  const { scheme, tests, letters, hosts } = foreign;
+  const alternative = new Set(Object.values(letters).flatMap((letter) => letter.alternative));
+  const roots = new Set([...alternative, ...Object.values(letters).flatMap((letter) => letter.real)]);
+  const named = new Map(
+    [...hosts].flatMap(([name, addresses]) => addresses.map((address) => [address, name])),
+  );
+  const clues = { roots, alternative, tests, named };
+
+  const { end, ...capture } = await gather(path, { roots, tests, zones: scheme.zones });
+  const queries = capture.messages.filter(({ response, opcode }) => !response && opcode === 0);
+  const { resolvers, clients } = findParties(queries, clues);
+  const details = {
+    end,
+    responses: capture.messages.some(({ response }) => response),
+    twins: findTwins(queries, resolvers, clues),
+  };
+  const cell = imagineCell(path, foreign, {
+    clients,
+    details,
+    visible: showsAny(capture.messages, alternative),
+  });
+
+  const idOf = (address: string) => named.get(address) ?? address;
+  const [ids, captureOf] = [unique(resolvers.map(idOf)), splitCapture(capture, idOf)];
+  const file = { dir: dirname(path), path: basename(path), exists: path !== STANDARD_INPUT };
+  const runs = ids.flatMap((id) => {
     const resolver = {
       id,
       family: '',
@@ -135,31 +137,19 @@ export async function loadForeign(
       fingerprint: '',
       addresses: hosts.get(id) ?? [id],
     };
-    const capture = {
-      messages: (traffic.get(id) ?? []).map(({ message }) => message),
-      events: happenings.get(id) ?? [],
-      warnings,
-    };
-    return readRuns({
-      dir: dirname(path),
-      path: basename(path),
-      exists: path !== '-',
-      cell,
-      resolver,
-      capture,
-    });
+    return readRuns({ ...file, cell, resolver, capture: captureOf(id) });
   });
-  const silent = [...hosts].filter(([, own]) => !own.some((address) => addresses.has(address)));
+  const silent = [...hosts.keys()].filter((name) => !ids.includes(name));
   return {
     runs: placeRuns(runs).map((run) => ({
       ...run,
       place: { ...run.place, context: '' },
-      row: { ...run.row, ...UNKNOWN } as Row,
+      row: { ...run.row, ...UNKNOWN },
     })),
     missing: [],
     warnings: [
-      ...warnings,
-      ...silent.map(([name]) => `The host ${name} asked no root address, and got no test query.`),
+      ...capture.warnings,
+      ...silent.map((name) => `The host ${name} asked no root address, and got no test query.`),
       ...(runs.length > 0 ? [] : ['Nobody in the capture asks a root address. `--root` names others.']),
     ],
   };

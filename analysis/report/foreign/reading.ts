@@ -3,13 +3,7 @@ import type { Reading } from '../../experiments/reading.ts';
 import { findCause } from '../../metrics/causes.ts';
 import { measurePriming, type PrimingFields } from '../../metrics/priming.ts';
 import { sortTraffic, TEST_TIMEOUT, type Test, type Traffic } from '../../metrics/traffic.ts';
-
-/** When something first happened among the addresses that might be a resolver's other half. */
-export interface Twins {
-  priming: number;
-  work: number;
-  primed: boolean;
-}
+import type { Twins } from './parties.ts';
 
 /** The `details` of the cell that stands for a foreign capture. */
 export interface ForeignDetails extends Record<string, unknown> {
@@ -48,6 +42,10 @@ export const foreign: Reading<PrimingFields> = {
   about:
     'A row for each resolver address, or each host given with `--host`. A `-` is what the capture cannot show.',
   command: null,
+  // There are too many columns for their long titles.
+  columns: Object.fromEntries(
+    Object.keys(priming.columns).map((title) => [title, { title }]),
+  ) as typeof priming.columns,
   read(observation) {
     const details = observation.cell.details as ForeignDetails;
     const sorted = sortTraffic(observation);

@@ -24,6 +24,8 @@ const asSection = ([first, ...rest]: Block[]): Section[] =>
 const rulingHead = ({ context, headline }: Ruling) =>
   html`${context && html`With <code>${context}</code>: `}${headline}`;
 
+const badgeOf = ({ tone, worst }: Ruling) => badge({ tone, text: worst });
+
 const rulingBody = ({ failures, cost }: Ruling) =>
   html`${failures.length > 0 && html`<ul>${failures.map((failure) => html`<li>${prose(failure)}</li>`)}</ul>`}
     ${cost && html`<p class="quiet">${cost}</p>`}`;
@@ -32,16 +34,16 @@ function verdictSection(runs: Run[]): Section {
   const verdicts = findVerdicts(runs).map(({ scheme, naming, rulings: [first, ...more] }) => {
     if (!first) return null;
     return html`<article class="verdict">
-      <header><h3>${badge({ tone: first.tone, text: scheme })}</h3><p class="quiet">${prose(naming)}</p></header>
+      <header><h3>${scheme} ${badgeOf(first)}</h3><p class="quiet">${prose(naming)}</p></header>
       <div>
         <p class="headline">${rulingHead(first)}</p>${rulingBody(first)}
-        ${more.map((ruling) => html`<details><summary>${rulingHead(ruling)}</summary>${rulingBody(ruling)}</details>`)}
+        ${more.map((ruling) => html`<details><summary>${badgeOf(ruling)} ${rulingHead(ruling)}</summary>${rulingBody(ruling)}</details>`)}
       </div>
     </article>`;
   });
   return {
     title: 'Verdicts',
-    body: html`<p>A resolver <em>primes</em> when it learns the root servers' addresses from the root and uses them, and <em>resolves</em> when it answers both test queries rightly. Each scheme has the colour of its worst outcome.</p>${verdicts}`,
+    body: html`<p>A resolver <em>primes</em> when it learns the root servers' addresses from the root and uses them, and <em>resolves</em> when it answers both test queries rightly. Each scheme is marked with its worst outcome.</p>${verdicts}`,
   };
 }
 
@@ -71,7 +73,7 @@ const primingSections = (runs: Run[]): Section[] => [
 ];
 
 function describeScope({ runs }: Results): string {
-  if (runs.length === 0) return 'No results yet.';
+  if (runs.length === 0) return 'No results.';
   const axes = (['scheme', 'server', 'resolver'] as const).map((axis) =>
     count(unique(runs.map(({ place }) => place[axis])).length, axis),
   );
@@ -97,7 +99,9 @@ export function reportHtml(results: Results): string {
   const experiments = byExperiment(results.runs);
   const data = pageData(results.runs);
   const left = data.runs.filter(({ trace }) => trace === null).length;
-  const notes = noteBlocks(results);
+  const notes = noteBlocks(results).map((block) =>
+    'title' in block && block.title === 'Notes' ? { ...block, title: undefined } : block,
+  );
   if (left > 0) notes.push({ kind: 'paragraph', text: `This page has no room for ${count(left, 'trace')}.` });
   const sections = [
     ...experiments.flatMap(([experiment, runs]) =>

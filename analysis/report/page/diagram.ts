@@ -7,7 +7,7 @@ const CLIENT_GAP = 70;
 const FIRST_GAP = 190;
 const GAP = 96;
 const HEAD = 44;
-const ROW = 27;
+const ROW = 31;
 const CHARACTER = 6.4;
 
 const KNOWN = ['client', 'resolver', 'root letters|real address', 'root letters|new address', 'helper host'];
@@ -41,7 +41,7 @@ function drawStep([time, arrow, peer, text, from]: Step, y: number, lanes: Map<s
   }
   const { lane, letter } = locate(peer);
   const [near, far] = [laneAt(from ? locate(from).lane : 'resolver'), laneAt(lane)];
-  const edge = letter ? far - 8 : far;
+  const edge = letter ? far - 7 : far;
   const [start, end] = arrow.endsWith('>') ? [near, edge] : [edge, near];
   const back = end > start ? -6 : 6;
   const label = arrow.includes('T') ? `TCP ${text}` : text;
@@ -54,8 +54,8 @@ function drawStep([time, arrow, peer, text, from]: Step, y: number, lanes: Map<s
   ];
   const svg = html`${clock}<g class="${kinds.filter(Boolean).join(' ')}">
     <path class="line" d="M${start} ${y}H${end}"/><path class="tip" d="M${end} ${y}l${back} -3v6z"/>
-    ${letter && html`<circle cx="${far}" cy="${y}" r="8"/><text class="letter" x="${far}" y="${y + 3.5}">${letter}</text>`}
-    <text x="${left}" y="${y - 6}">${label}</text>
+    ${letter && html`<circle cx="${far}" cy="${y}" r="7"/><text class="letter" x="${far}" y="${y + 3.5}">${letter}</text>`}
+    <text x="${left}" y="${y - 10}">${label}</text>
   </g>`;
   return { right: left + label.length * CHARACTER, svg };
 }

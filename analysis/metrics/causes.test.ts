@@ -1,0 +1,89 @@
+import { expect, it } from 'vitest';
+import { buildCapture } from '../capture/build.fixture.ts';
+import { priming } from '../experiments/priming.ts';
+import {
+  ask,
+  GLUE,
+  makeCell,
+  NEW,
+  NS,
+  OLD,
+  prime,
+  RESOLVER,
+  RUNS,
+  TRUNCATED,
+  test,
+} from '../results/folder.fixture.ts';
+
+function causeOf(run, { syn = false, conditions = {} } = {}) {
+  const { cell } = makeCell({ conditions });
+  const capture = buildCapture(run);
+  const time = capture.messages.at(-1).time;
+  const events = syn ? [{ kind: 'tcp-syn', source: RESOLVER, destination: OLD, time }] : [];
+  return priming.read({ cell, resolver: cell.resolvers[0], messages: capture.messages, events, capture })[0]
+    .cause;
+}
+
+const fails = [...test(0, [], 'servfail'), ...test(1, [], 'servfail')];
+const works = [...test(0), ...test(1)];
+const times = (count, messages) => Array(count).fill(messages).flat();
+const signature = {
+  typeCovered: 'DNSKEY',
+  algorithm: 8,
+  labels: 0,
+  originalTTL: 1,
+  expiration: 2,
+  inception: 1,
+  keyTag: 1,
+  signersName: '.',
+  signature: Buffer.alloc(4),
+};
+const keys = ask(OLD, '.', 'DNSKEY', { answers: [{ name: '.', type: 'RRSIG', data: signature }] });
+const bare = prime({ answers: NS });
+
+it.each([
+  ['the priming response had no addresses, and none were asked for', RUNS.red],
+  ['the first priming response had no addresses, and none were asked for', [...bare, ...prime(), ...fails]],
+  [
+    'the priming response was truncated, and TCP got no answer',
+    [...prime(TRUNCATED), ...fails],
+    { syn: true },
+  ],
+  ['the priming response was truncated, and TCP was not tried', [...prime(TRUNCATED), ...fails]],
+  [
+    'the priming response and the answer to `. DNSKEY` were truncated, and TCP got no answer',
+    [...prime(TRUNCATED), ...ask(OLD, '.', 'DNSKEY', TRUNCATED), ...fails, ...prime(undefined, { time: 12 })],
+    { syn: true },
+  ],
+  [
+    'asked `root-servers. NS` 214 times',
+    [...prime(), ...times(214, ask(OLD, 'root-servers.', 'NS')), ...fails],
+  ],
+  ['no priming query was answered', [...prime(null), ...fails]],
+  ['priming got only REFUSED', [...prime({ flags: 5 }), ...fails]],
+  ['sent no priming query', works],
+  ['was given 1 new root address, but sent 2 later queries to the old ones', RUNS.orange],
+  ['the new root addresses came only after its last query to the root', [...works, ...prime()]],
+  [
+    "fetched the root's keys, whose signatures were not valid by its clock, and answered SERVFAIL",
+    [...prime(), ...keys, ...fails],
+    { conditions: { clock: 'skewed' } },
+  ],
+])('says: %s', (cause, run, options) => {
+  expect(causeOf(run, options)).toBe(cause);
+});
+
+it.each([
+  ['a success, even with a loop', [...RUNS.green, ...times(50, ask(NEW, 'root-servers.', 'NS'))]],
+  ['a SERVFAIL after sound priming', RUNS.yellow],
+  ['a SERVFAIL with a correct clock', [...prime(), ...keys, ...fails]],
+  ['missing addresses that were asked for', [...bare, ...ask(OLD, 'a.root-servers.', 'A'), ...fails]],
+  [
+    'a truncation that TCP made up for',
+    [...prime(TRUNCATED), ...prime({ answers: NS, additionals: GLUE }, { tcp: true }), ...fails],
+  ],
+  ['a truncation that a retry made up for', [...prime(TRUNCATED), ...prime(), ...fails]],
+  ['one query to each root address', [...prime(), ...times(26, ask(OLD, 'root-servers.', 'NS')), ...fails]],
+])('says nothing of %s', (_, run) => {
+  expect(causeOf(run)).toBe(null);
+});

@@ -1,0 +1,121 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { type Browser, chromium } from 'playwright-core';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { ask, makeFolder, OLD, prime, test } from '../analysis/results/folder.fixture.ts';
+import { rootlab } from './cli.ts';
+
+const executablePath = ['chromium', 'chromium-browser', 'google-chrome']
+  .flatMap((name) => process.env.PATH.split(delimiter).map((dir) => join(dir, name)))
+  .find((path) => existsSync(path));
+
+const MARKUP = '</script><img src=x onerror=document.title=1>';
+const loop = [
+  ...prime(),
+  ...test(
+    0,
+    Array(100)
+      .fill(ask(OLD, 'root-servers.', 'NS'))
+      .flat(),
+    'servfail',
+  ),
+  ...test(1, [], 'servfail'),
+];
+const runs = (second) => ({ 'bind-9.18.1': 'green', 'unbound-1.17.1': second });
+const dir = makeFolder(
+  { scheme: '5.1', runs: runs('green') },
+  ...[loop, loop, 'green'].map((run, index) => ({ scheme: '5.4', repeat: index + 1, runs: runs(run) })),
+  { scheme: '5.4', conditions: { tcp: 'blocked' }, server: MARKUP, runs: runs('red'), notes: [MARKUP] },
+);
+
+describe.skipIf(!executablePath)('report.html in Chromium', () => {
+  let browser: Browser;
+  beforeAll(async () => {
+    await rootlab(['report', dir]);
+    browser = await chromium.launch({ executablePath });
+  });
+  afterAll(() => browser?.close());
+
+  /** `trouble` gathers script errors, and requests for anything but the page. */
+  async function open(hash = '', options = {}) {
+    const page = await browser.newPage({ offline: true, ...options });
+    const trouble = [];
+    page.on('pageerror', (error) => trouble.push(error.message));
+    page.on('request', (request) => request.isNavigationRequest() || trouble.push(request.url()));
+    await page.goto(`${pathToFileURL(join(dir, 'report.html'))}${hash}`);
+    return { page, trouble };
+  }
+
+  it('keeps the choice of table in the URL', async () => {
+    const { page, trouble } = await open();
+    expect(await page.locator('#cube caption').allTextContents()).toEqual(['Server k-bind']);
+    await page.getByLabel('Table', { exact: true }).selectOption('scheme');
+    await page.getByLabel('Metric').selectOption('outcome');
+    await page.getByLabel('Merge').selectOption('equal');
+    await page.getByRole('link', { name: 'What ran' }).click();
+    await page.reload();
+    expect(await page.locator('#cube caption').allTextContents()).toEqual(['Scheme 5.1', 'Scheme 5.4']);
+    expect(await page.locator('#cube button').allTextContents()).toEqual([
+      'ok',
+      'ok 3 of 3',
+      '✗ failed ~2 of 3',
+    ]);
+    await page.locator('#cube button').first().click();
+    await page.locator('#member').selectOption({ index: 1 });
+    await expect
+      .poll(() => page.locator('#run-title').textContent(), { timeout: 30_000 })
+      .toContain('unbound-1.17.1');
+    expect(trouble).toEqual([]);
+  });
+
+  it('opens a run by keyboard, with its repeats side by side', async () => {
+    const { page, trouble } = await open();
+    await page.locator('#cube button').first().focus();
+    for (const key of ['ArrowRight', 'ArrowDown', 'Enter']) await page.keyboard.press(key);
+    const dialog = page.getByRole('dialog');
+    await dialog.waitFor();
+    const boxes = await Promise.all((await dialog.locator('svg').all()).map((svg) => svg.boundingBox()));
+    expect(boxes.map(({ y }) => y)).toEqual(Array(3).fill(boxes[0].y));
+    expect(await dialog.locator('.cause').first().textContent()).toBe(
+      'Cause: asked root-servers. NS 100 times.',
+    );
+    expect(await dialog.locator('.trace').first().textContent()).toContain('194 more messages');
+    expect(await dialog.locator('.command').textContent()).toBe(
+      'rootlab run --server k-bind --scheme 5.4 --resolver unbound-1.17.1 --wait 5 --backend netns --out .',
+    );
+    const link = await dialog
+      .getByRole('link')
+      .first()
+      .evaluate(({ href }) => href);
+    expect(fileURLToPath(link)).toBe(join(dir, 'cells/c1/capture.pcap'));
+
+    const shared = await open(new URL(page.url()).hash);
+    expect(await shared.page.locator('#run-title').textContent()).toBe(
+      'unbound-1.17.1, scheme 5.4, server k-bind',
+    );
+    await page.keyboard.press('Escape');
+    await page.waitForURL((url) => !url.hash);
+    expect(await page.locator(':focus').textContent()).toContain('~2 of 3');
+    expect(trouble).toEqual([]);
+  });
+
+  it('shows markup in a name as text', async () => {
+    const { page, trouble } = await open('#conditions=tcp:+blocked&metric=nonsense');
+    await page.locator('#cube button.red').click();
+    expect(await page.locator('#run-title').textContent()).toContain(MARKUP);
+    expect(await page.locator('.command').textContent()).toContain(`--server '${MARKUP}' `);
+    expect(await page.locator('img').count()).toBe(0);
+    expect(trouble).toEqual([]);
+  });
+
+  it('is dark on a dark screen, light on paper, and fits a phone', async () => {
+    const { page } = await open('', { colorScheme: 'dark', viewport: { width: 375, height: 700 } });
+    const paper = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
+    expect(await paper()).toBe('rgb(20, 23, 27)');
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(375);
+    await page.emulateMedia({ media: 'print' });
+    expect(await paper()).toBe('rgb(255, 255, 255)');
+    expect(await page.locator('#pickers').isVisible()).toBe(false);
+  });
+});

@@ -1,0 +1,109 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { makeFolder, newDir, RESOLVER } from '../analysis/results/folder.fixture.ts';
+import { readRows, rootlab } from './cli.ts';
+
+const dir = makeFolder({}, { scheme: '5.4', runs: { 'unbound-1.17.1': 'red' } });
+const capture = join(dir, 'cells/c0/capture.pcap');
+
+describe('report', () => {
+  it('prints what the flags choose, and still writes whole files', async () => {
+    const { stdout, exitCode } = await rootlab([
+      'report',
+      dir,
+      '--scheme',
+      '5.4',
+      '--by',
+      'scheme',
+      '--metric',
+      'priming-queries',
+      '--format',
+      'csv',
+    ]);
+    expect(exitCode).toBe(0);
+    expect(stdout.split('\n').slice(1)).toEqual([
+      'Scheme 5.4,unbound-1.17.1,k-bind,1,neither primed nor resolved,false,1,1,0',
+    ]);
+    expect(readRows(dir)).toHaveLength(2);
+  });
+
+  it('merges folders, and writes only in --out', async () => {
+    const [other, out] = [makeFolder({ scheme: '5.1' }), join(newDir(), 'merged')];
+    expect((await rootlab(['report', other, dir])).stdout).toMatch(/5\.1.*5\.4/s);
+    await rootlab(['report', other, dir, '--out', out]);
+    expect(readRows(out).map(({ scheme }) => scheme)).toEqual(['5.1', '5.3', '5.4']);
+    expect(existsSync(join(other, 'metrics.json'))).toBe(false);
+  });
+
+  it('reads a capture from elsewhere', async () => {
+    const out = newDir();
+    const { stdout } = await rootlab([
+      'report',
+      '--capture',
+      capture,
+      '--scheme',
+      '5.3',
+      '--test',
+      'Example2/aaaa=2a04:b907:0::42',
+      '--out',
+      out,
+    ]);
+    expect(stdout).toContain(RESOLVER);
+    expect(readRows(out)).toMatchObject([{ resolver: RESOLVER, primed: true, resolved: [true] }]);
+  });
+
+  it("never overwrites somebody else's file", async () => {
+    const out = newDir();
+    writeFileSync(join(out, 'metrics.json'), '{"mine":1}');
+    expect(await rootlab(['report', dir, '--out', out])).toMatchObject({ exitCode: 2 });
+    expect(readFileSync(join(out, 'metrics.json'), 'utf8')).toBe('{"mine":1}');
+  });
+
+  const foreign = ['--capture', capture, '--scheme', '5.3'];
+  it.each([
+    ['Name a results folder', []],
+    ['Choose from 5.3, 5.4.', [dir, '--scheme', '5.7']],
+    ['Unknown metric "size"', [dir, '--metric', 'size']],
+    ['holds other results', [dir, '--out', makeFolder()]],
+    ['is a file', [dir, '--out', capture]],
+    ['--test goes only with --capture', [dir, '--test', 'a/A']],
+    ['not both', [dir, ...foreign]],
+    ['needs one --scheme', ['--capture', capture]],
+    ['expected NAME/TYPE', [...foreign, '--test', 'example']],
+    ['expected NAME=ADDRESS', [...foreign, '--host', 'x']],
+    ['named twice', [...foreign, '--host', 'a=::1', '--host', 'b=::1']],
+    ['not an IP address', [...foreign, '--root', 'x']],
+    ['proves nothing', [...foreign, '--alternative', '198.41.0.4']],
+  ])('exits 2 with "%s"', async (message, args) => {
+    expect(await rootlab(['report', ...args])).toMatchObject({
+      exitCode: 2,
+      stdout: '',
+      stderr: expect.stringContaining(message),
+    });
+  });
+});
+
+describe('diff', () => {
+  const fixed = makeFolder({}, { scheme: '5.4' });
+
+  it('exits 1 only when an outcome got worse, and gives the cause', async () => {
+    expect(await rootlab(['diff', dir, fixed])).toMatchObject({
+      exitCode: 0,
+      stdout: expect.stringContaining('2 combinations compared: 1 better.'),
+    });
+    expect(await rootlab(['diff', fixed, dir])).toMatchObject({
+      exitCode: 1,
+      stdout: expect.stringContaining(
+        'scheme 5.4, server k-bind: primed and resolved -> neither primed nor resolved. Cause: the priming',
+      ),
+    });
+  });
+
+  it('does not pass when there was nothing to compare', async () => {
+    expect(await rootlab(['diff', dir, makeFolder({ runs: { 'unbound-1.17.2': 'green' } })])).toMatchObject({
+      exitCode: 2,
+      stdout: expect.stringContaining('only in NEW, with'),
+    });
+  });
+});
