@@ -37,8 +37,6 @@ export interface Reading<Fields extends object = Record<string, unknown>> {
   title: string;
   /** A sentence or two above the tables: the question, and how to read the answer. */
   about: string;
-  /** The words after `rootlab` that run it, if not `experiment NAME`. Null if nothing does. */
-  command?: string | null;
   /**
    * Every field of a row, in order, as JSON values. Each is a column of the tables and a value of `--metric`.
    * The names in `BaseRow` are taken.

@@ -1,4 +1,5 @@
 import { compareNaturally, groupBy, groupsOf, type Some, unique } from '../results/collections.ts';
+import { describeConditions } from '../results/places.ts';
 import type { Run } from '../results/row.ts';
 import { loadByScheme } from '../rssac002/load.ts';
 import { inContext } from '../tables/cube.ts';
@@ -50,12 +51,23 @@ const seen = (field: string) => (runs: Run[]) =>
 
 const PROPERTIES: Record<string, (runs: Run[]) => string> = {
   moment: seen('moment'),
-  'address queries, given all addresses': (runs) => addressQueries(runs, (glue, all) => glue >= all),
-  'given some': (runs) => addressQueries(runs, (glue, all) => glue > 0 && glue < all),
-  'given none': (runs) => addressQueries(runs, (glue) => glue === 0),
+  'address queries, given all': (runs) => addressQueries(runs, (glue, all) => glue >= all),
+  'address queries, given some': (runs) => addressQueries(runs, (glue, all) => glue > 0 && glue < all),
+  'address queries, given none': (runs) => addressQueries(runs, (glue) => glue === 0),
   'EDNS size': seen('ednsSize'),
   validates: seen('validated'),
 };
+
+/** A resolver that validates priming responses cannot prime when no signature is valid. */
+function primesWhenSkewed(runs: Run[]): string {
+  const skewed = runs.filter(({ row }) => describeConditions(row).join() === 'clock: skewed');
+  const primed = skewed.filter(({ row }) => row.primed);
+  if (skewed.length === 0) return '';
+  if (primed.length === 0 || primed.length === skewed.length) return showValue(primed.length > 0);
+  const schemes = unique(primed.map(({ row }) => row.scheme)).sort(compareNaturally);
+  const byScheme = skewed.every(({ row }) => row.primed === schemes.includes(row.scheme));
+  return byScheme ? `under ${schemes.join(', ')}` : `in ${primed.length} of ${skewed.length} runs`;
+}
 
 const byResolver = (runs: Run[]) =>
   [...groupBy(runs, ({ place }) => place.resolver)].sort(([a], [b]) => compareNaturally(a, b));
@@ -66,6 +78,7 @@ export function propertyBlocks(all: Run[]): Block[] {
   const lines = byResolver(runs).map(([resolver, own]) => [
     resolver,
     ...Object.values(PROPERTIES).map((say) => say(own)),
+    primesWhenSkewed(findings(all).filter(({ place }) => place.resolver === resolver)),
   ]);
   return [
     { kind: 'heading', text: 'Resolver properties' },
@@ -76,7 +89,7 @@ export function propertyBlocks(all: Run[]): Block[] {
     ...asBlocks([
       plainTable(
         inContext('Over all schemes and servers', runs[0].place.context),
-        ['resolver', ...Object.keys(PROPERTIES)],
+        ['resolver', ...Object.keys(PROPERTIES), 'primes with a skewed clock'],
         lines,
       ),
     ]),

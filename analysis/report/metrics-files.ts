@@ -1,7 +1,7 @@
 import { join, relative, sep } from 'node:path';
 import { FORMAT } from '../results/cell.ts';
 import { unique } from '../results/collections.ts';
-import type { Results, Row } from '../results/row.ts';
+import type { Results } from '../results/row.ts';
 import { csvLines } from '../tables/csv.ts';
 import { isRestricted } from './notes.ts';
 
@@ -14,22 +14,36 @@ export function rebase(results: Results, dir: string): Results {
   return { ...results, runs };
 }
 
+/** Joins the items a few hundred at a time, so that no file is ever whole in memory. */
+export function* inPieces<T>(items: T[], write: (item: T) => string, separator = ''): Generator<string> {
+  const size = 200;
+  for (let start = 0; start < items.length; start += size) {
+    yield (start > 0 ? separator : '') +
+      items
+        .slice(start, start + size)
+        .map(write)
+        .join(separator);
+  }
+}
+
 /** A row a line, which suits both `grep` and `git diff`. */
-export function metricsJson(results: Results): string {
+export function* metricsJson(results: Results): Generator<string> {
   const head = {
     format: FORMAT,
     notForPublication: isRestricted(results) || undefined,
     notes: unique(results.runs.flatMap(({ cell }) => cell.notes)),
     missing: results.missing,
   };
-  const rows = results.runs.map(({ row }) => `\n${JSON.stringify(row)}`).join(',');
-  return `${JSON.stringify(head).slice(0, -1)},"rows":[${rows}\n]}\n`;
+  yield `${JSON.stringify(head).slice(0, -1)},"rows":[`;
+  yield* inPieces(results.runs, ({ row }) => `\n${JSON.stringify(row)}`, ',');
+  yield '\n]}\n';
 }
 
-export function metricsCsv(results: Results): string {
-  const restricted = isRestricted(results) ? { notForPublication: true } : {};
-  const rows = results.runs.map(({ row }): Row => ({ ...row, ...restricted }));
-  const names = new Set<string>();
-  for (const row of rows) for (const name of Object.keys(row)) names.add(name);
-  return csvLines([[...names], ...rows.map((row) => [...names].map((name) => row[name]))]);
+export function* metricsCsv(results: Results): Generator<string> {
+  const found = new Set<string>();
+  for (const { row } of results.runs) for (const name of Object.keys(row)) found.add(name);
+  const names = [...found];
+  const [label, value] = isRestricted(results) ? [['notForPublication'], [true]] : [[], []];
+  yield csvLines([[...names, ...label]]);
+  yield* inPieces(results.runs, ({ row }) => csvLines([[...names.map((name) => row[name]), ...value]]));
 }

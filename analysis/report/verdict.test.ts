@@ -14,7 +14,7 @@ it('says who fails, with which servers and why, and what already fails today', a
   });
   expect(ruling).toMatchObject({
     tone: 'red',
-    headline: '1 of 2 resolvers failed to resolve; 1 of 2 resolvers resolved without priming.',
+    headline: '1 of 2 resolvers failed to resolve; 1 more resolved without priming.',
     failures: [
       'r-2.0, with k-bind: neither primed nor resolved. Cause: the priming response had no addresses, and none were asked for.',
       expect.stringContaining('r-1.0, with k-bind: resolved, but did not prime, as under 5.1.'),

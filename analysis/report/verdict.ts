@@ -58,7 +58,9 @@ function headline(pairs: Pair[], runs: Run[]): string {
     resolvers(pairs.filter(({ majority }) => tones.includes(measure.tone(majority[0].row))));
   const all = resolvers(pairs);
   if (all === 0) return 'No finding: the lab failed.';
-  const [unresolved, unprimed] = [having('red', 'yellow'), having('orange')];
+  // A resolver counts once, for its worst outcome with any server.
+  const unresolved = having('red', 'yellow');
+  const unprimed = having(...FAILURES) - unresolved;
   const flaky = resolvers(
     pairs.filter(({ repeats, majority }) => !fails(majority[0]) && repeats.some(fails)),
   );
@@ -67,7 +69,7 @@ function headline(pairs: Pair[], runs: Run[]): string {
   const lost = groupRepeats(runs).length - pairs.length;
   const clauses = [
     unresolved > 0 && `${share(unresolved)} failed to resolve`,
-    unprimed > 0 && `${share(unprimed)} resolved without priming`,
+    unprimed > 0 && `${unresolved > 0 ? `${unprimed} more` : share(unprimed)} resolved without priming`,
     unresolved + unprimed === 0 &&
       `${all === 1 ? 'The one resolver' : `All ${all} resolvers`} ${worked}${flaky > 0 ? ' in most repeats' : ''}`,
     flaky > 0 && `${flaky} failed in a minority of repeats`,
@@ -76,10 +78,12 @@ function headline(pairs: Pair[], runs: Run[]): string {
   return `${clauses.filter(Boolean).join('; ')}.`;
 }
 
-/** A cause that all the runs share, give or take its numbers. */
+/** The different causes of some runs, give or take their numbers. */
+const shapesOf = (runs: Run[]) =>
+  unique(runs.map(({ row }) => row.cause?.replace(/ \d[\d,]* (new root |later )?\w+/g, '')));
+
 function sharedCause(runs: Some<Run>): string | null {
-  const shapes = unique(runs.map(({ row }) => row.cause?.replace(/ \d[\d,]* (new root |later )?\w+/g, '')));
-  if (shapes.length > 1) return null;
+  if (shapesOf(runs).length > 1) return null;
   const { cause } = median(runs, ({ load }) => load.queries).row;
   return (
     cause && (runs.every(({ row }) => row.cause === cause) ? `Cause: ${cause}.` : `A typical run: ${cause}.`)
@@ -101,7 +105,7 @@ function listFailures(pairs: Pair[], runs: Run[], baseline: Map<string, Pair>): 
   const servers = unique(runs.map(({ place }) => place.server));
   const byResolver = groupsOf(failing, ({ failed, what }) => [failed[0].place.resolver, what]).map((same) => {
     const failed = same.flatMap(({ failed }) => failed) as Some<Run>;
-    const everywhere = servers.length > 1 && same.length === servers.length;
+    const everywhere = servers.length > 3 && same.length === servers.length;
     return {
       ...same[0],
       failed,
@@ -110,7 +114,7 @@ function listFailures(pairs: Pair[], runs: Run[], baseline: Map<string, Pair>): 
   });
   const rank = ({ failed, usual }: (typeof byResolver)[number]) =>
     Number(usual) * 100 + rankTone(measure.tone(failed[0].row));
-  return groupsOf(byResolver, ({ what, where, failed }) => [what, where, failed[0].family])
+  return groupsOf(byResolver, ({ what, where, failed }) => [what, where, shapesOf(failed)])
     .sort(([a], [b]) => rank(b) - rank(a))
     .map((same) => {
       const [{ what, where }] = same;

@@ -56,7 +56,7 @@ function readingBlocks(
   const lone =
     VIEWS.includes(metric) && metric !== 'outcome' && !(['case', 'scheme', 'server'] as const).some(several);
   const overview = several('case')
-    ? overviewTables(runs, reading, measure, merge)
+    ? overviewTables(runs, measure, merge)
     : cubeTables(runs, by, measure, merge);
   const details = lone || metric === 'all' ? detailTables(runs, reading, merge) : [];
   const tables = lone ? details.map((table) => ({ ...table, detail: false })) : overview;

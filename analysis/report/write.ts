@@ -11,7 +11,7 @@ export type { Results, Row } from '../results/row.ts';
 export { standardOutput } from './formats.ts';
 export { renderRuns, renderSummary } from './terminal.ts';
 
-export const REPORT_FILES: Record<string, (results: Results) => string> = {
+export const REPORT_FILES: Record<string, (results: Results) => string | Iterable<string>> = {
   'metrics.json': metricsJson,
   'metrics.csv': metricsCsv,
   'report.md': reportMarkdown,

@@ -15,7 +15,7 @@ const nameSlice = ({ place }: Point) =>
   inContext(`server ${place.server}, scheme ${place.scheme}`, place.context);
 
 /** Resolvers by cases. Whichever are more go down the page. */
-export function overviewTables(points: Point[], reading: Reading, measure: Measure, merge: boolean): Table[] {
+export function overviewTables(points: Point[], measure: Measure, merge: boolean): Table[] {
   return slices(points).map((slice) => {
     const named = slice.map((point) => ({
       ...point,
@@ -23,7 +23,7 @@ export function overviewTables(points: Point[], reading: Reading, measure: Measu
     }));
     const many = unique(slice.map(({ place }) => place.case)).length > 6;
     const [rows, columns] = many ? (['case', 'resolver'] as const) : (['resolver', 'case'] as const);
-    const title = `${reading.title}: ${nameSlice(slice[0])}`;
+    const title = nameSlice(slice[0]).replace(/^s/, 'S');
     return crossTable(named, { title, rows, columns, measure, merge });
   });
 }

@@ -56,7 +56,7 @@ export function showValue(value: unknown): string {
 export const primingFields = (row: Row) => row as unknown as PrimingFields;
 const numeric = (value: unknown) => (typeof value === 'number' ? value : 0);
 
-function showField(row: Row, field: string, classes: boolean): string {
+function showField(row: Row, field: string, classes = false): string {
   const value = row[field];
   const scale = CLASSES[field];
   if (typeof value !== 'number' || !scale) return showValue(value);
@@ -64,22 +64,31 @@ function showField(row: Row, field: string, classes: boolean): string {
   return `${name || value}${row.captureLimited && !field.startsWith('largest') ? '+' : ''}`;
 }
 
+type Composed = Pick<Measure, 'title' | 'text'>;
+
 /** The cell texts that are no single field. */
-const COMPOSED: Record<string, { title: string; text(row: Row, classes: boolean): string }> = {
+const COMPOSED: Record<string, Composed> = {
   summary: {
     title: 'moment of priming, priming queries/address queries',
-    text: (row, classes) =>
-      `${showValue(row.moment)} ${showField(row, 'primingQueries', classes)}/${showField(row, 'addressQueries', classes)}`,
+    text: (row) =>
+      `${showValue(row.moment)} ${showField(row, 'primingQueries')}/${showField(row, 'addressQueries')}`,
   },
   outcome: { title: 'outcome', text: (row) => OUTCOMES[outcomeOf(primingFields(row))].short },
 };
 
 export const PRIMING_METRICS: Record<string, { title: string }> = { ...COMPOSED, ...PRIMING_COLUMNS };
 
+/** Beside the signs of the classes, those of the moment could not be read. */
+const SUMMARY_IN_CLASSES: Composed = {
+  title: 'priming queries / address queries',
+  text: (row) => `${showField(row, 'primingQueries', true)} / ${showField(row, 'addressQueries', true)}`,
+};
+
 export function primingMeasure(metric = 'summary', classes = false): Measure {
+  const composed = classes && metric === 'summary' ? SUMMARY_IN_CLASSES : COMPOSED[metric];
   return {
-    title: PRIMING_METRICS[metric]?.title ?? metric,
-    text: (row) => COMPOSED[metric]?.text(row, classes) ?? showField(row, metric, classes),
+    title: (composed ?? PRIMING_METRICS[metric])?.title ?? metric,
+    text: (row) => composed?.text(row) ?? showField(row, metric, classes),
     size: (row) => numeric(row[metric in COMPOSED ? 'addressQueries' : metric]),
     tone: (row) => outcomeOf(primingFields(row)),
     outcome: (row) => describeOutcome(primingFields(row)),

@@ -31,6 +31,12 @@ function labelGroup(members: Some<Point>, all: Point[]): string {
   return `group ${group}${marks.length > 0 ? ` (${marks.join(', ')})` : ''}`;
 }
 
+function labelCase(members: Some<Point>): string {
+  const [{ row, place }] = members;
+  if (!row.variant) return place.case;
+  return `${row.case ? `${row.case}: ` : ''}${members.map(({ row }) => row.variant).join(', ')}`;
+}
+
 /** Names some of an axis's values. Both lists hold one point for each value, in the table's order. */
 export function shortLabel(axis: Axis, members: Point[], all: Point[]): string {
   if (axis === 'resolver') {
@@ -45,5 +51,9 @@ export function shortLabel(axis: Axis, members: Point[], all: Point[]): string {
       .map((group) => labelGroup(group, all))
       .join(', ');
   }
-  return members.map(({ place }) => place[axis]).join(axis === 'scheme' ? ', ' : '; ');
+  if (axis === 'case')
+    return groupsOf(members, ({ row }) => [row.case])
+      .map(labelCase)
+      .join('; ');
+  return members.map(({ place }) => place[axis]).join(', ');
 }

@@ -10,7 +10,7 @@ import { findPickers, readChoice, renderCube, renderPickers } from '../page/choi
 import { findVerdicts, type Ruling } from '../verdict.ts';
 import { byExperiment } from '../view.ts';
 import { drawSizeChart } from './chart.ts';
-import { embedJson, pageData, readAsset } from './embed.ts';
+import { embedData, pageData, readAsset } from './embed.ts';
 
 interface Section {
   title: string;
@@ -21,29 +21,23 @@ interface Section {
 const asSection = ([first, ...rest]: Block[]): Section[] =>
   first?.kind === 'heading' ? [{ title: first.text, body: toHtml(rest) }] : [];
 
-const rulingHead = ({ context, headline }: Ruling) =>
-  html`${context && html`With <code>${context}</code>: `}${headline}`;
-
-const badgeOf = ({ tone, worst }: Ruling) => badge({ tone, text: worst });
-
-const rulingBody = ({ failures, cost }: Ruling) =>
-  html`${failures.length > 0 && html`<ul>${failures.map((failure) => html`<li>${prose(failure)}</li>`)}</ul>`}
-    ${cost && html`<p class="quiet">${cost}</p>`}`;
+function renderRuling({ context, tone, worst, headline, failures, cost }: Ruling, index: number): Html {
+  const head = html`${badge({ tone, text: worst })} ${context && html`With <code>${context}</code>: `}${headline}`;
+  const body = html`${failures.length > 0 && toHtml([{ kind: 'list', items: failures }])}${cost && html`<p class="quiet">${cost}</p>`}`;
+  if (index === 0) return html`<p class="headline">${head}</p>${body}`;
+  return body.markup ? html`<details><summary>${head}</summary>${body}</details>` : html`<p>${head}</p>`;
+}
 
 function verdictSection(runs: Run[]): Section {
-  const verdicts = findVerdicts(runs).map(({ scheme, naming, rulings: [first, ...more] }) => {
-    if (!first) return null;
-    return html`<article class="verdict">
-      <header><h3>${scheme} ${badgeOf(first)}</h3><p class="quiet">${prose(naming)}</p></header>
-      <div>
-        <p class="headline">${rulingHead(first)}</p>${rulingBody(first)}
-        ${more.map((ruling) => html`<details><summary>${badgeOf(ruling)} ${rulingHead(ruling)}</summary>${rulingBody(ruling)}</details>`)}
-      </div>
-    </article>`;
-  });
+  const verdicts = findVerdicts(runs).map(
+    ({ scheme, naming, rulings }) => html`<article class="verdict">
+      <header><h3>${scheme}</h3><p class="quiet">${prose(naming)}</p></header>
+      <div>${rulings.map(renderRuling)}</div>
+    </article>`,
+  );
   return {
     title: 'Verdicts',
-    body: html`<p>A resolver <em>primes</em> when it learns the root servers' addresses from the root and uses them, and <em>resolves</em> when it answers both test queries rightly. Each scheme is marked with its worst outcome.</p>${verdicts}`,
+    body: html`<p>A resolver <em>primes</em> when it learns the root servers' addresses from the root and uses them, and <em>resolves</em> when it answers both test queries rightly. Each verdict is marked with its worst outcome.</p>${verdicts}`,
   };
 }
 
@@ -95,7 +89,7 @@ function describeCaveats({ runs, missing, warnings }: Results): string {
     .join(', ');
 }
 
-export function reportHtml(results: Results): string {
+export function* reportHtml(results: Results): Generator<string> {
   const experiments = byExperiment(results.runs);
   const data = pageData(results.runs);
   const left = data.runs.filter(({ trace }) => trace === null).length;
@@ -112,8 +106,7 @@ export function reportHtml(results: Results): string {
   ];
   const title = `rootlab report${experiments.length === 1 ? `: ${readingOf(experiments[0]?.[0] ?? '').title}` : ''}`;
   const caveats = describeCaveats(results);
-  return `${
-    html`<!doctype html><html lang="en"><head>
+  yield html`<!doctype html><html lang="en"><head>
       <meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
       <link rel="icon" href="data:,"><title>${title}</title><style>${readAsset('page.css')}</style>
     </head><body>
@@ -125,8 +118,7 @@ export function reportHtml(results: Results): string {
       </header>
       <main>${sections.map(({ title, body }) => html`<section id="${slug(title)}"><h2>${title}</h2>${body}</section>`)}</main>
       <dialog aria-labelledby="run-title"></dialog>
-      <script type="application/json" id="data">${embedJson(data)}</script>
-      <script>${readAsset('page.iife.js')}</script>
-    </body></html>`.markup
-  }\n`;
+  `.markup;
+  yield* embedData(data);
+  yield html`<script>${readAsset('page.iife.js')}</script></body></html>`.markup;
 }

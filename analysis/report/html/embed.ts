@@ -1,12 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { relative } from 'node:path';
 import { measureOf, readingOf } from '../../experiments/index.ts';
-import { CONDITIONS } from '../../results/cell.ts';
-import { CONDITION_NAMES } from '../../results/places.ts';
 import type { Row, Run } from '../../results/row.ts';
 import { Html } from '../../tables/html.ts';
+import { inPieces } from '../metrics-files.ts';
 import type { PageData, PageRun } from '../page/data.ts';
 import { byExperiment } from '../view.ts';
+import { commandFor } from './command.ts';
 
 /** The most that traces may add to the page. Failures get their room first. */
 export const TRACE_BUDGET = 6_000_000;
@@ -15,19 +14,6 @@ export const TRACE_BUDGET = 6_000_000;
 export function readAsset(name: string): Html {
   const [beside, built] = [new URL(name, import.meta.url), new URL(`../../../dist/${name}`, import.meta.url)];
   return new Html(readFileSync(existsSync(beside) ? beside : built, 'utf8'));
-}
-
-const quote = (word: string) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
-
-function commandFor({ row }: Run): string | null {
-  const { command = `experiment ${row.experiment}` } = readingOf(row.experiment);
-  if (command === null) return null;
-  const conditions = CONDITION_NAMES.filter((name) => row[name] !== CONDITIONS[name][0]);
-  const flags = (['server', 'scheme', 'resolver', ...conditions, 'wait', 'backend'] as const).map(
-    (name) => `--${name} ${quote(String(row[name]))}`,
-  );
-  const out = relative('.', `${row.capture ?? 'cells/id/capture.pcap'}/../../..`) || '.';
-  return `rootlab ${command} ${flags.join(' ')} --out ${quote(out)}`;
 }
 
 function judge(row: Row): Pick<PageRun, 'outcome' | 'tone'> {
@@ -39,7 +25,7 @@ function judge(row: Row): Pick<PageRun, 'outcome' | 'tone'> {
 export function pageData(runs: Run[], budget = TRACE_BUDGET): PageData {
   const pageRuns = runs.map((run): PageRun => {
     const { index, row, place, family, version, group, trace } = run;
-    return { index, row, place, family, version, group, trace, command: commandFor(run), ...judge(row) };
+    return { index, row, place, family, version, group, trace, command: commandFor(row), ...judge(row) };
   });
   const fine = ({ tone }: PageRun) => Number(tone === 'green' || tone === 'good');
   let room = budget;
@@ -55,4 +41,10 @@ export function pageData(runs: Run[], budget = TRACE_BUDGET): PageData {
 }
 
 /** No text in it can end the script element that holds it. */
-export const embedJson = (value: unknown): Html => new Html(JSON.stringify(value).replaceAll('<', '\\u003c'));
+const embed = (value: unknown) => JSON.stringify(value).replaceAll('<', '\\u003c');
+
+export function* embedData({ titles, runs }: PageData): Generator<string> {
+  yield `<script type="application/json" id="data">{"titles":${embed(titles)},"runs":[`;
+  yield* inPieces(runs, embed, ',');
+  yield ']}</script>';
+}

@@ -17,13 +17,18 @@ const conditionsOf = ({ place }: Point) => place.context || DEFAULT_CONDITIONS;
 export function findPickers(points: Point[]): Pickers {
   const conditions = unique(points.map(conditionsOf));
   const kinds = Object.entries(KINDS).map(
-    ([by, { rows, columns }]) => [by, `${rows} by ${columns}, for each ${by}`] as const,
+    ([by, { rows, columns }]) => [by, `${rows} by ${columns}, per ${by}`] as const,
   );
   return {
     by: { label: 'Table', options: new Map(kinds) },
     metric: {
       label: 'Metric',
-      options: new Map(Object.entries(PRIMING_METRICS).map(([name, { title }]) => [name, title])),
+      options: new Map(
+        Object.entries(PRIMING_METRICS).map(([name, { title }]) => [
+          name,
+          name === 'summary' ? 'moment, priming/address queries' : title,
+        ]),
+      ),
     },
     conditions: {
       label: 'Conditions',
@@ -36,7 +41,7 @@ export function findPickers(points: Point[]): Pickers {
       options: new Map([
         ['no', 'nothing'],
         ['equal', 'equal rows and columns'],
-        ['classes', 'equal ones, with counts in classes'],
+        ['classes', 'equal classes of counts'],
       ]),
     },
   };

@@ -61,6 +61,7 @@ export async function renderRun(
   return html`
     <form method="dialog"><h2 id="run-title">${nameRun(first)}</h2><button autofocus>Close</button></form>
     ${others.length > 1 && html`<p><label>This cell stands for ${others.length} combinations: <select id="member">${others.map(option)}</select></label></p>`}
-    ${first.command && html`<p class="quiet">To run it again and replace it, in this report's folder:</p><pre class="command">${first.command}</pre>`}
+    ${first.command && html`<p class="quiet">To run it again, in this report's folder:</p><pre class="command">${first.command}</pre>`}
+    <p class="quiet key">Times are in seconds. A dashed arrow is a response: <code>sz</code> is its size, <code>an=13/1</code> is 13 answers and 1 signature, <code>ar</code> counts additional records, and <code>TC</code> means truncated.</p>
     <div class="repeats">${articles}</div>`;
 }

@@ -1,0 +1,50 @@
+import { expect, it } from 'vitest';
+import { detailTables, overviewTables } from './cases.ts';
+import { readingMeasure } from './measures.ts';
+import { spellMark } from './table.ts';
+
+const tone = ({ right }) => (right ? 'good' : 'bad');
+const reading = {
+  title: 'Test',
+  columns: {
+    right: { title: 'right answer', tone },
+    time: { title: 'time', text: ({ time }) => `${time} ms` },
+  },
+  outcome: ({ right }) => (right ? 'right' : 'wrong'),
+  tone,
+};
+
+const points = [
+  ['r-1', 'DO', { right: true, time: 9 }],
+  ['r-1', 'DO', { right: true, time: 1 }],
+  ['r-1', 'DO', { right: true, time: 5 }],
+  ['r-1', 'CD', { right: false, time: 2 }],
+  ['r-2', 'DO', { status: 'error' }],
+  ['r-2', 'CD', { right: false, time: 2 }],
+].map(([resolver, variant, fields], index) => ({
+  ...{ index, family: 'r', version: resolver.slice(2), group: null },
+  row: { status: 'ok', case: 'direct', variant, ...fields },
+  place: { scheme: '5.1', server: 'k-nsd', context: '', resolver, case: `direct ${variant}` },
+}));
+
+const draw = ([{ columns, rows }]) => [
+  columns,
+  ...rows.map(({ label, cells }) => [label, ...cells.map((cell) => spellMark(cell))]),
+];
+
+it("shows resolvers by cases, in the reading's order", () => {
+  expect(draw(overviewTables(points, readingMeasure(reading), true))).toEqual([
+    ['direct: DO', 'direct: CD'],
+    ['r-1', '✓ right (3 of 3)', '✗ wrong'],
+    ['r-2', 'error', '✗ wrong'],
+  ]);
+});
+
+it('shows every field of a case, with the median of repeats and equal resolvers merged', () => {
+  expect(draw(detailTables(points, reading, true))).toEqual([
+    ['outcome', 'right answer', 'time'],
+    ['DO: r-1', '✓ right (3 of 3)', '✓ yes', '5 ms'],
+    ['DO: r-2', 'error', 'error', 'error'],
+    ['CD: r 1, 2', '✗ wrong', '✗ no', '2 ms'],
+  ]);
+});
