@@ -41,7 +41,8 @@ function checkFits({ scheme, source, conditions }: Cell): void {
 export const rootCache: Experiment = {
   id: 'root-cache',
   summary: 'what a local root copy or a root data cache saves, and how long each serves old data',
-  defaults: { scheme: '5.1', server: 'k-knot', wait: '2' },
+  // With Knot DNS's partial glue, BIND 9.20 primes again and again, which would swamp the counts.
+  defaults: { scheme: '5.1', server: 'k-nsd', wait: '2' },
   options: {
     ttl: {
       description: 'seconds that delegations and negative answers live',
