@@ -41,14 +41,12 @@ describe('rootlab experiment large-response', () => {
     }
   });
 
-  test('a link of MTU 1280 passes TCP only with its ICMP', async () => {
-    const row = await run('icmp', '--case', 'glueless-mtu1280,glueless-mtu1280-no-icmp', '--tcp', 'open');
-    expect(row('glueless-mtu1280', 'large')).toMatchObject({ resolved: true, arrivedBy: 'tcp' });
-    expect(row('glueless-mtu1280-no-icmp', 'large')).toMatchObject({
-      resolved: false,
-      tcpFallback: 'failed',
-    });
-    expect(row('glueless-mtu1280-no-icmp', 'small')).toMatchObject({ resolved: true });
+  test('a link of MTU 1280 passes full TCP segments only with its ICMP', async () => {
+    // The root's NSD fills its segments. The padded zone's Knot DNS keeps them small, and needs no ICMP.
+    const row = await run('icmp', '--case', 'key-roll-mtu1280,*-mtu1280-no-icmp', '--tcp', 'open');
+    expect(row('key-roll-mtu1280')).toMatchObject({ resolved: true, arrivedBy: 'tcp' });
+    expect(row('key-roll-mtu1280-no-icmp')).toMatchObject({ resolved: false, tcpFallback: 'failed' });
+    expect(row('glueless-mtu1280-no-icmp', 'large')).toMatchObject({ resolved: true, arrivedBy: 'tcp' });
   });
 
   test('with an EDNS size of 4096 the answer comes in fragments, unless the path drops them', async () => {
