@@ -8,6 +8,7 @@ import { largeResponse } from './large-response.ts';
 import { priming } from './priming.ts';
 import type { Reading } from './reading.ts';
 import { rootCache } from './root-cache.ts';
+import { searchList } from './search-list.ts';
 import { validation } from './validation.ts';
 
 /** By the `experiment` of a cell. */
@@ -20,6 +21,7 @@ const READINGS: Record<string, Reading<object>> = {
   'check-repeat': checkRepeat,
   'large-response': largeResponse,
   'root-cache': rootCache,
+  'search-list': searchList,
 };
 
 export function readingOf(experiment: string): Reading {

@@ -4,6 +4,7 @@ import type { Experiment } from './experiment.ts';
 import { largeResponse } from './large-response.ts';
 import { priming } from './priming.ts';
 import { rootCache } from './root-cache.ts';
+import { searchList } from './search-list.ts';
 import { validation } from './validation.ts';
 
 export const EXPERIMENTS: Experiment[] = [
@@ -12,5 +13,6 @@ export const EXPERIMENTS: Experiment[] = [
   validation,
   checkRepeat,
   largeResponse,
+  searchList,
   rootCache,
 ];
