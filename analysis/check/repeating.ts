@@ -15,8 +15,8 @@ import {
 /** Priming queries this soon after the first response are still part of starting, such as one to validate it. */
 const START_SECONDS = 3;
 
-/** Caches count whole seconds, so a record may expire this much early. */
-const ROUNDING_SECONDS = 1;
+/** Caches count whole seconds, and read their clocks lazily, so a record may expire this much early. */
+const ROUNDING_SECONDS = 1.5;
 
 export const onlyWhenNeeded: Judge = (trial) => {
   const primed = firstPrimed(trial);

@@ -32,6 +32,8 @@ function tone({ result, level }: CheckFields): Judgement {
 export const check: Reading<CheckFields> = {
   title: 'Priming check',
   about: "Does each resolver prime as RFC 9609 asks? The level `advice` marks rootlab's own advice.",
+  // A check picks its own scheme and server, so the flags of a cell would not run it again.
+  command: null,
   columns: {
     result: { title: 'result', tone },
     level: { title: 'level' },

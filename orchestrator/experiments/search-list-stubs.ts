@@ -31,6 +31,7 @@ export const STUB_DIR = '/run/stub';
 export const LINKED_FILES = [
   'etc/resolv.conf',
   'etc/nsswitch.conf',
+  'etc/passwd',
   'etc/systemd/resolved.conf',
   'etc/dnssec-trust-anchors.d/root.positive',
 ];
@@ -72,6 +73,8 @@ const dnsmasq: Stub = {
   files: (options) => ({
     'nsswitch.conf': 'hosts: dns\n',
     'resolv.conf': resolvConf(options.address, options),
+    // It wants this user to exist, though in the foreground it does not change to it.
+    passwd: 'nobody:x:65534:65534::/:/bin/false\n',
     'dnsmasq.conf': lines(
       `listen-address=${options.address}`,
       'bind-interfaces',
@@ -109,9 +112,9 @@ const systemdResolved: Stub = {
     ),
     'root.positive': lines(plainDs(options.ds)),
   }),
-  // As root it would change to a user that a lab does not have.
+  // As root it would change to a user that a lab does not have. Without capabilities it would not try port 53.
   argv: [
-    ...['unshare', '--map-user=1000', '--map-group=1000', 'env', 'SYSTEMD_LOG_TARGET=console'],
+    ...['unshare', '--map-user=1000', '--map-group=1000', '--keep-caps', 'env', 'SYSTEMD_LOG_TARGET=console'],
     '/usr/lib/systemd/systemd-resolved',
   ],
 };

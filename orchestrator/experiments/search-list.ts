@@ -74,17 +74,15 @@ const lookUp =
     }
   };
 
-function askDirectly({ resolvers }: Scenario, name: string): Step {
-  const queries = resolvers
-    .filter(({ listens }) => listens)
-    .flatMap(({ address }) =>
-      ['A', 'DNSKEY'].map((type) => quoteAll([`@${address[4]}`, '-q', name, '-t', type])),
-    );
-  return runScript(
-    GATEWAY,
-    queries.map((query) => `${KDIG} +ignore ${query} >/dev/null 2>&1 || true`).join('\n'),
-  );
-}
+const askDirectly =
+  (name: string): Step =>
+  async (session) => {
+    const queries = session.scenario.resolvers
+      .filter((stub) => stub.listens && !session.failedResolvers.has(stub.name))
+      .flatMap(({ address }) => ['A', 'DNSKEY'].map((type) => [`@${address[4]}`, '-q', name, '-t', type]));
+    const script = queries.map((query) => `${KDIG} +ignore ${quoteAll(query)} >/dev/null 2>&1 || true`);
+    await session.run(GATEWAY, script.join('\n'));
+  };
 
 export const searchList: Experiment = {
   id: 'search-list',
@@ -126,7 +124,7 @@ export const searchList: Experiment = {
     const signed = `www.${DOMAIN}.`;
     scenario.steps = [
       lookUp({ first: signed, bare: name.slice(0, -1), dotted: name, signed, bogus: 'www.bogus.example.' }),
-      askDirectly(scenario, name),
+      askDirectly(name),
     ];
     scenario.record.details = { name, listening: listening.map((stub) => stub.name) } satisfies SearchDetails;
     scenario.record.notes.push(`The stub resolvers asked ${build.id}, with its validation off.`);
