@@ -69,6 +69,7 @@ describe('report', () => {
     ['is a file', [dir, '--out', capture]],
     ['--test goes only with --capture', [dir, '--test', 'a/A']],
     ['not both', [dir, ...foreign]],
+    ['--tcp does not go with --capture', [...foreign, '--tcp', 'open']],
     ['needs one --scheme', ['--capture', capture]],
     ['expected NAME/TYPE', [...foreign, '--test', 'example']],
     ['expected NAME=ADDRESS', [...foreign, '--host', 'x']],

@@ -16,8 +16,8 @@ it('says who fails, with which servers and why, and what already fails today', a
     tone: 'red',
     headline: '1 of 2 resolvers failed to resolve; 1 more resolved without priming.',
     failures: [
-      'r-2.0, with k-bind: neither primed nor resolved. Cause: the priming response had no addresses, and none were asked for.',
-      expect.stringContaining('r-1.0, with k-bind: resolved, but did not prime, as under 5.1.'),
+      'r-2.0, with server k-bind: neither primed nor resolved. Cause: the priming response had no addresses, and none were asked for.',
+      expect.stringContaining('r-1.0, with server k-bind: resolved, but did not prime, as under 5.1.'),
     ],
   });
 });
@@ -52,7 +52,7 @@ it('hides neither a rare failure nor a lab error', async () => {
     'The one resolver primed and resolved in most repeats; 1 failed in a minority of repeats; 1 combination gave no finding, since the lab failed.',
   );
   expect(ruling.failures).toEqual([
-    expect.stringContaining('with k-bind: neither primed nor resolved in a minority of repeats'),
+    expect.stringContaining('with server k-bind: neither primed nor resolved in a minority of repeats'),
   ]);
   expect(await rulings({ error: 'died' })).toMatchObject([
     { tone: 'error', headline: 'No finding: the lab failed.', cost: null },

@@ -105,11 +105,12 @@ function listFailures(pairs: Pair[], runs: Run[], baseline: Map<string, Pair>): 
   const servers = unique(runs.map(({ place }) => place.server));
   const byResolver = groupsOf(failing, ({ failed, what }) => [failed[0].place.resolver, what]).map((same) => {
     const failed = same.flatMap(({ failed }) => failed) as Some<Run>;
+    const names = same.length === 1 ? `server ${failed[0].place.server}` : nameValues('server', failed, runs);
     const everywhere = servers.length > 3 && same.length === servers.length;
     return {
       ...same[0],
       failed,
-      where: everywhere ? `all ${servers.length} servers` : nameValues('server', failed, runs),
+      where: everywhere ? `all ${servers.length} servers` : names,
     };
   });
   const rank = ({ failed, usual }: (typeof byResolver)[number]) =>

@@ -44,19 +44,19 @@ function renderCell(cell: Mark | string | null): string {
   const fill = colour ? COLOURS[colour] : 'FFFFFF';
   const agreement = describeAgreement(cell);
   const text = plain(withCue(cell)) + (agreement && ` {\\scriptsize(${plain(agreement)})}`);
-  return `\\fcolorbox[HTML]{${cell.tcp ? '000000' : fill}}{${fill}}{${text}}`;
+  return `\\fcolorbox[HTML]{${cell.tcp ? '000000' : fill}}{${fill}}{\\strut ${text}}`;
 }
 
 function renderTable({ title, corner, columns, rows }: Table): string {
   const line = (cells: string[]) => `${cells.join(' & ')} \\\\`;
   return [
     `\\subsection*{${plain(title)}}`,
-    '{\\setlength{\\fboxrule}{1pt}\\setlength{\\tabcolsep}{2pt}\\sbox0{%',
+    '{\\setlength{\\fboxrule}{1pt}\\setlength{\\fboxsep}{1pt}\\setlength{\\tabcolsep}{3pt}\\sbox0{%',
     `\\begin{tabular}{l${'c'.repeat(columns.length)}}`,
     `${line([corner, ...columns].map(plain))} \\hline`,
     ...rows.map(({ label, cells }) => line([label, ...cells].map(renderCell))),
     '\\end{tabular}}%',
-    '\\noindent\\ifdim\\wd0>\\linewidth\\resizebox{\\linewidth}{!}{\\usebox0}\\else\\usebox0\\fi\\par}',
+    '\\noindent\\ifdim\\wd0>\\linewidth\\resizebox{\\linewidth}{!}{\\usebox0}\\else\\usebox0\\fi\\par\\medskip}',
   ].join('\n');
 }
 

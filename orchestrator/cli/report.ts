@@ -6,7 +6,7 @@ import { FORMATS, type Format, standardOutput } from '../../analysis/report/form
 import { noteBlocks, publicationBlocks } from '../../analysis/report/notes.ts';
 import { findMetric, type View, viewBlocks } from '../../analysis/report/view.ts';
 import { loadResults, REPORT_FILES, type Results, writeReports } from '../../analysis/report/write.ts';
-import { type Filters, selectRuns } from '../../analysis/results/select.ts';
+import { FILTERS, type Filters, selectRuns } from '../../analysis/results/select.ts';
 import { KINDS } from '../../analysis/tables/cube.ts';
 import { toText } from '../../analysis/tables/text.ts';
 import type { CaptureFlags } from './report-capture.ts';
@@ -60,6 +60,9 @@ async function write(results: Results, dir: string, asked: boolean): Promise<voi
 async function load(dirs: string[], options: Options): Promise<Results> {
   if (options.capture !== undefined) {
     if (dirs.length > 0) throw new InputError('Give results folders or --capture, not both.');
+    const idle = FILTERS.find((name) => name in options && name !== 'scheme' && name !== 'resolver');
+    if (idle)
+      throw new InputError(`--${idle} does not go with --capture, which does not say how it was made.`);
     const { readCapture } = await import('./report-capture.ts');
     return readCapture(options.capture, options);
   }
