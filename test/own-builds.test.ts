@@ -70,8 +70,8 @@ test('a path, a custom resolver and variants run in one cell, and the variants d
     },
     'bind-v6': variant('bind', 'bookworm', 'server 0.0.0.0/0 { bogus yes; };'),
     'unbound-v6': variant('unbound', 'bookworm', { 'do-not-query-address': '0.0.0.0/0' }),
-    'pdns4-v6': variant('pdns-recursor', 'bookworm', 'query-local-address=fd00::20:0:7'),
-    'pdns5-v6': variant('pdns-recursor', 'trixie', "outgoing: { source_address: ['fd00::20:0:8'] }"),
+    'pdns4-v6': variant('pdns-recursor', 'bookworm', 'query-local-address={{ipv6}}'),
+    'pdns5-v6': variant('pdns-recursor', 'trixie', "outgoing: { source_address: ['{{ipv6}}'] }"),
     'kresd-v6': variant('knot-resolver', 'bookworm', 'net.ipv4 = false'),
   });
   expect(exitCode, stderr).toBe(0);

@@ -2,7 +2,7 @@ import { InputError } from '../../../analysis/input-error.ts';
 import type { Build } from '../build.ts';
 import { bind } from './bind.ts';
 import { custom } from './custom.ts';
-import type { ResolverDriver, ServerDriver } from './driver.ts';
+import type { ResolverDriver, ResolverOptions, ServerDriver } from './driver.ts';
 import type { Family } from './family.ts';
 import { knot } from './knot.ts';
 import { knotResolver } from './knot-resolver.ts';
@@ -28,5 +28,15 @@ function driverOf<Driver extends { name: string }>(drivers: Driver[], build: Dri
 
 export const canResolve = (build: Driven): boolean => RESOLVERS.some(({ name }) => name === build.driver);
 export const canServe = (build: Driven): boolean => SERVERS.some(({ name }) => name === build.driver);
-export const resolverDriver = (build: Driven): ResolverDriver => driverOf(RESOLVERS, build, 'resolver');
 export const serverDriver = (build: Driven): ServerDriver => driverOf(SERVERS, build, 'root server');
+
+/** A variant cannot know which addresses it gets in a cell, and may have to name them. */
+function withOwnAddresses(build: Build, { address }: ResolverOptions): Build {
+  const fill = (line: string) => line.replaceAll('{{ipv4}}', address[4]).replaceAll('{{ipv6}}', address[6]);
+  return { ...build, config: build.config?.map(fill) };
+}
+
+export function resolverDriver(driven: Driven): ResolverDriver {
+  const driver = driverOf(RESOLVERS, driven, 'resolver');
+  return { ...driver, launch: (build, options) => driver.launch(withOwnAddresses(build, options), options) };
+}
