@@ -8,6 +8,7 @@ import { LabFailure, type Reading } from './reading.ts';
 export const priming: Reading<PrimingFields> = {
   title: 'Priming',
   about: 'Does each resolver learn the root servers from the root, and does it then resolve names?',
+  command: 'run',
   columns: PRIMING_COLUMNS,
   read(observation) {
     const traffic = sortTraffic(observation);

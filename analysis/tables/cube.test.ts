@@ -1,3 +1,5 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { ask, makeFolder, NEW, RUNS } from '../results/folder.fixture.ts';
 import { loadResults } from '../results/load.ts';
@@ -90,6 +92,22 @@ describe('the cube', () => {
       'r-1.3 | =26',
       'r 1.4, 1.5 | >26',
     ]);
+  });
+
+  it('says in its title what a system holds', async () => {
+    const server = {
+      id: 'current',
+      kind: 'system',
+      setups: [
+        { id: 'a', standIn: true },
+        { id: 'd', simulated: true },
+      ],
+    };
+    const dir = makeFolder({});
+    const path = join(dir, 'cells/c0/cell.json');
+    writeFileSync(path, JSON.stringify({ ...JSON.parse(readFileSync(path, 'utf8')), server }));
+    const [{ title }] = cubeTables((await loadResults([dir])).runs, 'server', primingMeasure(), false);
+    expect(title).toBe('Server current (has stand-ins and simulated servers)');
   });
 
   it('marks a count that the capture limit cut off', async () => {

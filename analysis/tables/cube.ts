@@ -67,13 +67,26 @@ export function crossTable(points: Point[], { title, rows, columns, measure, mer
 export const inContext = (title: string, context: string): string =>
   context ? `${title}, with ${context}` : title;
 
+/** A set-up's label says what it is; a system's does not say what it holds. */
+function nameServer({ row, place }: Point): string {
+  const held = [row.standIn && 'stand-ins', row.simulated && 'simulated servers'].filter(Boolean);
+  return place.server === row.server && held.length > 0
+    ? `${place.server} (has ${held.join(' and ')})`
+    : place.server;
+}
+
 export function cubeTables(points: Point[], by: Kind, measure: Measure, merge: boolean): Table[] {
   const noun = by.replace(/^./, (letter) => letter.toUpperCase());
   return [...groupBy(points, ({ place }) => place.context)].flatMap(([context, within]) =>
     [...groupBy(within, ({ place }) => place[by])]
       .sort(([a], [b]) => compareNaturally(a, b))
       .map(([value, slice]) =>
-        crossTable(slice, { title: inContext(`${noun} ${value}`, context), ...KINDS[by], measure, merge }),
+        crossTable(slice, {
+          title: inContext(`${noun} ${by === 'server' ? nameServer(slice[0]) : value}`, context),
+          ...KINDS[by],
+          measure,
+          merge,
+        }),
       ),
   );
 }

@@ -41,6 +41,7 @@ export const foreign: Reading<PrimingFields> = {
   title: 'Priming in a capture',
   about:
     'A row for each resolver address, or each host given with `--host`. A `-` is what the capture cannot show.',
+  command: null,
   // There are too many columns for their long titles.
   columns: Object.fromEntries(
     Object.keys(priming.columns).map((title) => [title, { title }]),

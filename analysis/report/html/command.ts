@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { readingOf } from '../../experiments/index.ts';
 import { CONDITIONS } from '../../results/cell.ts';
 import { CONDITION_NAMES } from '../../results/places.ts';
 import type { Row } from '../../results/row.ts';
@@ -10,11 +11,10 @@ const flags = (row: Row, names: string[]) =>
 const IDS = ['server', 'scheme', 'resolver'];
 
 /** Each gets the results folder of the row, whose study.yaml has the definitions. */
-type Arguments = (row: Row, folder: string) => string[] | null;
+type Arguments = (row: Row, folder: string) => string[];
 
-const SPECIAL: Record<string, Arguments> = {
-  capture: () => null,
-  priming: (row, folder) => {
+const ARGUMENTS: Record<'run' | 'check' | 'experiment', Arguments> = {
+  run: (row, folder) => {
     const conditions = CONDITION_NAMES.filter((name) => row[name] !== CONDITIONS[name][0]);
     return ['run', ...flags(row, [...IDS, ...conditions, 'wait', 'backend']), '--out', folder];
   },
@@ -23,18 +23,17 @@ const SPECIAL: Record<string, Arguments> = {
     ...(row.variant ? ['--check', row.variant] : []),
     ...['--out', folder],
   ],
+  // An experiment runs only what its folder lacks, so it needs a new one.
+  experiment: (row, folder) => [
+    ...['experiment', row.experiment, posix.join(folder, 'study.yaml')],
+    ...flags(row, ['case', ...IDS, ...CONDITION_NAMES, 'wait', 'backend']),
+    ...['--out', 'again'],
+  ],
 };
-
-/** An experiment runs only what its folder lacks, so it needs a new one. */
-const experiment: Arguments = (row, folder) => [
-  ...['experiment', row.experiment, posix.join(folder, 'study.yaml')],
-  ...flags(row, ['case', ...IDS, ...CONDITION_NAMES, 'wait', 'backend']),
-  ...['--out', 'again'],
-];
 
 /** The command line that repeats a row, in the report's folder. */
 export function commandFor(row: Row): string | null {
   const folder = row.capture ? posix.join(row.capture, '../../..') : '.';
-  const words = (SPECIAL[row.experiment] ?? experiment)(row, folder);
-  return words && `rootlab ${words.map(quote).join(' ')}`;
+  const { command = 'experiment' } = readingOf(row.experiment);
+  return command && `rootlab ${ARGUMENTS[command](row, folder).map(quote).join(' ')}`;
 }
