@@ -114,6 +114,28 @@ test("a repeat that a forwarder's cache answers is not seen", () => {
   expect(result.cause).toMatch(/asked its forwarder again in 1$/);
 });
 
+test('a trial starts with a query of any type for the target', () => {
+  const work = [
+    ...exchange(RESOLVER, ONE, target, 'DS', {}, { time: 10_000 }),
+    ...exchange(RESOLVER, ONE, probe, 'A', UNSIGNED),
+  ];
+  expect(run([...work, ...key(), ...repeat()])).toMatchObject({ trials: 1, verdict: 'validator' });
+});
+
+test.each([
+  [['do', 'cd'], /asked it with CD/],
+  [['do'], /in 1 of 1 trials$/],
+])('CD is blamed for a false validator only if the resolver set it: %s', (flags, cause) => {
+  const work = [
+    ...start(FORWARDER),
+    ...exchange(FORWARDER, ONE, zone, 'DNSKEY', { answers: [KEY] }),
+    ...exchange(FORWARDER, TWO, probe, 'A', SIGNED),
+  ];
+  const more = { forwarders: { [ID]: 'forwarder-1' }, bogus: { answers: [a('bogus.')] } };
+  const result = run(viaForwarder(target, 'A', {}, { flags, work }), more);
+  expect([result.outcome, result.cause]).toEqual(['false validator', expect.stringMatching(cause)]);
+});
+
 test('with the remover off, nothing gives a validator away', () => {
   const result = run([...start(RESOLVER, SIGNED), ...key()], { removes: false });
   expect(result).toMatchObject({

@@ -2,7 +2,7 @@ import type { Exchange } from '../metrics/exchanges.ts';
 import { isAtOrUnder } from '../metrics/exchanges.ts';
 import { answersOf, describeFailure, detailsOf, testFinder } from './asked.ts';
 import { type Finding, LabFailure, type Observation, type Reading } from './reading.ts';
-import { legsOf, type PathDetails, refusesBogus } from './validation-paths.ts';
+import { type Legs, legsOf, type PathDetails, refusesBogus } from './validation-paths.ts';
 
 /** The paper's rules: probes count for 5 s after the target query, and a key for two hours around it. */
 export const WINDOW_SECONDS = 5;
@@ -58,7 +58,8 @@ function checkRemover(probes: Exchange[], removes: boolean): void {
 
 /** Judges one trial by the remover's traffic alone, as the paper does. Empty if it never got there. */
 function judgeTrial(log: Exchange[], keys: Exchange[], target: string, probe: string) {
-  const start = queriesFor(log, target)[0]?.query.time;
+  // A query of any type draws the CNAME, and a cache then has no need to ask for the address.
+  const start = log.find(({ query }) => query.name === target)?.query.time;
   if (start === undefined) return [];
   const [first, ...again] = queriesFor(log, probe).filter(
     ({ query }) => query.time - start <= WINDOW_SECONDS,
@@ -69,12 +70,15 @@ function judgeTrial(log: Exchange[], keys: Exchange[], target: string, probe: st
   return [{ repeated: !!repeat, validating: !!repeat && hasKey, moved: !!moved }];
 }
 
-function explain(fields: CheckRepeatFields, removes: boolean, forwarded: boolean): string | undefined {
+function explain(fields: CheckRepeatFields, removes: boolean, { own, forwarded }: Legs): string | undefined {
   const { verdict, verdictRight, validates, trials, repeatedTrials, resolverRepeats, dnskeyFetched } = fields;
   if (verdict === null) return 'no target query reached the remover';
   if (verdictRight !== false) return undefined;
   if (!removes && validates && repeatedTrials === 0) return 'the remover was off, and no probe was repeated';
   if (validates && !dnskeyFetched) return 'the remover gave out no key for the zone';
+  if (!validates && forwarded && resolverRepeats === 0 && own.every(({ query }) => query.flags.cd)) {
+    return 'its forwarder repeated the probes, but the resolver asked it with CD, and got the bogus name';
+  }
   const seen = `the remover saw a repeat within ${WINDOW_SECONDS} s in ${repeatedTrials} of ${trials} trials`;
   return forwarded && resolverRepeats > repeatedTrials
     ? `${seen}, though the resolver asked its forwarder again in ${resolverRepeats}`
@@ -114,9 +118,7 @@ function read(observation: Observation): Finding<CheckRepeatFields>[] {
     resolvedTrials: asked.filter(({ right }) => right).length,
   };
   const cause =
-    validates === null
-      ? describeFailure(valid.right ? bogus : valid)
-      : explain(fields, removes, legs.forwarded);
+    validates === null ? describeFailure(valid.right ? bogus : valid) : explain(fields, removes, legs);
   return [{ fields, cause }];
 }
 

@@ -23,6 +23,12 @@ export const PATHS = {
 /** One build forwards for all, so that rows differ only in the resolver under test. */
 const FORWARDER = [/^unbound-1\.17\./, /^unbound-/];
 
+/**
+ * Even with no trust anchor, Unbound asks another server when a signature is missing. A forwarder that
+ * does not validate has to pass on what it gets.
+ */
+const INDIFFERENT = 'disable-dnssec-lame-check: yes';
+
 export async function provideForwarder({ builds }: Study) {
   const [choice] = FORWARDER.flatMap((id) => builds.filter(({ name, defined }) => !defined && id.test(name)));
   if (!choice) throw new Error('The forwarder is a packaged Unbound, and there is none. Run rootlab setup.');
@@ -32,7 +38,8 @@ export async function provideForwarder({ builds }: Study) {
 /** Adds the cell's resolvers. Each has a forwarder of its own, so none finds a cache warmed by another. */
 export function addPaths(scenario: Scenario, cell: Cell, zones: ZoneSet, path: Path): PathDetails {
   const options = resolverOptions(scenario, cell, zones);
-  const { forwarder } = cell.software.extra;
+  const { forwarder: stock } = cell.software.extra;
+  const forwarder = stock && (path.forwarder?.validate ? stock : { ...stock, config: [INDIFFERENT] });
   const forwarders: PathDetails['forwarders'] = {};
   for (const [index, build] of cell.software.resolvers.entries()) {
     let forwardTo: string | undefined;
@@ -44,7 +51,7 @@ export function addPaths(scenario: Scenario, cell: Cell, zones: ZoneSet, path: P
     addResolver(scenario, build, { ...options, validate: path.validate, forwardTo });
   }
   if (path.forwarder) {
-    const does = path.forwarder.validate ? 'validates' : 'does not validate';
+    const does = path.forwarder.validate ? 'validates' : `does not validate, and has "${INDIFFERENT}"`;
     scenario.record.notes.push(
       `In ${cell.case}, each resolver forwards to its own ${forwarder?.id}, which ${does}.`,
     );
