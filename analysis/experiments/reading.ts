@@ -37,8 +37,8 @@ export interface Reading<Fields extends object = Record<string, unknown>> {
   title: string;
   /** A sentence or two above the tables: the question, and how to read the answer. */
   about: string;
-  /** The command that runs it, if not `experiment`. Null if none does. */
-  command?: 'run' | 'check' | null;
+  /** The command that repeats one row, if not `experiment`. Null if the report is to offer none. */
+  command?: 'run' | null;
   /**
    * Every field of a row, in order, as JSON values. Each is a column of the tables and a value of `--metric`.
    * The names in `BaseRow` are taken.

@@ -51,9 +51,7 @@ it('gives each kind of row the command that repeats it', async () => {
   expect(commandFor({ ...row, capture: '../shard 1/cells/c0/capture.pcap' })).toBe(
     "rootlab run --server 'X3 (conf)' --scheme 5.3 --resolver r-1 --tcp blocked --wait 5 --backend netns --out '../shard 1'",
   );
-  expect(commandFor({ ...row, experiment: 'check', variant: 'edns' })).toBe(
-    'rootlab check study.yaml --resolver r-1 --backend netns --check edns --out .',
-  );
+  expect(commandFor({ ...row, experiment: 'capture' })).toBe(null);
   expect(commandFor({ ...row, experiment: 'dname', case: 'signed' })).toMatch(
     /^rootlab experiment dname study.yaml --case signed .* --out again$/,
   );

@@ -13,16 +13,11 @@ const IDS = ['server', 'scheme', 'resolver'];
 /** Each gets the results folder of the row, whose study.yaml has the definitions. */
 type Arguments = (row: Row, folder: string) => string[];
 
-const ARGUMENTS: Record<'run' | 'check' | 'experiment', Arguments> = {
+const ARGUMENTS: Record<'run' | 'experiment', Arguments> = {
   run: (row, folder) => {
     const conditions = CONDITION_NAMES.filter((name) => row[name] !== CONDITIONS[name][0]);
     return ['run', ...flags(row, [...IDS, ...conditions, 'wait', 'backend']), '--out', folder];
   },
-  check: (row, folder) => [
-    ...['check', posix.join(folder, 'study.yaml'), ...flags(row, ['resolver', 'backend'])],
-    ...(row.variant ? ['--check', row.variant] : []),
-    ...['--out', folder],
-  ],
   // An experiment runs only what its folder lacks, so it needs a new one.
   experiment: (row, folder) => [
     ...['experiment', row.experiment, posix.join(folder, 'study.yaml')],
