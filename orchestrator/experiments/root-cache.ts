@@ -92,11 +92,8 @@ export const rootCache: Experiment = {
 
     const phase = phaseSeconds(ttl);
     const queries = workload(3 * phase);
-    // The first query lets lazy resolvers prime. Its pause spreads them over a second, so they do not queue for a CPU.
-    const ask = askEach((resolver) => {
-      const offset = scenario.resolvers.indexOf(resolver) / scenario.resolvers.length;
-      return [{ name: 'example.', type: 'A', pause: cell.wait + offset }, ...queries];
-    });
+    // The first query lets lazy resolvers prime. Spread over a second, they do not queue for a CPU.
+    const ask = askEach([{ name: 'example.', type: 'A', pause: cell.wait }, ...queries], 1);
     const changes = ([2, 3] as const).map((serial) => publishRoot(scenario, roots[serial], serial, root));
     const change: Step = async (session) => {
       await session.wait(cell.wait + 1);

@@ -36,13 +36,17 @@ function renderQuery({ name, type, flags = ['ad'], pause, timeout = QUERY_TIMEOU
 
 /**
  * Asks every resolver these queries from the gateway: one try each, over UDP and IPv4. Each resolver
- * goes at its own pace, so a slow one does not stretch the waits of the others.
+ * goes at its own pace, so a slow one does not stretch the waits of the others. Their starts are
+ * spread over `spread` seconds. The script must fit in one argument, so a long list should be one for all.
  */
 export const askEach =
-  (queries: Query[] | ((resolver: ResolverDaemon) => Query[])): Step =>
+  (queries: Query[] | ((resolver: ResolverDaemon) => Query[]), spread = 0): Step =>
   async (session) => {
     const alive = session.scenario.resolvers.filter(({ name }) => !session.failedResolvers.has(name));
-    const lane = ({ address }: ResolverDaemon) => `ask ${address[4]} &`;
+    const lane = (resolver: ResolverDaemon) => {
+      const delay = (spread * alive.indexOf(resolver)) / alive.length;
+      return `{ ${delay > 0 ? `sleep ${delay.toFixed(3)}; ` : ''}ask ${resolver.address[4]}; } &`;
+    };
     const define = (own: Query[]) => ['ask() {', ...own.map(renderQuery), '}'];
     const script = Array.isArray(queries)
       ? [...define(queries), ...alive.map(lane)]
