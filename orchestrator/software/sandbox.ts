@@ -6,7 +6,12 @@ import { readSuite, SUITES } from './packaged.ts';
 /** Binding these one by one, and not the tree as a whole, leaves room to mount any shared folder. */
 const TOP_FOLDERS = ['usr', 'etc', 'bin', 'sbin', 'lib', 'lib64'];
 
-const ENVIRONMENT = { PATH: '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin', LC_ALL: 'C' };
+const ENVIRONMENT = {
+  PATH: '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin',
+  LC_ALL: 'C',
+  // Keeps the C library from sending queries: Knot DNS looks up its host's name, and waits for the answer.
+  RES_OPTIONS: 'attempts:0',
+};
 
 /** A folder that keeps its path, or one with the path that it gets inside. */
 type Share = string | [outside: string, inside: string];

@@ -48,7 +48,7 @@ export interface ServerOptions {
   secondaryOf?: string;
 }
 
-/** In a server's folder. Signals sent to the sandbox do not reach the server; use this process id. */
+/** In a primary's folder. Signals sent to the sandbox do not reach the server; use this process id. */
 export const PID_FILE = 'server.pid';
 
 export interface ResolverDriver {

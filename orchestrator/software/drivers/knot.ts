@@ -5,6 +5,9 @@ import { indent, lines } from './config-text.ts';
 import { type Launch, PID_FILE, type ServerOptions } from './driver.ts';
 import type { Family } from './family.ts';
 
+/** In the foreground, older releases write no PID file. */
+const WRITE_PID = ['perl', '-e', `open F, '>${PID_FILE}' or die; print F $$; close F; exec @ARGV or die`];
+
 function peers({ addresses, primary, secondaryOf }: ServerOptions): string[] {
   const remote = (id: string, peer: string) => [
     'remote:',
@@ -28,6 +31,7 @@ function peers({ addresses, primary, secondaryOf }: ServerOptions): string[] {
 /** Knot DNS has no setting for minimal responses, and sends no cookies unless a module is loaded. */
 function launch(build: Build, options: ServerOptions): Launch {
   const { dir, addresses, port = 53, zones, settings, primary, secondaryOf } = options;
+  const needsPidWrapper = primary !== undefined && !atLeast(build, '3.2');
   const payload = atLeast(build, '2.9') ? 'udp-max-payload' : 'max-udp-payload';
   const config = lines(
     'log:',
@@ -54,7 +58,7 @@ function launch(build: Build, options: ServerOptions): Launch {
     'server:',
     indent(
       `rundir: "${dir}"`,
-      `pidfile: "${dir}/${PID_FILE}"`,
+      !needsPidWrapper && `pidfile: "${dir}/${PID_FILE}"`,
       addresses.map((address) => `listen: ${address}@${port}`),
       'udp-workers: 1',
       'tcp-workers: 1',
@@ -67,7 +71,7 @@ function launch(build: Build, options: ServerOptions): Launch {
   // The socket's path is relative, because it may have only 107 bytes.
   return {
     files: { 'knot.conf': config },
-    argv: [build.program, '-c', `${dir}/knot.conf`, '-s', 'knot.sock'],
+    argv: [...(needsPidWrapper ? WRITE_PID : []), build.program, '-c', `${dir}/knot.conf`, '-s', 'knot.sock'],
   };
 }
 
