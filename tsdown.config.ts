@@ -22,7 +22,7 @@ export default defineConfig([
   {
     entry: { cli: 'orchestrator/cli/main.ts', api: 'orchestrator/api.ts' },
     fixedExtension: false,
-    dts: false,
+    dts: { entry: 'orchestrator/api.ts' },
     logLevel: 'warn',
   },
   labProgram({ front: 'orchestrator/simulated/front.ts' }),

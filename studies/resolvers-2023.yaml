@@ -8,82 +8,82 @@
 # None of these entries has been fetched or compiled by this project: see docs/builds.md. Releases from
 # before OpenSSL 3 are compiled in Debian 11, and the oldest may need `configure` flags even there.
 
-resolvers: ['*-2023']
+resolvers: ["*-2023"]
 
 define:
   builds:
     bind-9.9.11-2023:
       driver: bind
-      source: { git: 'https://gitlab.isc.org/isc-projects/bind9.git', ref: v9.9.11, suite: bullseye }
+      source: { git: "https://gitlab.isc.org/isc-projects/bind9.git", ref: v9.9.11, suite: bullseye }
     bind-9.10.8-2023:
       driver: bind
-      source: { git: 'https://gitlab.isc.org/isc-projects/bind9.git', ref: v9.10.8, suite: bullseye }
+      source: { git: "https://gitlab.isc.org/isc-projects/bind9.git", ref: v9.10.8, suite: bullseye }
     bind-9.11.6-2023:
       driver: bind
-      source: { git: 'https://gitlab.isc.org/isc-projects/bind9.git', ref: v9.11.6, suite: bullseye }
+      source: { git: "https://gitlab.isc.org/isc-projects/bind9.git", ref: v9.11.6, suite: bullseye }
     bind-9.12.4-2023:
       driver: bind
-      source: { git: 'https://gitlab.isc.org/isc-projects/bind9.git', ref: v9.12.4, suite: bullseye }
+      source: { git: "https://gitlab.isc.org/isc-projects/bind9.git", ref: v9.12.4, suite: bullseye }
     bind-9.13.7-2023:
       driver: bind
-      source: { git: 'https://gitlab.isc.org/isc-projects/bind9.git', ref: v9.13.7, suite: bullseye }
+      source: { git: "https://gitlab.isc.org/isc-projects/bind9.git", ref: v9.13.7, suite: bullseye }
     bind-9.14.10-2023:
       driver: bind
-      source: { git: 'https://gitlab.isc.org/isc-projects/bind9.git', ref: v9.14.10, suite: bullseye }
+      source: { git: "https://gitlab.isc.org/isc-projects/bind9.git", ref: v9.14.10, suite: bullseye }
     bind-9.15.8-2023:
       driver: bind
-      source: { git: 'https://gitlab.isc.org/isc-projects/bind9.git', ref: v9.15.8, suite: bullseye }
+      source: { git: "https://gitlab.isc.org/isc-projects/bind9.git", ref: v9.15.8, suite: bullseye }
     bind-9.16.41-2023:
       driver: bind
-      source: { git: 'https://gitlab.isc.org/isc-projects/bind9.git', ref: v9.16.41 }
+      source: { git: "https://gitlab.isc.org/isc-projects/bind9.git", ref: v9.16.41 }
     bind-9.18.15-2023:
       driver: bind
-      source: { git: 'https://gitlab.isc.org/isc-projects/bind9.git', ref: v9.18.15 }
+      source: { git: "https://gitlab.isc.org/isc-projects/bind9.git", ref: v9.18.15 }
     bind-9.19.13-2023:
       driver: bind
-      source: { git: 'https://gitlab.isc.org/isc-projects/bind9.git', ref: v9.19.13 }
+      source: { git: "https://gitlab.isc.org/isc-projects/bind9.git", ref: v9.19.13 }
     knot-resolver-5.5.3-2023:
       driver: knot-resolver
-      source: { git: 'https://gitlab.nic.cz/knot/knot-resolver.git', ref: v5.5.3 }
+      source: { git: "https://gitlab.nic.cz/knot/knot-resolver.git", ref: v5.5.3 }
     knot-resolver-5.6.0-2023:
       driver: knot-resolver
-      source: { git: 'https://gitlab.nic.cz/knot/knot-resolver.git', ref: v5.6.0 }
+      source: { git: "https://gitlab.nic.cz/knot/knot-resolver.git", ref: v5.6.0 }
     pdns-recursor-4.0.9-2023:
       driver: pdns-recursor
-      source: { git: 'https://github.com/PowerDNS/pdns.git', ref: rec-4.0.9, suite: bullseye }
+      source: { git: "https://github.com/PowerDNS/pdns.git", ref: rec-4.0.9, suite: bullseye }
     pdns-recursor-4.1.15-2023:
       driver: pdns-recursor
-      source: { git: 'https://github.com/PowerDNS/pdns.git', ref: rec-4.1.15, suite: bullseye }
+      source: { git: "https://github.com/PowerDNS/pdns.git", ref: rec-4.1.15, suite: bullseye }
     pdns-recursor-4.2.1-2023:
       driver: pdns-recursor
-      source: { git: 'https://github.com/PowerDNS/pdns.git', ref: rec-4.2.1, suite: bullseye }
+      source: { git: "https://github.com/PowerDNS/pdns.git", ref: rec-4.2.1, suite: bullseye }
     pdns-recursor-4.7.5-2023:
       driver: pdns-recursor
-      source: { git: 'https://github.com/PowerDNS/pdns.git', ref: rec-4.7.5 }
+      source: { git: "https://github.com/PowerDNS/pdns.git", ref: rec-4.7.5 }
     pdns-recursor-4.8.4-2023:
       driver: pdns-recursor
-      source: { git: 'https://github.com/PowerDNS/pdns.git', ref: rec-4.8.4 }
+      source: { git: "https://github.com/PowerDNS/pdns.git", ref: rec-4.8.4 }
     unbound-1.5.10-2023:
       driver: unbound
-      source: { git: 'https://github.com/NLnetLabs/unbound.git', ref: release-1.5.10, suite: bullseye }
+      source: { git: "https://github.com/NLnetLabs/unbound.git", ref: release-1.5.10, suite: bullseye }
     unbound-1.6.8-2023:
       driver: unbound
-      source: { git: 'https://github.com/NLnetLabs/unbound.git', ref: release-1.6.8, suite: bullseye }
+      source: { git: "https://github.com/NLnetLabs/unbound.git", ref: release-1.6.8, suite: bullseye }
     unbound-1.7.3-2023:
       driver: unbound
-      source: { git: 'https://github.com/NLnetLabs/unbound.git', ref: release-1.7.3, suite: bullseye }
+      source: { git: "https://github.com/NLnetLabs/unbound.git", ref: release-1.7.3, suite: bullseye }
     unbound-1.8.3-2023:
       driver: unbound
-      source: { git: 'https://github.com/NLnetLabs/unbound.git', ref: release-1.8.3, suite: bullseye }
+      source: { git: "https://github.com/NLnetLabs/unbound.git", ref: release-1.8.3, suite: bullseye }
     unbound-1.9.6-2023:
       driver: unbound
-      source: { git: 'https://github.com/NLnetLabs/unbound.git', ref: release-1.9.6, suite: bullseye }
+      source: { git: "https://github.com/NLnetLabs/unbound.git", ref: release-1.9.6, suite: bullseye }
     unbound-1.13.0-2023:
       driver: unbound
-      source: { git: 'https://github.com/NLnetLabs/unbound.git', ref: release-1.13.0, suite: bullseye }
+      source: { git: "https://github.com/NLnetLabs/unbound.git", ref: release-1.13.0, suite: bullseye }
     unbound-1.14.0-2023:
       driver: unbound
-      source: { git: 'https://github.com/NLnetLabs/unbound.git', ref: release-1.14.0 }
+      source: { git: "https://github.com/NLnetLabs/unbound.git", ref: release-1.14.0 }
     unbound-1.17.1-2023:
       driver: unbound
-      source: { git: 'https://github.com/NLnetLabs/unbound.git', ref: release-1.17.1 }
+      source: { git: "https://github.com/NLnetLabs/unbound.git", ref: release-1.17.1 }

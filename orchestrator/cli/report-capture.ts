@@ -17,7 +17,11 @@ export interface CaptureFlags {
   host?: string[];
 }
 
-const items = (list: string) => list.split(',').map((item) => item.trim()).filter(Boolean);
+const items = (list: string) =>
+  list
+    .split(',')
+    .map((item) => item.trim())
+    .filter(Boolean);
 
 function readAddress(flag: string, text: string): string {
   const address = canonicalAddress(text);
@@ -29,8 +33,15 @@ const readAddresses = (flag: string, list = '') => items(list).map((text) => rea
 
 function readTest(text: string): Foreign['tests'][number] {
   const [, name, type, answer] = /^([\w.-]+)\/([a-z][a-z0-9]*)(?:=(.+))?$/i.exec(text) ?? [];
-  if (!name || !type) throw new InputError(`--test: expected NAME/TYPE or NAME/TYPE=ADDRESS, such as example.com/A, not "${text}".`);
-  return { name: canonicalName(name), type: type.toUpperCase(), answer: answer ? readAddress('test', answer) : '' };
+  if (!name || !type)
+    throw new InputError(
+      `--test: expected NAME/TYPE or NAME/TYPE=ADDRESS, such as example.com/A, not "${text}".`,
+    );
+  return {
+    name: canonicalName(name),
+    type: type.toUpperCase(),
+    answer: answer ? readAddress('test', answer) : '',
+  };
 }
 
 function readHosts(flags: string[]): Foreign['hosts'] {
@@ -52,15 +63,23 @@ async function findScheme({ scheme, local }: CaptureFlags): Promise<Scheme> {
   input.problems.throwIfAny();
   if (scheme !== undefined && schemes[0] && schemes.length === 1) return schemes[0];
   const choices = input.catalogue.schemes.map(({ id }) => id).join(', ');
-  throw new InputError(`--capture needs one --scheme, for the root servers' names: today's is 5.1. Choose from ${choices}.`);
+  throw new InputError(
+    `--capture needs one --scheme, for the root servers' names: today's is 5.1. Choose from ${choices}.`,
+  );
 }
 
 /** `report --capture`: results from a capture that has no `cell.json`. */
 export async function readCapture(path: string, flags: CaptureFlags): Promise<Results> {
   const scheme = await findScheme(flags);
-  const extra = { real: readAddresses('root', flags.root), alternative: readAddresses('alternative', flags.alternative) };
-  const both = extra.alternative.find((address) => [extra, ...Object.values(ROOT_ADDRESSES)].some(({ real }) => real.includes(address)));
-  if (both) throw new InputError(`--alternative: ${both} is in the hints too, so a query to it proves nothing.`);
+  const extra = {
+    real: readAddresses('root', flags.root),
+    alternative: readAddresses('alternative', flags.alternative),
+  };
+  const both = extra.alternative.find((address) =>
+    [extra, ...Object.values(ROOT_ADDRESSES)].some(({ real }) => real.includes(address)),
+  );
+  if (both)
+    throw new InputError(`--alternative: ${both} is in the hints too, so a query to it proves nothing.`);
   return loadForeign(path, {
     scheme: { id: scheme.id, names: rootNames(scheme), zones: serverZones(scheme) },
     letters: { ...ROOT_ADDRESSES, root: extra },

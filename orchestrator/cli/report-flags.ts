@@ -7,6 +7,7 @@ export const listOption = (flags: string, help: string): Option =>
 
 /** The flags that `report` and `diff` share. */
 export function addFilterFlags(command: Command): Command {
-  for (const filter of FILTERS) command.addOption(listOption(`--${filter} <list>`, 'only these: a comma list, with globs'));
+  for (const filter of FILTERS)
+    command.addOption(listOption(`--${filter} <list>`, 'only these: a comma list, with globs'));
   return command;
 }

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { parse, stringify } from 'yaml';
+import type { Build } from '../software/build.ts';
 import { withAbsolutePaths } from '../software/definition.ts';
 import type { Entry, Section } from '../study/layer.ts';
 import type { Software } from '../study/plan.ts';
@@ -22,7 +23,7 @@ function withBases<S extends Section>(entries: Entry<S>[], ids: string[]): Entry
 }
 
 /** The definitions that the study uses, but none that tells of a confidential set-up. */
-function usedDefinitions(study: Study, software: Software) {
+function usedDefinitions(study: Study, software: Software, resolvers: Build[]) {
   const { defined, setups, systems } = study.catalogue;
   const secret = setups.filter(({ alias }) => alias).map(({ id }) => id);
   const isOpen = (id: string) =>
@@ -30,10 +31,7 @@ function usedDefinitions(study: Study, software: Software) {
       ids.some((setup) => secret.includes(setup)),
     );
   const openSetups = allSetups(study).filter(({ alias }) => !alias);
-  const ran = [
-    ...software.resolvers,
-    ...openSetups.flatMap((setup) => software.setups.get(setup)?.build ?? []),
-  ];
+  const ran = [...resolvers, ...openSetups.flatMap((setup) => software.setups.get(setup)?.build ?? [])];
   const idsOf = (items: { id: string }[]) => items.map(({ id }) => id);
   const sections = {
     schemes: withBases(defined.schemes, idsOf(study.schemes)),
@@ -63,13 +61,15 @@ function readEarlier(path: string) {
  * Writes what was asked as a study file, with the exact builds. Other requests that the folder has
  * answered stay under `record`. A request that only runs some cells again does not take the top place.
  */
-export function recordStudy(folder: ResultsFolder, study: Study, software: Software, again: boolean): void {
-  const { define, ran } = usedDefinitions(study, software);
+export async function recordStudy(folder: ResultsFolder, study: Study, software: Software, again: boolean) {
+  // An experiment may test other programs than the resolvers that were asked for.
+  const resolvers = await Promise.all(study.resolvers.map((choice) => choice.provide()));
+  const { define, ran } = usedDefinitions(study, software, resolvers);
   const asked = JSON.parse(
     JSON.stringify({
       schemes: study.schemes.map(({ id }) => id),
       servers: study.servers.map(publicId),
-      resolvers: software.resolvers.map(({ id }) => id),
+      resolvers: resolvers.map(({ id }) => id),
       ...study.conditions,
       repeat: study.repeat,
       wait: study.wait,
@@ -84,7 +84,7 @@ export function recordStudy(folder: ResultsFolder, study: Study, software: Softw
     (request, index, all) =>
       ![top, ...all.slice(0, index)].some((other) => isDeepStrictEqual(other, request)),
   );
-  const builds = [...ran, software.helper, ...Object.values(software.extra)].map(
+  const builds = [...software.resolvers, ...ran, software.helper, ...Object.values(software.extra)].map(
     ({ id, origin, fingerprint }) => [id, { origin, fingerprint }],
   );
   const file = {

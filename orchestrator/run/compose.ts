@@ -85,7 +85,8 @@ export function addServer(scenario: Scenario, request: ServerRequest): AddressPa
     })),
   });
   const serves = [{ address, zones: zones.map(({ origin }) => origin) }];
-  scenario.servers.push({ ...launch, name, host: host.name, build, alias, serves });
+  const dependent = options.secondaryOf !== undefined;
+  scenario.servers.push({ ...launch, name, host: host.name, build, alias, serves, dependent });
   return address;
 }
 

@@ -64,7 +64,7 @@ export async function conduct(experiment: Experiment, study: Study, settings: Co
       console.error(`${out} already holds ${cells.length - jobs.length} of ${cells.length} cells.`);
     await prepareJobs(jobs, context.backend);
     folder.addToPlan(planned);
-    recordStudy(folder, study, context.software, again);
+    await recordStudy(folder, study, context.software, again);
     if (cells.some(({ server }) => showsConfidentialLetter(server))) {
       console.error(`Warning: ${NOT_FOR_PUBLICATION}`);
       folder.writeFile('NOT-FOR-PUBLICATION.txt', `${NOT_FOR_PUBLICATION}\n`);

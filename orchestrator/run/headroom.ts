@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { availableParallelism, freemem, getPriority } from 'node:os';
+import { availableParallelism, freemem } from 'node:os';
 import { dirname, join } from 'node:path';
 
 type Read = (path: string) => string;
@@ -42,18 +42,15 @@ function cpuQuotas(read: Read): { cores: number; used: number }[] {
   return [...v2, ...v1].filter(({ cores }) => cores > 0);
 }
 
-/** Seconds that the CPUs which we may use have had nothing to do that we would have to wait for. */
+/** Seconds that the CPUs which we may use have been idle. */
 function idleSeconds(read: Read): number {
   const allowed = (/^Cpus_allowed_list:\s*(.*)$/m.exec(read('/proc/self/status'))?.[1] ?? '0-9999')
     .split(',')
     .map((range) => range.split('-').map(Number));
-  const yielding = getPriority() <= 0;
   let ticks = 0;
-  for (const [, cpu, nice, idle, iowait] of read('/proc/stat').matchAll(
-    /^cpu(\d+) \d+ (\d+) \d+ (\d+) (\d+)/gm,
-  )) {
+  for (const [, cpu, idle, iowait] of read('/proc/stat').matchAll(/^cpu(\d+) \d+ \d+ \d+ (\d+) (\d+)/gm)) {
     if (!allowed.some(([first = 0, last = first]) => Number(cpu) >= first && Number(cpu) <= last)) continue;
-    ticks += Number(idle) + Number(iowait) + (yielding ? Number(nice) : 0);
+    ticks += Number(idle) + Number(iowait);
   }
   return ticks / 100;
 }

@@ -22,14 +22,14 @@ function allAnswer(servers: ServerDaemon[]): string {
 /** A shell loop that tries a condition until the deadline, and prints `late` if it never held. */
 export const poll = (session: Session, condition: string, pause: number) =>
   `sleep ${DEADLINE_SECONDS * session.slowness} >/dev/null 2>&1 & timer=$!
-  until ${condition}; do kill -0 $timer 2>/dev/null || { echo late; exit; }; sleep ${pause}; done; kill $timer`;
+  until ${condition}; do kill -0 $timer 2>/dev/null || { echo late; exit; }; sleep ${pause}; done
+  kill $timer 2>/dev/null || true`;
 
 /** A server that runs but has not loaded a zone would look like a finding, so each zone is asked for. */
-export async function awaitServers(session: Session): Promise<void> {
-  const { servers } = session.scenario;
+export async function awaitServers(session: Session, servers: ServerDaemon[]): Promise<void> {
   if (servers.length === 0) return;
   // A first priming query pays for what a server does lazily, which would otherwise count as a slow answer.
-  const roots = servers.flatMap(({ serves }) => serves).filter(({ zones }) => zones.includes('.'));
+  const roots = servers.flatMap(({ serves }) => serves.find(({ zones }) => zones.includes('.')) ?? []);
   const warmUp = roots.map(({ address }) => `. NS @${address[4]}`).join(' ');
   const script = `${poll(session, allAnswer(servers), 0.1)}
     ${warmUp && `${KDIG} +notcp +ignore +dnssec ${warmUp} >/dev/null 2>&1 || true`}`;

@@ -32,13 +32,13 @@ function behindFront(setup: ReadySetup, rules: Rules): ReadySetup {
 }
 
 /** One process is the front of all of a host's simulated servers, but confidential ones have their own. */
-function addFront(scenario: Scenario, host: Host, setup: ReadySetup, upstream: AddressPair, zones: Zone[]) {
+function addFront(scenario: Scenario, host: Host, setup: ReadySetup, upstream: AddressPair) {
   const name = setup.alias ? `confidential-front-${scenario.servers.length}` : `front-${host.name}`;
   let daemon = scenario.servers.find((server) => server.name === name);
   if (!daemon) {
     frontProgram ??= readFileSync(packagePath('dist/front.js'));
     const argv = ['node', addFile(scenario, 'front.mjs', frontProgram), `${daemonDir(name)}/front.json`];
-    daemon = { name, host: host.name, alias: setup.alias, argv, files: {}, serves: [] };
+    daemon = { name, host: host.name, alias: setup.alias, argv, files: {}, serves: [], dependent: true };
     scenario.servers.push(daemon);
   }
   const address = allocateAddress(scenario, host);
@@ -52,7 +52,7 @@ function addFront(scenario: Scenario, host: Host, setup: ReadySetup, upstream: A
     });
   }
   daemon.files['front.json'] = `${JSON.stringify({ fronts }, null, 2)}\n`;
-  daemon.serves.push({ address, zones: zones.map(({ origin }) => origin) });
+  daemon.serves.push({ address, zones: ['.'] });
   return address;
 }
 
@@ -78,7 +78,7 @@ export function rootServerPool(
       const host = hostFor(scenario, setup);
       const name = `${alias ? 'confidential' : setup.id}-${scenario.servers.length + 1}`;
       const address = setup.rules
-        ? addFront(scenario, host, setup, place(behindFront(setup, setup.rules), zones), zones)
+        ? addFront(scenario, host, setup, place(behindFront(setup, setup.rules), zones))
         : addServer(scenario, { ...options, name, host, build, settings, zones, alias });
       for (const ip of [4, 6] as const) {
         const size = mss[ip];

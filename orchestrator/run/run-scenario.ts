@@ -95,8 +95,14 @@ async function play(session: Session, groups: DaemonGroup[], run: Run, onReady?:
   const start = (daemons: Daemon[]) =>
     groups.push(startDaemons(session, daemons, (daemon, why) => session.daemonFailed(daemon, why)));
 
-  start(scenario.servers);
-  const [stopCapture] = await Promise.all([startCapture(session), awaitServers(session)]);
+  const startServers = async () => {
+    for (const wave of [false, true]) {
+      const servers = scenario.servers.filter(({ dependent = false }) => dependent === wave);
+      start(servers);
+      await awaitServers(session, servers);
+    }
+  };
+  const [stopCapture] = await Promise.all([startCapture(session), startServers()]);
   const findStall = watchForStalls(slowness);
   try {
     start(scenario.supporting);

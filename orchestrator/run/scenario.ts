@@ -19,6 +19,8 @@ export interface Daemon extends Launch {
 export interface ServerDaemon extends Daemon {
   /** It is ready when it answers for the SOA of each of these zones, over TCP at each address. */
   serves: { address: AddressPair; zones: string[] }[];
+  /** It gets its answers or zones from other servers, so it starts when those are ready. */
+  dependent?: boolean;
 }
 
 export interface SupportingDaemon extends Daemon {
