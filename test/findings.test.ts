@@ -1,0 +1,235 @@
+// The findings of the RSSAC028 implementation study that packaged software can show. docs/findings.md
+// explains each. Where glue is partial an outcome can be left to chance, so those cells are not asserted on.
+import { cpSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { execa } from 'execa';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { loadCapture } from '../analysis/capture/read.ts';
+import { readRows, rootlab, scratch } from './cli.ts';
+
+const dir = scratch();
+const IN_ROOT = '5.3,5.3.1,5.6,5.6.1';
+const NO_GLUE = 'c-bind,k-bind';
+
+/** Runs a sweep before the tests of a block, and gives a way to pick its rows. A pick is never empty. */
+function sweep(name, ...flags) {
+  const out = join(dir, name);
+  beforeAll(async () => {
+    const { exitCode, stderr } = await rootlab(['sweep', '--wait', '2', '--out', out, ...flags]);
+    expect(exitCode, stderr).toBe(0);
+  });
+  return (resolver = /./, where = {}) => {
+    const chosen = (row) => Object.entries(where).every(([key, list]) => list.split(',').includes(row[key]));
+    const rows = readRows(out).filter((row) => resolver.test(row.resolver) && chosen(row));
+    expect(rows.length).toBeGreaterThan(0);
+    return rows;
+  };
+}
+
+const placeOf = ({ scheme, server, resolver }) => `${scheme} ${server} ${resolver}`;
+const total = (rows, field) => rows.reduce((sum, row) => sum + row[field], 0);
+
+function expectAll(rows, fields) {
+  for (const row of rows) expect(row, placeOf(row)).toMatchObject(fields);
+}
+
+const WORKS = { primed: true, resolved: [true, true] };
+const UNPRIMED = { primed: false, resolved: [true, true] };
+const FAILS = { primed: false, resolved: [false, false] };
+const SOME = expect.toSatisfy((count) => count > 0);
+
+describe('the default sweep', () => {
+  const rows = sweep('default');
+  const captureOf = ({ capture }) => join(dir, 'default', capture);
+
+  test('has a row for each of twelve resolvers under each of nine schemes', () => {
+    expect(rows()).toHaveLength(108);
+    expectAll(rows(), { status: 'ok', server: 'current', simulated: true, standIn: true });
+  });
+
+  test('every resolver validates both check domains', async () => {
+    for (const row of rows(/./, { scheme: '5.1,5.2,5.5' })) {
+      const { messages } = await loadCapture(captureOf(row));
+      const answers = messages.filter(
+        ({ response, source }) => response && row.resolverAddresses.includes(source),
+      );
+      expect(
+        answers.map(({ name, flags }) => [name, flags.ad]),
+        placeOf(row),
+      ).toEqual([
+        ['example.', true],
+        ['example2.', true],
+      ]);
+    }
+  });
+
+  test('Knot Resolver and PowerDNS prime at start-up, Unbound before its first work, BIND after', () => {
+    expectAll(rows(/^(knot|pdns)/), { moment: '<' });
+    expectAll(rows(/^unbound/), { moment: '=' });
+    expectAll(rows(/^bind/), { moment: '>' });
+  });
+
+  test('Knot Resolver fails under 5.4, and works under 5.5 and 5.5.1', () => {
+    expectAll(rows(/^knot/, { scheme: '5.4' }), FAILS);
+    expectAll(rows(/^knot/, { scheme: '5.5,5.5.1' }), WORKS);
+  });
+
+  test("the messages in a trace agree with tshark's reading of the capture", async () => {
+    const path = captureOf(rows(/./, { scheme: '5.3' })[0]);
+    const fields = ['dns.id', 'dns.flags.response', 'dns.qry.name', 'dns.length', 'udp.length'].map(
+      (name) => `-e${name}`,
+    );
+    const tshark = await execa('tshark', [
+      '-r',
+      path,
+      '-Y',
+      'dns && !icmp && !icmpv6',
+      '-Tfields',
+      ...fields,
+    ]);
+    const theirs = tshark.stdout.split('\n').flatMap((line) => {
+      const [ids, responses, names, tcp, udp] = line.split('\t').map((field) => field.split(','));
+      return ids.map((id, index) => {
+        const name = `${names[index].toLowerCase().replace('<root>', '')}.`;
+        return `${Number(id)} ${/1|True/.test(responses[index])} ${name} ${tcp[index] || udp[0] - 8}`;
+      });
+    });
+    const trace = (await rootlab(['trace', path, '--json'])).stdout
+      .split('\n')
+      .map((line) => JSON.parse(line));
+    expect(trace.length).toBeGreaterThan(300);
+    expect(trace.map(({ id, response, name, size }) => `${id} ${response} ${name} ${size}`).sort()).toEqual(
+      theirs.sort(),
+    );
+  });
+
+  test('report gives the same files again, with no lab software at hand', async () => {
+    const files = ['metrics.json', 'metrics.csv', 'report.md', 'report.html'];
+    cpSync(join(dir, 'default'), join(dir, 'copy'), { recursive: true });
+    for (const file of files) rmSync(join(dir, 'copy', file));
+    await rootlab(['report', join(dir, 'copy')], { env: { PATH: '', ROOTLAB_CACHE: join(dir, 'no-cache') } });
+    for (const file of files) {
+      expect(readFileSync(join(dir, 'copy', file), 'utf8'), file).toBe(
+        readFileSync(join(dir, 'default', file), 'utf8'),
+      );
+    }
+  });
+});
+
+describe('the cube', () => {
+  const rows = sweep('cube', '--server', 'groups');
+
+  test('Knot Resolver neither primes nor resolves under 5.4, with any server', () => {
+    expectAll(rows(/^knot/, { scheme: '5.4' }), { ...FAILS, rootDomainNsQueries: SOME });
+  });
+
+  test('PowerDNS 4.8 and later fail where groups I and II give no addresses; 4.4 resolves, unprimed', () => {
+    expectAll(rows(/^pdns-recursor-(4\.8|5)/, { scheme: IN_ROOT, server: NO_GLUE }), {
+      ...FAILS,
+      addressQueries: 0,
+    });
+    expectAll(rows(/^pdns-recursor-4\.4/, { scheme: IN_ROOT, server: NO_GLUE }), UNPRIMED);
+  });
+
+  test('Unbound and BIND ask for the missing addresses there', () => {
+    expectAll(rows(/^(unbound|bind)/, { scheme: IN_ROOT, server: NO_GLUE }), {
+      ...WORKS,
+      addressQueries: SOME,
+    });
+  });
+
+  test('nobody fails because of 5.5 or 5.5.1', () => {
+    expectAll(rows(/./, { scheme: '5.5,5.5.1' }), { resolved: [true, true] });
+    expectAll(rows(/./, { scheme: '5.5', server: 'c-bind,k-nsd,l-knot,x8' }), WORKS);
+  });
+
+  test('old PowerDNS does not prime under 5.1 and 5.2', () => {
+    expectAll(rows(/^pdns-recursor-4\.4/, { scheme: '5.1,5.2' }), UNPRIMED);
+  });
+
+  test('PowerDNS asks for no root server address with group I', () => {
+    expectAll(rows(/^pdns/, { server: 'c-bind', scheme: `5.1,5.2,5.4,5.5,${IN_ROOT}` }), {
+      addressQueries: 0,
+    });
+  });
+
+  test('BIND 9.16 primes at 512 bytes, and retries over TCP if that is truncated', () => {
+    expectAll(rows(/^bind-9\.16/, { scheme: '5.1' }), { ednsSize: 512, tcpSessions: SOME });
+    expectAll(rows(/^bind-9\.(18|20)/, { scheme: '5.1', server: 'k-nsd' }), {
+      ednsSize: 1232,
+      tcpSessions: 0,
+    });
+  });
+
+  test('x7 causes the most TCP traffic', () => {
+    const others = ['c-bind', 'k-bind', 'k-nsd', 'd-nsd', 'k-knot', 'l-knot', 'x8'];
+    const bytesOf = (server) => total(rows(/./, { server }), 'tcpBytes');
+    expect(bytesOf('x7')).toBeGreaterThan(Math.max(...others.map(bytesOf)));
+  });
+});
+
+describe('hints: file', () => {
+  const rows = sweep('hints', '--hints', 'file', '--scheme', '5.1,5.3', '--server', 'c-bind,x8');
+
+  test('PowerDNS does not prime', () => expectAll(rows(/^pdns/), { primed: false }));
+
+  test('BIND does not prime under 5.3 with group I, and does where it gets addresses', () => {
+    expectAll(rows(/^bind/, { scheme: '5.3', server: 'c-bind' }), UNPRIMED);
+    expectAll(rows(/^bind/, { scheme: '5.3', server: 'x8' }), WORKS);
+  });
+});
+
+describe('clock: skewed', () => {
+  const rows = sweep('clock', '--clock', 'skewed', '--scheme', '5.1,5.2,5.3,5.4', '--server', 'x8');
+
+  test('nobody resolves, and the results say how the clock was simulated', () => {
+    expectAll(rows(), { resolved: [false, false] });
+    expect(readFileSync(join(dir, 'clock/report.md'), 'utf8')).toMatch(/signatures' validity is moved/);
+  });
+
+  test('Knot Resolver does not prime', () => expectAll(rows(/^knot/), { primed: false }));
+
+  test('PowerDNS 4.7 and later prime only under 5.1 and 5.2', () => {
+    expectAll(rows(/^pdns-recursor-(4\.8|5)/, { scheme: '5.1,5.2' }), { primed: true });
+    expectAll(rows(/^pdns-recursor-(4\.8|5)/, { scheme: '5.3,5.4' }), { primed: false });
+  });
+});
+
+describe('tcp: blocked', () => {
+  const rows = sweep(
+    'tcp',
+    '--tcp',
+    'blocked',
+    '--scheme',
+    `5.1,${IN_ROOT}`,
+    '--server',
+    'x7,k-nsd',
+    '--resolver',
+    'unbound,bind-9.16',
+  );
+
+  test('BIND 9.16 does not prime if its 512 bytes are too few', () => {
+    expectAll(rows(/^bind/, { scheme: '5.1', server: 'k-nsd' }), { ...UNPRIMED, tcpSessions: 0 });
+  });
+
+  test('with x7, Unbound fails wherever the answer has TC', () => {
+    expectAll(rows(/^unbound/, { scheme: IN_ROOT, server: 'x7' }), FAILS);
+    expectAll(rows(/^unbound/, { scheme: '5.1', server: 'x7' }), WORKS);
+  });
+});
+
+describe('conditions combined, with repeats', () => {
+  const rows = sweep(
+    'combined',
+    ...['--addresses', 'real', '--hints', 'file', '--tcp', 'blocked', '--repeat', '2'],
+    ...['--scheme', '5.4', '--server', 'k-nsd', '--resolver', 'unbound-1.17,knot-resolver-5.6'],
+  );
+
+  test('with real addresses nothing shows whether a resolver primed', () => {
+    expectAll(rows(), { primed: null, addresses: 'real', hints: 'file', tcp: 'blocked' });
+    expect(rows(/^unbound/).map(({ repeat, resolved }) => [repeat, resolved])).toEqual([
+      [1, [true, true]],
+      [2, [true, true]],
+    ]);
+  });
+});
