@@ -74,8 +74,7 @@ function readDefinitions(layer: Layer, define: unknown, baseDir: string, problem
       const path = ['define', section, key];
       const [id, where] = [key.toLowerCase(), layer.locate(path)];
       const value = problems.parse(DEFINITIONS[section as Section], raw, path, layer.locate);
-      // A build may be named like the id that it gets, which has a plus sign.
-      if (!ID.test(section === 'builds' ? id.replace('+', '') : id)) {
+      if (!ID.test(id)) {
         problems.add(
           where,
           `${JSON.stringify(key)} is no valid id. Use up to 48 letters, digits, ".", "_" and "-".`,
