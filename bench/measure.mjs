@@ -23,7 +23,7 @@ function ownProcesses(out) {
     const stat = /^\d+$/.test(pid) ? read(`/proc/${pid}/stat`) : '';
     if (!stat.includes(' (node) ')) return [];
     const argv = read(`/proc/${pid}/cmdline`).split('\0');
-    const isFront = argv[1]?.startsWith('/run/lab/');
+    const isFront = argv.includes('/run/lab/front.mjs');
     if (!isFront && !argv.includes(out)) return [];
     const [user, system] = stat.split(' ').slice(13, 15).map(Number);
     // The proportional size counts the shared Node.js binary once, not once for each process.
@@ -66,7 +66,7 @@ export async function measure(args, out) {
     cpu: machineCpuSeconds() - sampled() - cpuBefore,
     ownCpu,
     megabytes: bytes / 1e6,
-    reruns: stderr.split('disturbed (').length - 1,
+    reruns: [...stderr.matchAll(/: disturbed \((.*)\)/g)].map(([, why]) => why),
     rows: fs.readJsonSync(path.join(out, 'metrics.json')).rows,
   };
 }

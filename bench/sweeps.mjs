@@ -26,7 +26,7 @@ async function sweep(name, flags, command = 'sweep') {
 }
 
 function reportSpeed(name, { seconds, speedUp, reruns, errors }, least = 0) {
-  const text = `${seconds.toFixed(1)} s, ${speedUp.toFixed(2)} times as fast as its sleeps; ${reruns} reruns, ${errors} rows in error`;
+  const text = `${seconds.toFixed(1)} s, ${speedUp.toFixed(2)} times as fast as its sleeps; ${reruns.length} reruns, ${errors} rows in error`;
   report(name, text, speedUp >= least && errors === 0);
 }
 
@@ -88,7 +88,7 @@ const PARTS = {
     const busy = await sweep('busy', SLICE).finally(() => loops.map((loop) => loop.kill()));
     report(
       '8 cells beside 4 busy loops',
-      `${busy.seconds.toFixed(1)} s; ${busy.reruns} reruns, ${busy.errors} rows in error`,
+      `${busy.seconds.toFixed(1)} s; ${busy.reruns.length} reruns, ${busy.errors} rows in error`,
     );
     await compare(busy);
   },

@@ -42,6 +42,8 @@ export interface Lab {
   command(host: string, script: string, options?: { terminal?: boolean }): string[];
   /** The command line on a host that runs `argv` from a build, in the folder `dir`. */
   launch(host: string, build: Build, dir: string, argv: string[]): string[];
+  /** Where this machine sees the hosts' root folder, if it does. */
+  root?: string;
   /** Node.js on the hosts. */
   node: string;
   /** The command line on the gateway that stands for `tcpdump`. */

@@ -1,3 +1,4 @@
+import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { quote, quoteAll } from '../shell-quote.ts';
 import { type Daemon, daemonDir } from './scenario.ts';
@@ -35,8 +36,21 @@ function renderStartScript(session: Session, daemons: Daemon[]): string {
   ].join('\n');
 }
 
+function readEnd(path: string): string {
+  const file = openSync(path, constants.O_RDONLY | constants.O_NOFOLLOW);
+  try {
+    const { size } = fstatSync(file);
+    const end = Buffer.alloc(Math.min(size, LOG_BYTES));
+    return end.toString('utf8', 0, readSync(file, end, 0, end.length, size - end.length));
+  } finally {
+    closeSync(file);
+  }
+}
+
 /** The end of each daemon's log, by name. */
 export async function readLogs(session: Session, daemons: Daemon[]): Promise<Map<string, string>> {
+  const { root } = session.lab;
+  if (root) return new Map(daemons.map(({ name }) => [name, readEnd(`${root}${daemonDir(name)}/log`)]));
   const logs = new Map<string, string>();
   for (const [host, own] of byHost(daemons)) {
     const script = own.map(

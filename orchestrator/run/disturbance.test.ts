@@ -48,8 +48,12 @@ test('a query to no server of ours, or at the very end, needs no answer', () => 
   expect(check([ask(0, 1, '192.0.2.1'), ask(5, 2)])).toBeUndefined();
 });
 
-test('a thread is starved if it queues far longer than it runs', () => {
-  const times = (ran, waited) => parseThreadTimes(`h/7/task/8/schedstat:${ran * 1e9} ${waited * 1e9} 3\n`);
-  expect(findStarvation(times(1, 9), times(1, 10), 1)).toBe('a process waited 1000 ms for a CPU');
+test('threads are starved if several queue far longer than they run', () => {
+  const times = (ran, waited, threads = [7, 8]) =>
+    parseThreadTimes(
+      threads.map((id) => `h/7/task/${id}/schedstat:${ran * 1e9} ${waited * 1e9} 3`).join('\n'),
+    );
+  expect(findStarvation(times(1, 9), times(1.1, 10), 1)).toBe('2 threads waited 1000 ms or more for a CPU');
+  expect(findStarvation(times(1, 9), times(1.1, 10, [7]), 1)).toBeUndefined();
   expect(findStarvation(times(1, 9), times(6, 14), 1)).toBeUndefined();
 });

@@ -9,8 +9,6 @@ export const LIMITS = { answer: 0.15, runQueue: 0.5, stall: 1 };
 /** Each thread's time on a CPU and time spent waiting for one, in seconds. */
 export type ThreadTimes = Map<string, { ran: number; waited: number }>;
 
-export const READ_THREAD_TIMES = "grep -s '' /proc/[0-9]*/task/*/schedstat || true";
-
 export function parseThreadTimes(text: string): ThreadTimes {
   const lines = [...text.matchAll(/^(\S+):(\d+) (\d+) /gm)];
   return new Map(
@@ -20,20 +18,25 @@ export function parseThreadTimes(text: string): ThreadTimes {
 
 const milliseconds = (seconds: number) => `${Math.round(seconds * 1000)} ms`;
 
-/** A busy thread, such as a resolver in a loop, queues for a CPU on any machine, so it is allowed more. */
+/**
+ * A busy thread, such as a resolver in a loop, queues for a CPU on any machine, so it is allowed more.
+ * Load delays many threads. A few prove nothing: now and then the kernel counts a sleep as such a wait.
+ */
 export function findStarvation(
   before: ThreadTimes,
   after: ThreadTimes,
   slowness: number,
 ): string | undefined {
-  for (const [id, end] of after) {
-    const start = before.get(id) ?? { ran: 0, waited: 0 };
-    const waited = end.waited - start.waited;
-    if (waited > LIMITS.runQueue * slowness + 2 * (end.ran - start.ran)) {
-      return `a process waited ${milliseconds(waited)} for a CPU`;
-    }
-  }
-  return undefined;
+  const active = [...after]
+    .map(([id, { ran, waited }]) => ({
+      ran: ran - (before.get(id)?.ran ?? 0),
+      waited: waited - (before.get(id)?.waited ?? 0),
+    }))
+    .filter(({ ran }) => ran > 0);
+  const starved = active.filter(({ ran, waited }) => waited > LIMITS.runQueue * slowness + 2 * ran);
+  if (starved.length < Math.max(2, active.length / 4)) return undefined;
+  const least = Math.min(...starved.map(({ waited }) => waited));
+  return `${starved.length} threads waited ${milliseconds(least)} or more for a CPU`;
 }
 
 export interface AnswerCheck {

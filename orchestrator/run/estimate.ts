@@ -4,7 +4,7 @@ import { usableCores } from './headroom.ts';
 import { formatDuration } from './progress.ts';
 
 /** Rough costs of one cell, from `npm run bench`. */
-const CPU_SECONDS = { cell: 1, resolver: 0.1 };
+const CPU_SECONDS = { cell: 1.5, resolver: 0.15 };
 const DISK_BYTES = { cell: 100e3, resolver: 45e3 };
 const VM_SECONDS = 40;
 

@@ -4,10 +4,14 @@ import { dirname, join } from 'node:path';
 
 type Read = (path: string) => string;
 
+/** Most of the cgroup files that are looked for do not exist, and this runs ten times a second. */
+const absent = new Set<string>();
+
 const readText: Read = (path) => {
   try {
-    return readFileSync(path, 'utf8');
-  } catch {
+    return absent.has(path) ? '' : readFileSync(path, 'utf8');
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') absent.add(path);
     return '';
   }
 };

@@ -37,7 +37,14 @@ function addFront(scenario: Scenario, host: Host, setup: ReadySetup, upstream: A
   let daemon = scenario.servers.find((server) => server.name === name);
   if (!daemon) {
     frontProgram ??= readFileSync(packagePath('dist/front.js'));
-    const argv = ['node', addFile(scenario, 'front.mjs', frontProgram), `${daemonDir(name)}/front.json`];
+    // It lives for seconds, so optimising its code costs more than it saves.
+    const argv = [
+      'node',
+      '--no-opt',
+      '--no-sparkplug',
+      addFile(scenario, 'front.mjs', frontProgram),
+      `${daemonDir(name)}/front.json`,
+    ];
     daemon = { name, host: host.name, alias: setup.alias, argv, files: {}, serves: [], dependent: true };
     scenario.servers.push(daemon);
   }

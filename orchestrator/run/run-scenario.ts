@@ -1,17 +1,11 @@
+import { PassThrough } from 'node:stream';
 import { parseCapture } from '../../analysis/capture/read.ts';
 import { renderGatewayRules } from '../lab/gateway-rules.ts';
 import type { Backend, LabPlan } from '../lab/lab.ts';
 import { both } from '../lab/network.ts';
 import { type FinishedCapture, startCapture } from './capture.ts';
 import { byHost, type DaemonGroup, readLogs, startDaemons } from './daemons.ts';
-import {
-  findSlowAnswer,
-  findStarvation,
-  parseThreadTimes,
-  READ_THREAD_TIMES,
-  type ThreadTimes,
-  watchForStalls,
-} from './disturbance.ts';
+import { findSlowAnswer, findStarvation, parseThreadTimes, watchForStalls } from './disturbance.ts';
 import { awaitResolvers, awaitServers } from './readiness.ts';
 import { allDaemons, type Daemon, type Scenario } from './scenario.ts';
 import { Session } from './session.ts';
@@ -52,11 +46,24 @@ function planLab(scenario: Scenario): LabPlan {
   };
 }
 
-async function readThreadTimes(session: Session): Promise<ThreadTimes> {
-  const texts = byHost(session.scenario.resolvers).map(async ([host]) =>
-    (await session.run(host, READ_THREAD_TIMES)).replaceAll('/proc/', `${host}/`),
+const READ_THREAD_TIMES = "grep -s '' /proc/[0-9]*/task/*/schedstat";
+
+/** Notes the threads' times on the resolvers' hosts now, and gives a way to hold them against those at the end. */
+function watchRunQueues(session: Session): () => Promise<string | undefined> {
+  const script = `${READ_THREAD_TIMES}; echo later; read _; ${READ_THREAD_TIMES}; true`;
+  const end = new PassThrough();
+  const outputs = Promise.all(
+    byHost(session.scenario.resolvers).map(([host]) => session.run(host, script, end)),
   );
-  return parseThreadTimes((await Promise.all(texts)).join('\n'));
+  outputs.catch((error) => session.fail(error));
+  return async () => {
+    end.end();
+    const findings = (await outputs).map((output) => {
+      const [before = '', after = ''] = output.split('later');
+      return findStarvation(parseThreadTimes(before), parseThreadTimes(after), session.slowness);
+    });
+    return findings.find(Boolean);
+  };
 }
 
 /** Throws if the capture cannot be read truly, and names any sign of load in it. */
@@ -114,13 +121,9 @@ async function play(session: Session, groups: DaemonGroup[], run: Run, onReady?:
       scenario.resolvers.filter(({ listens = true }) => listens),
     );
     onReady?.();
-    const [before] = await Promise.all([
-      readThreadTimes(session),
-      (async () => {
-        for (const step of scenario.steps) await step(session);
-      })(),
-    ]);
-    run.disturbance = findStarvation(before, await readThreadTimes(session), slowness);
+    const findQueueing = watchRunQueues(session);
+    for (const step of scenario.steps) await step(session);
+    run.disturbance = await findQueueing();
   } finally {
     const stall = findStall();
     run.disturbance ??= stall;

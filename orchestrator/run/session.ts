@@ -1,3 +1,4 @@
+import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import type { Lab } from '../lab/lab.ts';
@@ -45,10 +46,11 @@ export class Session {
   }
 
   /** Runs a shell script on a host and gives its output. Throws if it fails. */
-  async run(host: string, script: string): Promise<string> {
+  async run(host: string, script: string, input: string | Readable = ''): Promise<string> {
     this.signal.throwIfAborted();
     const subprocess = this.spawn(host, script);
-    subprocess.stdin.end();
+    if (typeof input === 'string') subprocess.stdin.end(input);
+    else input.pipe(subprocess.stdin);
     const chunks: Buffer[] = [];
     subprocess.stdout.on('data', (chunk) => chunks.push(chunk));
     const { failed, stderr, exitCode, signal, originalMessage } = await this.until(subprocess);

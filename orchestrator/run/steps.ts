@@ -1,6 +1,7 @@
 import { type Fault, renderFaults } from '../lab/gateway-rules.ts';
 import { GATEWAY } from '../lab/lab.ts';
-import { quote, quoteAll } from '../shell-quote.ts';
+import { quote } from '../shell-quote.ts';
+import { ASK, encodeQuery } from './probes.ts';
 import type { ResolverDaemon, Step } from './scenario.ts';
 
 /** After this much silence a test query counts as unresolved. */
@@ -22,36 +23,23 @@ export const wait =
   (session) =>
     session.wait(seconds);
 
-function renderQuery({ name, type, flags = ['ad'], pause, timeout = QUERY_TIMEOUT_SECONDS }: Query): string {
-  const options = [
-    flags.includes('do') ? '+dnssec' : '+nodnssec',
-    flags.includes('cd') ? '+cdflag' : '+nocdflag',
-    flags.includes('ad') ? '+adflag' : '+noadflag',
-    `+timeout=${timeout}`,
-  ];
-  // Whether an answer came is read from the capture, so kdig's own verdict does not matter.
-  const query = `kdig @$1 +retry=0 +ignore +noidn +bufsize=1232 ${quoteAll([...options, '-q', name, '-t', type])}`;
-  return `${query} >/dev/null 2>&1${pause ? `; sleep ${pause}` : ''}`;
-}
+const renderQuery = ({ name, type, flags = ['ad'], pause = 0, timeout = QUERY_TIMEOUT_SECONDS }: Query) =>
+  [encodeQuery(name, type, ['rd', ...flags]), timeout, pause].join();
 
 /**
  * Asks every resolver these queries from the gateway: one try each, over UDP and IPv4. Each resolver
  * goes at its own pace, so a slow one does not stretch the waits of the others. Their starts are
- * spread over `spread` seconds. The script must fit in one argument, so a long list should be one for all.
+ * spread over `spread` seconds.
  */
 export const askEach =
   (queries: Query[] | ((resolver: ResolverDaemon) => Query[]), spread = 0): Step =>
   async (session) => {
     const alive = session.scenario.resolvers.filter(({ name }) => !session.failedResolvers.has(name));
-    const lane = (resolver: ResolverDaemon) => {
-      const delay = (spread * alive.indexOf(resolver)) / alive.length;
-      return `{ ${delay > 0 ? `sleep ${delay.toFixed(3)}; ` : ''}ask ${resolver.address[4]}; } &`;
-    };
-    const define = (own: Query[]) => ['ask() {', ...own.map(renderQuery), '}'];
-    const script = Array.isArray(queries)
-      ? [...define(queries), ...alive.map(lane)]
-      : alive.flatMap((resolver) => [...define(queries(resolver)), lane(resolver)]);
-    await session.run(GATEWAY, [...script, 'wait'].join('\n'));
+    const lanes = alive.map((resolver, index) => {
+      const own = Array.isArray(queries) ? queries : queries(resolver);
+      return [resolver.address[4], (spread * index) / alive.length, ...own.map(renderQuery)].join(' ');
+    });
+    await session.run(GATEWAY, ASK, lanes.join('\n'));
   };
 
 /** Replaces the gateway's faults, those of the cell's conditions among them. */

@@ -27,14 +27,15 @@ function rootMounts(tree: string): string[] {
  */
 export function sandboxed(
   build: Pick<Build, 'tree' | 'env'>,
-  { dir, share }: { dir: string; share: Share[] },
+  { dir, share, cleanAlready }: { dir: string; share: Share[]; cleanAlready?: boolean },
   argv: string[],
 ): string[] {
   const environment = Object.entries({ ...ENVIRONMENT, HOME: dir });
   return [
-    // Bubblewrap's own --clearenv is missing from Debian 11.
-    ...['env', '-i', ...environment.map(([name, value]) => `${name}=${value}`)],
-    'bwrap',
+    // Bubblewrap's own --clearenv is missing from Debian 11. A caller with a clean environment saves a process.
+    ...(cleanAlready
+      ? ['bwrap', ...environment.flatMap((pair) => ['--setenv', ...pair])]
+      : ['env', '-i', ...environment.map(([name, value]) => `${name}=${value}`), 'bwrap']),
     '--die-with-parent',
     ...rootMounts(build.tree),
     ...['--dev', '/dev', '--proc', '/proc'],

@@ -63,7 +63,9 @@ async function open(plan: LabPlan): Promise<Lab> {
       `--net=${inner}/root/run/netns/${host}`,
       ...['sh', '-c', commands],
     ],
-    launch: (_host, build, dir, argv) => sandboxed(build, { dir, share: [LAB_DIR] }, argv),
+    launch: (_host, build, dir, argv) =>
+      sandboxed(build, { dir, share: [LAB_DIR], cleanAlready: true }, argv),
+    root: join(inner, 'root'),
     node: process.execPath,
     tcpdump: ['tcpdump'],
     close,
