@@ -208,8 +208,25 @@ describe('tcp: blocked', () => {
     'unbound,bind-9.16',
   );
 
-  test('BIND 9.16 does not prime if its 512 bytes are too few', () => {
-    expectAll(rows(/^bind/, { scheme: '5.1', server: 'k-nsd' }), { ...UNPRIMED, tcpSessions: 0 });
+  // It offers 1232 bytes to an address that it happens to ask twice, so whether it primes in time is chance.
+  test('BIND 9.16 does not prime for as long as its 512 bytes are too few', async () => {
+    const [row] = rows(/^bind/, { scheme: '5.1', server: 'k-nsd' });
+    expect(row).toMatchObject({ ednsSize: 512, tcpSessions: 0 });
+    const { messages } = await loadCapture(join(dir, 'tcp', row.capture));
+    const own = messages.filter((m) =>
+      [m.source, m.destination].some((at) => row.resolverAddresses.includes(at)),
+    );
+    const isPrimingResponse = ({ response, name, type }) => response && name === '.' && type === 'NS';
+    const whole = own.findIndex((message) => isPrimingResponse(message) && !message.flags.tc);
+    const before = whole < 0 ? own : own.slice(0, whole);
+    expect(before.filter(isPrimingResponse).length).toBeGreaterThan(0);
+    expect(
+      before.filter(({ destination }) => /^(185\.49\.142\.|2a04:b907::)1\d\d$/.test(destination)),
+    ).toEqual([]);
+  });
+
+  test('BIND 9.16 never primes where every answer is truncated', () => {
+    expectAll(rows(/^bind/, { scheme: IN_ROOT, server: 'x7' }), { primed: false });
   });
 
   test('with x7, Unbound fails wherever the answer has TC', () => {

@@ -1,4 +1,5 @@
 import { dirname, resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { type Locate, type Path, type Problems, unknownKey } from './problems.ts';
 import { readYaml } from './read-yaml.ts';
 import { DEFINITIONS, type Definition, ID, SETTINGS, type Settings } from './schema.ts';
@@ -89,6 +90,7 @@ export function layerOfFile(path: string, kind: 'study' | 'local', problems: Pro
   const { value, locate } = readYaml(path, problems);
   // What follows from a file that is not YAML would only be noise.
   if (value === undefined) problems.throwIfAny();
+  if (kind === 'study' && isDeepStrictEqual(value, {})) problems.add(path, 'The study file is empty.');
   const layer = emptyLayer(locate);
   const baseDir = dirname(resolve(path));
   const keys = [...Object.keys(SETTINGS), 'define', 'record'];

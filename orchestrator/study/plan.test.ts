@@ -13,7 +13,7 @@ vi.mock('../software/packaged.ts', async (original) => ({
 
 const file = fileMaker();
 
-async function cellOf(flags = {}, text = '') {
+async function cellOf(flags = {}, text = 'wait: 5') {
   const study = await loadStudy({ file: file(text), flags: { scheme: '5.3', server: 'k-knot', ...flags } });
   return planCells(combine(study), study, await makeContext(priming, study)).at(-1);
 }

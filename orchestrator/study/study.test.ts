@@ -130,6 +130,7 @@ describe('mistakes', () => {
 
   test.each([
     ['schemes: [5.1', /study.yaml:1: /],
+    ['# nothing yet', /study.yaml: The study file is empty/],
     ['schemes: []', /the list is empty/],
     ['wait: 1\nwait: 2', /study.yaml:2: Map keys must be unique/],
     ['- 5.1', /must hold "key: value" lines/],
