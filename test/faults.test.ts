@@ -75,6 +75,16 @@ describe('a lab failure is an error, never a finding', () => {
   );
 });
 
+test('a cell whose capture cannot be read gives exit code 1, and then runs again', async () => {
+  const flags = [...SMALL, '--scheme', '5.1'];
+  await sweep('damaged', ...flags);
+  const path = join(dir, 'damaged', rowsOf('damaged')[0].capture);
+  writeFileSync(path, Buffer.alloc(statSync(path).size));
+  expect((await sweep('damaged', ...flags)).exitCode).toBe(1);
+  expect((await sweep('damaged', ...flags)).exitCode).toBe(0);
+  expect(rowsOf('damaged')).toMatchObject([{ status: 'ok', primed: true }]);
+});
+
 describe('load', () => {
   /** Holds a process still while the first test query is on its way, in the next try of the cell. */
   async function freeze(running, pick) {

@@ -45,5 +45,7 @@ export async function provideStubs(): Promise<Build[]> {
       await writeManifest(dir, await Promise.all(STUBS.map((stub) => describe(tree, stub))));
     },
   });
-  return readEntry(entry);
+  // Sandboxes keep the C library from sending queries, and here those are the experiment.
+  const stubs = await readEntry(entry);
+  return stubs.map((stub) => ({ ...stub, env: { ...stub.env, RES_OPTIONS: '' } }));
 }

@@ -3,6 +3,7 @@ import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../analysis/input-error.ts';
 import { type CellRecord, FORMAT } from '../../analysis/results/cell.ts';
+import type { Row } from '../../analysis/results/row.ts';
 
 const DRAFT = '.rootlab-draft-';
 const REPLACED = '.rootlab-replaced-';
@@ -96,6 +97,14 @@ export class ResultsFolder {
         size === record?.captureBytes &&
         record.resolvers?.every(({ error }) => !error) &&
         !record.error,
+    );
+  }
+
+  /** The cells whose captures the last report could not trust, though their labs seemed sound. */
+  distrusted(): Set<string | undefined> {
+    const rows = readJson<{ rows?: Row[] }>(join(this.dir, 'metrics.json'))?.rows ?? [];
+    return new Set(
+      rows.filter(({ status }) => status === 'error').map(({ capture }) => capture?.split('/')[1]),
     );
   }
 

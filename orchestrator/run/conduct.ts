@@ -57,8 +57,9 @@ export async function conduct(experiment: Experiment, study: Study, settings: Co
 
   const folder = new ResultsFolder(out);
   try {
+    const distrusted = folder.distrusted();
     const jobs = cells
-      .filter(({ id }) => again || !folder.holds(id))
+      .filter(({ id }) => again || distrusted.has(id) || !folder.holds(id))
       .map((cell) => jobOf(cell, experiment, folder));
     if (jobs.length < cells.length)
       console.error(`${out} already holds ${cells.length - jobs.length} of ${cells.length} cells.`);
@@ -74,7 +75,10 @@ export async function conduct(experiment: Experiment, study: Study, settings: Co
     const results = await loadResults([out]);
     await writeReports(results, out);
     const ids = cells.map(({ id }) => id);
-    return { results, cells: ids, broken: ids.some((id) => !folder.holds(id)) };
+    const failed = new Set(
+      results.runs.filter(({ row }) => row.status === 'error').map(({ cell }) => cell.id),
+    );
+    return { results, cells: ids, broken: ids.some((id) => failed.has(id) || !folder.holds(id)) };
   } catch (error) {
     throw explainWriteError(error, out);
   } finally {
