@@ -74,14 +74,20 @@ export function findSlowAnswer(messages: Message[], check: AnswerCheck): string 
   return lost > 0 && !check.lossy ? `servers left ${lost} of their queries unanswered` : undefined;
 }
 
+/** A clock that leaves out our own work, such as reading another cell's capture, which holds up no daemon. */
+function idleSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return performance.now() / 1e3 - (user + system) / 1e6;
+}
+
 /** Notices when the whole machine or our process group stands still, which no run queue shows. */
 export function watchForStalls(slowness: number): () => string | undefined {
   const tick = 0.25;
-  let last = performance.now();
+  let last = idleSeconds();
   let longest = 0;
   const look = () => {
-    const now = performance.now();
-    longest = Math.max(longest, (now - last) / 1000 - tick);
+    const now = idleSeconds();
+    longest = Math.max(longest, now - last - tick);
     last = now;
   };
   const timer = setInterval(look, tick * 1000).unref();
