@@ -18,6 +18,7 @@ const isAddress = ({ type }) => type === 'A' || type === 'AAAA';
 const pick = (items) => items[Math.floor(Math.random() * items.length)];
 
 let learned = [];
+let rootNames = [];
 let nextPort = 20000;
 let nextId = 0;
 const waiting = new Map();
@@ -74,6 +75,7 @@ async function prime(servers) {
   const response = await ask(servers, { name: '.', type: 'NS' });
   const names = response?.answers ?? [];
   if (names.length === 0 || (has('wants-13') && names.length !== 13)) return;
+  rootNames = names;
   let records = response.additionals.filter(isAddress);
   if (records.length === 0 && !has('no-address-queries')) {
     const queries = names.flatMap(({ data }) =>
@@ -92,6 +94,8 @@ async function keepPrimed(servers) {
 }
 
 async function resolveName(question) {
+  // Passed on to the root, a client's question for the NS set would be one more priming query.
+  if (question.name === '.') return { answers: rootNames };
   if (has('primes-each-time')) await prime(roots());
   const response = await ask(roots(), question);
   const glue =
