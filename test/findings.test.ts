@@ -154,7 +154,7 @@ describe('the cube', () => {
   });
 
   test('BIND 9.16 primes at 512 bytes, and retries over TCP if that is truncated', () => {
-    // About once in 200 runs it offers 1232 bytes from the start.
+    // Now and then it offers 1232 bytes from the start.
     const old = rows(/^bind-9\.16/, { scheme: '5.1,5.2' });
     const small = old.filter(({ ednsSize }) => ednsSize === 512);
     expect(small.length).toBeGreaterThan(0.75 * old.length);
