@@ -72,8 +72,12 @@ test('a letter with several set-ups spreads its queries over them', async () => 
 });
 
 test("a set-up's MSS and MTU bound the packets that reach a resolver", async () => {
-  // BIND 9.16 primes over TCP, and under 5.3 NSD's answer fills several segments.
-  const only = (other) => ({ driver: 'bind', suite: 'bullseye', config: `server ${other} { bogus yes; };` });
+  // Held to 512 bytes, BIND primes over TCP, and under 5.3 NSD's answer fills several segments.
+  const only = (other) => ({
+    driver: 'bind',
+    suite: 'bullseye',
+    config: [`server ${other} { bogus yes; };`, 'edns-udp-size 512;'],
+  });
   const builds = { v4: only('::/0'), v6: only('0.0.0.0/0') };
   const servers = {
     narrow: { base: 'k-nsd', mtu: 1480 },
