@@ -1,19 +1,18 @@
 import { defineConfig, type UserConfig } from 'tsdown';
 
-/** A program that is copied to lab hosts as one file. */
-const labProgram = (entry: Record<string, string>): UserConfig => ({
-  entry,
+/** Each is copied to lab hosts as one file, and Node.js there may be as old as 18. */
+const LAB_PROGRAMS = {
+  front: 'orchestrator/simulated/front.ts',
+  remover: 'orchestrator/experiments/check-repeat-main.ts',
+  'root-data-cache': 'orchestrator/experiments/root-cache-programs/cache.ts',
+  'root-distance': 'orchestrator/experiments/root-cache-programs/distance.ts',
+};
+
+const labProgram = ([bundle, source]: [string, string]): UserConfig => ({
+  entry: { [bundle]: source },
   deps: { alwaysBundle: [/./], onlyBundle: false },
-  // It must run both here, as an ES module, and alone on a lab host, where Node.js takes it for CommonJS.
-  format: 'cjs',
-  outputOptions: {
-    banner:
-      "import('node:module').then(({ createRequire }) => { const require = createRequire(process.execPath);",
-    footer: '});',
-  },
-  outExtensions: () => ({ js: '.js' }),
   target: 'node18',
-  checks: { legacyCjs: false },
+  fixedExtension: false,
   dts: false,
   logLevel: 'warn',
 });
@@ -25,8 +24,7 @@ export default defineConfig([
     dts: { entry: 'orchestrator/api.ts' },
     logLevel: 'warn',
   },
-  labProgram({ front: 'orchestrator/simulated/front.ts' }),
-  labProgram({ remover: 'orchestrator/experiments/check-repeat-main.ts' }),
+  ...Object.entries(LAB_PROGRAMS).map(labProgram),
   {
     // What report.html embeds.
     entry: { page: 'analysis/report/page/main.ts' },
@@ -37,13 +35,4 @@ export default defineConfig([
     dts: false,
     logLevel: 'warn',
   },
-  // The root-cache experiment copies each of these to a lab host, alone.
-  ...Object.entries({ 'root-data-cache': 'cache', 'root-distance': 'distance' }).map(([bundle, source]) => ({
-    entry: { [bundle]: `orchestrator/experiments/root-cache-programs/${source}.ts` },
-    deps: { alwaysBundle: ['dns-packet'], onlyBundle: false as const },
-    target: 'node18',
-    fixedExtension: false,
-    dts: false,
-    logLevel: 'warn' as const,
-  })),
 ]);

@@ -1,13 +1,12 @@
-import { readFileSync } from 'node:fs';
 import { type CheckRepeatDetails, WINDOW_SECONDS } from '../../analysis/experiments/check-repeat.ts';
 import { labAddresses } from '../../zones/addresses.ts';
 import type { Zone } from '../../zones/build.ts';
 import type { ExtraZone } from '../../zones/changes.ts';
 import { both } from '../lab/network.ts';
-import { packagePath } from '../paths.ts';
-import { addFile, addServer, allocateAddress, ensureHost, HELPER_HOST } from '../run/compose.ts';
+import { addServer, allocateAddress, ensureHost, HELPER_HOST } from '../run/compose.ts';
+import { ownProgram } from '../run/own-program.ts';
 import { rootLab, zonesOfCell } from '../run/root-lab.ts';
-import { daemonDir, type Scenario } from '../run/scenario.ts';
+import type { Scenario } from '../run/scenario.ts';
 import { askEach, wait } from '../run/steps.ts';
 import type { Cell } from '../study/plan.ts';
 import type { RemoverConfig } from './check-repeat-remover.ts';
@@ -73,12 +72,10 @@ function addRemover(scenario: Scenario, cell: Cell, zones: Zone[], probes: strin
     backend: { address: backend[4], port: 53 },
     probes,
   };
-  const program = addFile(scenario, 'remover.mjs', readFileSync(packagePath('dist/remover.js')));
   scenario.servers.push({
     name: REMOVER,
     host: host.name,
-    argv: ['node', program, `${daemonDir(REMOVER)}/remover.json`],
-    files: { 'remover.json': `${JSON.stringify(config, null, 2)}\n` },
+    ...ownProgram(scenario, 'remover', REMOVER, config),
     serves: [{ address, zones: [ZONE] }],
   });
   scenario.gateway.routes.push({ addresses: REMOVER_ADDRESSES, targets: [address] });

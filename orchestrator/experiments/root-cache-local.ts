@@ -1,10 +1,9 @@
-import { readFileSync } from 'node:fs';
 import { ROOT_ADDRESSES } from '../../zones/addresses.ts';
 import type { ZoneSet } from '../../zones/build.ts';
 import { serverZones } from '../../zones/scheme.ts';
 import { type AddressPair, both, familyOf } from '../lab/network.ts';
-import { packagePath } from '../paths.ts';
-import { addFile, allocateAddress, ensureHost, RESOLVERS_HOST } from '../run/compose.ts';
+import { allocateAddress, ensureHost, RESOLVERS_HOST } from '../run/compose.ts';
+import { ownProgram } from '../run/own-program.ts';
 import { poll } from '../run/readiness.ts';
 import { type Daemon, daemonDir, type Scenario, type Step } from '../run/scenario.ts';
 import { runScript } from '../run/steps.ts';
@@ -12,15 +11,6 @@ import { quote } from '../shell-quote.ts';
 import { serverDriver } from '../software/drivers/index.ts';
 import type { Cell } from '../study/plan.ts';
 import type { CacheConfig } from './root-cache-programs/cache.ts';
-
-/** What starts one of our own bundled programs. */
-export function ownProgram(scenario: Scenario, bundle: string, name: string, config: object) {
-  const program = addFile(scenario, `${bundle}.mjs`, readFileSync(packagePath(`dist/${bundle}.js`)));
-  return {
-    argv: ['node', program, `${daemonDir(name)}/config.json`],
-    files: { 'config.json': `${JSON.stringify(config, null, 2)}\n` },
-  };
-}
 
 interface Site {
   scenario: Scenario;

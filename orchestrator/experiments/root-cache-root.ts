@@ -3,11 +3,11 @@ import { GATEWAY, LAB_DIR } from '../lab/lab.ts';
 import type { AddressPair } from '../lab/network.ts';
 import { addFile, allocateAddress, ensureHost } from '../run/compose.ts';
 import { byHost } from '../run/daemons.ts';
+import { ownProgram } from '../run/own-program.ts';
 import { poll } from '../run/readiness.ts';
 import { daemonDir, type Scenario, type Step } from '../run/scenario.ts';
 import { quoteAll } from '../shell-quote.ts';
 import { PID_FILE } from '../software/drivers/driver.ts';
-import { ownProgram } from './root-cache-local.ts';
 import type { DistanceConfig } from './root-cache-programs/distance.ts';
 
 /** A host among the resolvers. Its SOA queries put the moment of each change into the capture. */

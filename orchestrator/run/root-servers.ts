@@ -1,21 +1,21 @@
-import { readFileSync } from 'node:fs';
 import { ROOT_ADDRESSES } from '../../zones/addresses.ts';
 import type { ZoneSet } from '../../zones/build.ts';
 import type { Host } from '../lab/lab.ts';
 import type { AddressPair } from '../lab/network.ts';
-import { packagePath } from '../paths.ts';
 import { type Rules, upstreamEdnsSize } from '../simulated/rules.ts';
 import type { ServerOptions } from '../software/drivers/driver.ts';
 import { digest } from '../study/digest.ts';
 import { behaviourOf, type ReadySetup, type Server } from '../study/plan.ts';
-import { addFile, addServer, allocateAddress, ensureHost, type Zone } from './compose.ts';
-import { daemonDir, type Scenario } from './scenario.ts';
+import { addServer, allocateAddress, ensureHost, type Zone } from './compose.ts';
+import { CONFIG_FILE, ownProgram, renderConfig } from './own-program.ts';
+import type { Scenario } from './scenario.ts';
 
 export type RootOptions = Pick<ServerOptions, 'primary'>;
 
 const DEFAULT_EDNS_SIZE = 1232;
 
-let frontProgram: Buffer | undefined;
+/** A front lives for seconds, so optimising its code costs more than it saves. */
+const FRONT_FLAGS = ['--no-opt', '--no-sparkplug'];
 
 /** Set-ups share a host unless they differ in what belongs to a machine. */
 function hostFor(scenario: Scenario, { mtu = 1500, box }: ReadySetup): Host {
@@ -36,20 +36,12 @@ function addFront(scenario: Scenario, host: Host, setup: ReadySetup, upstream: A
   const name = setup.alias ? `confidential-front-${scenario.servers.length}` : `front-${host.name}`;
   let daemon = scenario.servers.find((server) => server.name === name);
   if (!daemon) {
-    frontProgram ??= readFileSync(packagePath('dist/front.js'));
-    // It lives for seconds, so optimising its code costs more than it saves.
-    const argv = [
-      'node',
-      '--no-opt',
-      '--no-sparkplug',
-      addFile(scenario, 'front.mjs', frontProgram),
-      `${daemonDir(name)}/front.json`,
-    ];
-    daemon = { name, host: host.name, alias: setup.alias, argv, files: {}, serves: [], dependent: true };
+    const program = ownProgram(scenario, 'front', name, { fronts: [] }, FRONT_FLAGS);
+    daemon = { ...program, name, host: host.name, alias: setup.alias, serves: [], dependent: true };
     scenario.servers.push(daemon);
   }
   const address = allocateAddress(scenario, host);
-  const { fronts } = JSON.parse(daemon.files['front.json'] ?? '{"fronts": []}');
+  const { fronts } = JSON.parse(daemon.files[CONFIG_FILE] ?? '');
   // Each IP family has its own upstream address, since NSD orders the glue of referrals by the query's family.
   for (const ip of [4, 6] as const) {
     fronts.push({
@@ -58,7 +50,7 @@ function addFront(scenario: Scenario, host: Host, setup: ReadySetup, upstream: A
       rules: setup.rules,
     });
   }
-  daemon.files['front.json'] = `${JSON.stringify({ fronts }, null, 2)}\n`;
+  daemon.files[CONFIG_FILE] = renderConfig({ fronts });
   daemon.serves.push({ address, zones: ['.'] });
   return address;
 }

@@ -1,14 +1,5 @@
-// `node front.js CONFIG.json`. It is bundled alone and copied to lab hosts, where Node.js may be as old as 18.
+// `node front.mjs CONFIG.json`: makes real servers answer priming queries as simulated ones would.
 import { readFileSync } from 'node:fs';
 import { serve } from './serve.ts';
 
-async function main(): Promise<void> {
-  const path = process.argv[2];
-  if (!path) throw new Error('usage: node front.js CONFIG.json');
-  await serve(JSON.parse(readFileSync(path, 'utf8')));
-}
-
-main().catch((error: Error) => {
-  console.error(`front: ${error.message}`);
-  process.exit(1);
-});
+await serve(JSON.parse(readFileSync(process.argv[2] ?? '', 'utf8')));
