@@ -9,6 +9,7 @@ import { combine, parseShard } from '../study/combinations.ts';
 import { publicId } from '../study/select.ts';
 import type { Study } from '../study/study.ts';
 import { addStudyFlags, jobsOption } from './study-flags.ts';
+import { skipOptimiser } from './v8-flags.ts';
 
 export interface ConductFlags extends Record<string, unknown> {
   out?: string;
@@ -59,6 +60,7 @@ export async function conductCommand(
     shard: flags.shard,
   };
   if (flags.dryRun) return void printPlan(experiment, study, settings);
+  skipOptimiser();
   const outcome = await conduct(experiment, study, settings);
   print(outcome);
   console.error(`Results are in ${settings.out}; open ${join(settings.out, 'report.html')}.`);

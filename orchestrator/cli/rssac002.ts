@@ -14,7 +14,7 @@ import {
 } from '../../analysis/rssac002/metrics.ts';
 import { SECONDS_A_DAY } from '../../analysis/rssac002/traffic.ts';
 import { writeMetricFiles } from '../../analysis/rssac002/write.ts';
-import { keepHeapLean } from './lean-heap.ts';
+import { keepHeapLean } from './v8-flags.ts';
 
 interface Options extends Filters {
   out: string;

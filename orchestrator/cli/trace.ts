@@ -7,7 +7,7 @@ import { streamCapture } from '../../analysis/capture/read.ts';
 import type { Viewpoint } from '../../analysis/trace/format.ts';
 import { LineBuffer } from '../../analysis/trace/line-buffer.ts';
 import { jsonPrinter, textPrinter } from '../../analysis/trace/printer.ts';
-import { keepHeapLean } from './lean-heap.ts';
+import { keepHeapLean } from './v8-flags.ts';
 
 const EXAMPLES = `
 Examples:
