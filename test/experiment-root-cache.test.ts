@@ -16,6 +16,12 @@ describe('rootlab experiment root-cache', () => {
     rows = Object.fromEntries(readRows(join(dir, 'all')).map((row) => [row.case, row]));
   });
 
+  test('the report gives a command that repeats a run with the same options', () => {
+    expect(readFileSync(join(dir, 'all/report.html'), 'utf8')).toContain(
+      `--ttl ${TTL} --root-delay 30 --out again`,
+    );
+  });
+
   test('the control, plain caching, asks the root again after each TTL', () => {
     expect(rows.plain).toMatchObject({ fetches: 'repeatedly', upkeepQueries: 0 });
     expect(Math.min(...rows.plain.steadyQueries)).toBeGreaterThan(0);

@@ -153,11 +153,20 @@ describe('the cube', () => {
     });
   });
 
-  test('BIND 9.16 primes at 512 bytes, and retries over TCP if that is truncated', () => {
-    // In some runs it offers 1232 bytes from the start, and then needs no TCP.
+  test('BIND 9.16 primes at 512 bytes, and retries over TCP if that is truncated', async () => {
     const old = rows(/^bind-9\.16/, { scheme: '5.1,5.2' });
+    // It offers more only to an address that has answered it, and the lab's servers can be that quick.
+    for (const row of old.filter(({ ednsSize }) => ednsSize !== 512)) {
+      const { messages } = await loadCapture(join(dir, 'cube', row.capture));
+      const own = messages.filter((m) =>
+        row.resolverAddresses.includes(m.response ? m.destination : m.source),
+      );
+      const first = own.findIndex(({ name, type }) => name === '.' && type === 'NS');
+      const answered = own.slice(0, first).flatMap(({ response, source }) => (response ? [source] : []));
+      expect(answered, placeOf(row)).toContain(own[first].destination);
+    }
     const small = old.filter(({ ednsSize }) => ednsSize === 512);
-    expect(small.length).toBeGreaterThanOrEqual(old.length / 4);
+    expect(small.length).toBeGreaterThan(0);
     expectAll(small, { tcpSessions: SOME });
     expectAll(rows(/^bind-9\.(18|20)/, { scheme: '5.1', server: 'k-nsd' }), {
       ednsSize: 1232,

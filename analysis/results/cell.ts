@@ -51,6 +51,8 @@ export interface CellRecord {
   experiment: string;
   /** Which of the experiment's cases this is. Priming has none. */
   case?: string;
+  /** The experiment's own flags, by name. */
+  options?: Record<string, string>;
   /** A digest of every input but the resolvers and the repeat. */
   setting: string;
   /** A digest of what the ids of scheme and server stood for: their definitions and builds. */

@@ -14,6 +14,7 @@ const cellSchema = z
     id: text,
     experiment: text,
     case: text.optional(),
+    options: z.record(text, text).optional(),
     setting: text,
     definition: text,
     scheme: z.looseObject({ id: text, names: texts, zones: texts }),

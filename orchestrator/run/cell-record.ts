@@ -28,13 +28,14 @@ export const showsConfidentialLetter = ({ kind, letters }: Server): boolean =>
   kind === 'system' && Object.values(letters).some((setups) => setups.some(({ alias }) => alias));
 
 export function recordCell(cell: Cell, scenario: Scenario, run: Run): CellRecord {
-  const { id, experiment, setting, definition, scheme, server, conditions, repeat, wait } = cell;
+  const { id, experiment, setting, definition, scheme, server, conditions, repeat, wait, options } = cell;
   const { others, ...record } = scenario.record;
   const disturbed =
     run.disturbance && `The machine was too busy, even with no other cell running: ${run.disturbance}.`;
   return {
     format: FORMAT,
     ...{ id, experiment, case: cell.case, setting, definition },
+    options: Object.keys(options).length > 0 ? options : undefined,
     scheme: { id: scheme.id, names: rootNames(scheme), zones: serverZones(scheme) },
     server: { id: server.id, kind: server.kind, setups: recordSetups(server) },
     ...{ conditions, repeat, wait, rootZone: cell.source.id, backend: cell.backend.name },

@@ -25,7 +25,8 @@ function judge(row: Row): Pick<PageRun, 'outcome' | 'tone'> {
 export function pageData(runs: Run[], budget = TRACE_BUDGET): PageData {
   const pageRuns = runs.map((run): PageRun => {
     const { index, row, place, family, version, group, trace } = run;
-    return { index, row, place, family, version, group, trace, command: commandFor(row), ...judge(row) };
+    const command = commandFor(row, run.cell.options);
+    return { index, row, place, family, version, group, trace, command, ...judge(row) };
   });
   const fine = ({ tone }: PageRun) => Number(tone === 'green' || tone === 'good');
   let room = budget;
