@@ -50,10 +50,17 @@ test.each([
   ['a short message', Buffer.from('abc')],
 ])('%s passes unchanged over the same transport', async (_, asked) => {
   const { port } = await start((wire, transport) =>
-    wire.equals(asked) ? echo(wire, transport) : completeAnswer(SCHEMES[0]),
+    wire.subarray(2).equals(asked.subarray(2)) ? echo(wire, transport) : completeAnswer(SCHEMES[0]),
   );
   expect(await askUdp('127.53.0.2', port, asked)).toEqual(echo(asked, 'udp'));
   expect(await askTcp('127.53.0.2', port, asked)).toEqual(echo(asked, 'tcp'));
+});
+
+test('clients that use one id at the same time each get their own answer', async () => {
+  const { port } = await start(echo);
+  const queries = Array.from({ length: 50 }, (_, index) => query({ id: 7, name: `tld${index}` }));
+  const answers = await Promise.all(queries.map((asked) => askUdp('127.53.0.2', port, asked)));
+  expect(answers).toEqual(queries.map((asked) => echo(asked, 'udp')));
 });
 
 test("a real server's refusal is passed on", async () => {

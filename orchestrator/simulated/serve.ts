@@ -3,7 +3,8 @@ import { once } from 'node:events';
 import { connect, createServer, isIPv6, type Socket } from 'node:net';
 import { type Path, rebuild } from './rebuild.ts';
 import type { Rules } from './rules.ts';
-import { askTcp, askUdp, framed, onFrame } from './upstream.ts';
+import { openUdpRelay } from './udp-relay.ts';
+import { askTcp, framed, onFrame } from './upstream.ts';
 import { decodePriming, encodePriming, FLAG, TYPE } from './wire.ts';
 
 export interface Front {
@@ -62,15 +63,17 @@ async function answerPriming(
 }
 
 async function listenUdp(listener: Listener) {
-  const { host, port } = listener.upstream;
+  const upstream = await openUdpRelay(listener.upstream, (error) => report(listener, error));
   const socket = createSocket(`udp${listener.ip}`, async (query, client) => {
+    const reply = (answer: Buffer) => socket.send(answer, client.port, client.address, () => {});
     try {
-      const answer = (await answerPriming(query, listener, 'udp')) ?? (await askUdp(host, port, query));
-      socket.send(answer, client.port, client.address, () => {});
+      const answer = await answerPriming(query, listener, 'udp');
+      if (answer) reply(answer);
+      else upstream.ask(query, reply);
     } catch (error) {
       report(listener, error as Error);
     }
-  });
+  }).on('close', upstream.close);
   await once(socket.bind(listener.port, listener.address), 'listening');
   return socket;
 }
