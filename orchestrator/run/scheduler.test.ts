@@ -48,9 +48,18 @@ test.each([
 test('a disturbed cell runs again with less load, and last of all alone', async () => {
   const { tries } = await play({ outcome: (cell) => (cell >= 30 ? 'disturbed' : 'done') });
   const [second, third] = [tries.slice(40, 50), tries.slice(50)];
-  expect(Math.max(...second.map(({ running }) => running))).toBe(4);
+  expect(second.map(({ starting }) => starting)).toEqual(Array(10).fill(1));
+  expect(Math.max(...second.slice(4).map(({ running }) => running))).toBe(4);
   expect(third.map(({ running, last }) => [running, last])).toEqual(Array(10).fill([1, true]));
   expect(tries.slice(0, 50).some(({ last }) => last)).toBe(false);
+});
+
+test('a second try waits until all first tries have started, but not until they end', async () => {
+  const { tries } = await play({ outcome: (cell) => (cell === 0 ? 'disturbed' : 'done') });
+  expect(tries.slice(40)).toMatchObject([
+    { cell: 0, starting: 1, running: expect.toSatisfy((count) => count > 1) },
+    { cell: 0, running: 1, last: true },
+  ]);
 });
 
 test('after a failure no cell starts, and the running ones are waited for', async () => {

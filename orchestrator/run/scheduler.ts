@@ -24,61 +24,55 @@ export const thisMachine = (): Machine => ({
 /** Runs one cell. It calls `onReady` when its daemons are up, and `last` says that no further try will come. */
 export type Attempt<T> = (cell: T, onReady: () => void, last: boolean) => Promise<'done' | 'disturbed'>;
 
-interface Limits {
-  jobs: number;
-  /** Starting daemons is nearly all of a cell's CPU time; the rest is waiting. */
-  starting: number;
+interface Try<T> {
+  /** The cells that are due for it. */
+  waiting: T[];
+  /** A cell starts while fewer than these run: in all, on this try, and with their daemons still starting. */
+  most: { running: number; alike: number; starting: number };
 }
 
-async function runPass<T>(
-  cells: T[],
-  limits: Limits,
-  machine: Machine,
-  attempt: (cell: T, onReady: () => void) => Promise<void>,
-): Promise<void> {
-  const running = new Set<Promise<void>>();
-  const starting = new Set<T>();
-  const errors: unknown[] = [];
-
-  const hasRoom = () =>
-    machine.spareCores() >= SPARE_CORES &&
-    running.size < limits.jobs &&
-    starting.size < limits.starting &&
-    machine.spareMemory() > CELL_BYTES * (starting.size + 1);
-
-  for (const cell of cells) {
-    // With nothing running there is nothing to wait for, so even a busy machine makes progress.
-    while (running.size > 0 && errors.length === 0) {
-      await sleep(TICK_MS);
-      if (hasRoom()) break;
-    }
-    if (errors.length > 0) break;
-    starting.add(cell);
-    const job: Promise<void> = attempt(cell, () => starting.delete(cell))
-      .catch((error) => void errors.push(error))
-      .finally(() => {
-        starting.delete(cell);
-        running.delete(job);
-      });
-    running.add(job);
-  }
-  await Promise.all(running);
-  if (errors.length > 0) throw errors[0];
-}
+/** Starting daemons is nearly all of a cell's CPU time, so second tries need not wait for first ones to end. */
+const planTries = <T>(cells: T[], jobs: number, cores: number): Try<T>[] => [
+  { waiting: [...cells], most: { running: jobs, alike: jobs, starting: Math.max(1, Math.floor(cores)) } },
+  { waiting: [], most: { running: jobs, alike: 4, starting: 1 } },
+  { waiting: [], most: { running: 1, alike: 1, starting: 1 } },
+];
 
 /** Overlaps cells as far as the machine has room. Disturbed ones run again with less load, and at last alone. */
 export async function schedule<T>(cells: T[], jobs: number, attempt: Attempt<T>, machine = thisMachine()) {
-  const passes: Limits[] = [
-    { jobs, starting: Math.max(1, Math.floor(machine.cores)) },
-    { jobs: Math.min(jobs, 4), starting: 1 },
-    { jobs: 1, starting: 1 },
-  ];
-  let pending = cells;
-  for (const limits of passes) {
-    const disturbed: T[] = [];
-    await runPass(pending, limits, machine, async (cell, onReady) => {
-      if ((await attempt(cell, onReady, limits === passes.at(-1))) === 'disturbed') disturbed.push(cell);
-    });
-    pending = disturbed;
+  const tries = planTries(cells, jobs, machine.cores);
+  const running = new Map<Promise<void>, Try<T>>();
+  const starting = new Set<T>();
+  const errors: unknown[] = [];
+
+  const findDue = () => (errors.length > 0 ? undefined : tries.find(({ waiting }) => waiting.length > 0));
+
+  const hasRoom = (due: Try<T>) =>
+    machine.spareCores() >= SPARE_CORES &&
+    running.size < due.most.running &&
+    [...running.values()].filter((other) => other === due).length < due.most.alike &&
+    starting.size < due.most.starting &&
+    machine.spareMemory() > CELL_BYTES * (starting.size + 1);
+
+  const start = (due: Try<T>) => {
+    const cell = due.waiting.shift() as T;
+    const next = tries[tries.indexOf(due) + 1];
+    starting.add(cell);
+    const job: Promise<void> = attempt(cell, () => starting.delete(cell), !next)
+      .finally(() => starting.delete(cell))
+      .then(
+        (outcome) => void (outcome === 'disturbed' && next?.waiting.push(cell)),
+        (error) => void errors.push(error),
+      )
+      .finally(() => running.delete(job));
+    running.set(job, due);
+  };
+
+  while (findDue() || running.size > 0) {
+    if (running.size > 0) await (findDue() ? sleep(TICK_MS) : Promise.race(running.keys()));
+    const due = findDue();
+    // With nothing running there is nothing to wait for, so even a busy machine makes progress.
+    if (due && (running.size === 0 || hasRoom(due))) start(due);
   }
+  if (errors.length > 0) throw errors[0];
 }
