@@ -28,6 +28,7 @@ async function sweep(name, flags, command = 'sweep') {
 function reportSpeed(name, { seconds, speedUp, reruns, errors }, least = 0) {
   const text = `${seconds.toFixed(1)} s, ${speedUp.toFixed(2)} times as fast as its sleeps; ${reruns.length} reruns, ${errors} rows in error`;
   report(name, text, speedUp >= least && errors === 0);
+  for (const why of reruns) console.log(`    rerun: ${why}`);
 }
 
 function reportCost({ cpu, ownCpu, megabytes }) {
