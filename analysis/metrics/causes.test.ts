@@ -40,6 +40,7 @@ const signature = {
 };
 const keys = ask(OLD, '.', 'DNSKEY', { answers: [{ name: '.', type: 'RRSIG', data: signature }] });
 const bare = prime({ answers: NS });
+const failsOnce = (work) => [...test(0, work, 'servfail'), ...test(1, ask(NEW, 'example2.', 'AAAA'))];
 
 it.each([
   ['the priming response had no addresses, and none were asked for', RUNS.red],
@@ -58,6 +59,10 @@ it.each([
   [
     'asked `root-servers. NS` 214 times',
     [...prime(), ...times(214, ask(OLD, 'root-servers.', 'NS')), ...fails],
+  ],
+  [
+    'priming had given no addresses when `example. A` came, and none were asked for',
+    [...bare, ...failsOnce(prime())],
   ],
   ['no priming query was answered', [...prime(null), ...fails]],
   ['priming got only REFUSED', [...prime({ flags: 5 }), ...fails]],
@@ -78,6 +83,12 @@ it.each([
   ['a SERVFAIL after sound priming', RUNS.yellow],
   ['a SERVFAIL with a correct clock', [...prime(), ...keys, ...fails]],
   ['missing addresses that were asked for', [...bare, ...ask(OLD, 'a.root-servers.', 'A'), ...fails]],
+  ['one SERVFAIL after addresses came in time', [...bare, ...prime(), ...failsOnce([])]],
+  ['one SERVFAIL before any priming', failsOnce(prime())],
+  [
+    'one SERVFAIL for a query that it did pass on',
+    [...bare, ...failsOnce([...prime(), ...ask(NEW, 'example.', 'A')])],
+  ],
   [
     'a truncation that TCP made up for',
     [...prime(TRUNCATED), ...prime({ answers: NS, additionals: GLUE }, { tcp: true }), ...fails],

@@ -93,6 +93,22 @@ const noAddressesAtFirst: Rule = ({ priming, forAddresses }, { primed }) =>
   forAddresses.length === 0 &&
   'the first priming response had no addresses, and none were asked for';
 
+/** A later priming response may have had addresses, too late for a test query that it never passed on. */
+const noAddressesInTime: Rule = ({ sent, priming, tests }) => {
+  const stuck = tests.find(({ query, response, resolved }) => {
+    if (resolved !== false || !query || !response) return false;
+    const known = responsesTo(priming).filter((given) => isWhole(given) && given.time < query.time);
+    return (
+      known.length > 0 &&
+      known.every(({ additional }) => additional.records === 0) &&
+      sent.every((exchange) => exchange.query.name === '.' || exchange.query.time > response.time)
+    );
+  })?.query;
+  return (
+    !!stuck && `priming had given no addresses when \`${questionOf(stuck)}\` came, and none were asked for`
+  );
+};
+
 const RULES = [
   truncatedWithoutTcp,
   wrongClock,
@@ -102,6 +118,7 @@ const RULES = [
   noPriming,
   keptHints,
   noAddressesAtFirst,
+  noAddressesInTime,
 ];
 
 /** The first rule that fits a failure. */
