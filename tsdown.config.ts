@@ -19,9 +19,9 @@ const labProgram = ([bundle, source]: [string, string]): UserConfig => ({
 
 export default defineConfig([
   {
-    entry: { cli: 'orchestrator/cli/main.ts', api: 'orchestrator/api.ts' },
+    entry: { cli: 'cli/main.ts', api: 'api.ts' },
     fixedExtension: false,
-    dts: { entry: 'orchestrator/api.ts' },
+    dts: { entry: 'api.ts' },
     logLevel: 'warn',
   },
   ...Object.entries(LAB_PROGRAMS).map(labProgram),

@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 const minutes = (count: number) => count * 60_000;
 const limits = (timeout: number) => ({ testTimeout: timeout, hookTimeout: timeout });
-const SOURCE = '{zones,analysis,orchestrator,experiments}/**';
+const SOURCE = '{common,cli,zones,analysis,orchestrator,experiments}/**';
 
 /** They start no lab, but run programs that `rootlab setup --for-tests` provides, such as ldns and GnuPG. */
 const NEED_TOOLS = [

@@ -1,9 +1,10 @@
 // A lab with no resolver, for the tests and the benchmark of delays. Their queries come from the resolvers' host.
+
+import { quoteAll } from '../common/shell-quote.ts';
 import { netnsBackend } from '../orchestrator/lab/netns/backend.ts';
 import { runScenario } from '../orchestrator/runner/run-scenario.ts';
 import { RESOLVERS_HOST } from '../orchestrator/scenario/parts/compose.ts';
 import { rootLab, zonesOfCell } from '../orchestrator/scenario/parts/root-lab.ts';
-import { quoteAll } from '../orchestrator/shell-quote.ts';
 import { combine } from '../orchestrator/study/combinations.ts';
 import { planCells } from '../orchestrator/study/plan.ts';
 import { loadStudy } from '../orchestrator/study/study.ts';

@@ -1,9 +1,9 @@
 import { execa } from 'execa';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { quoteAll } from '../common/shell-quote.ts';
 import { netnsBackend } from '../orchestrator/lab/netns/backend.ts';
 import { resolverAddress } from '../orchestrator/lab/network.ts';
 import { LAB_DIR } from '../orchestrator/paths.ts';
-import { quoteAll } from '../orchestrator/shell-quote.ts';
 import { packagedBuilds } from '../orchestrator/software/packaged.ts';
 
 const builds = (await packagedBuilds()).filter(({ driver }) => ['bind', 'unbound'].includes(driver));

@@ -5,10 +5,10 @@ import { execa } from 'execa';
 import { beforeAll, expect, test, vi } from 'vitest';
 import { commandFor } from '../analysis/report/html/command.ts';
 import { loadResults } from '../analysis/results/load.ts';
+import * as experiment from '../cli/experiment.ts';
+import * as run from '../cli/run.ts';
+import * as sweep from '../cli/sweep.ts';
 import { EXPERIMENTS } from '../experiments/index.ts';
-import * as experiment from '../orchestrator/cli/experiment.ts';
-import * as run from '../orchestrator/cli/run.ts';
-import * as sweep from '../orchestrator/cli/sweep.ts';
 import { listLibrary } from '../orchestrator/scenario/library.ts';
 import { scratch } from './cli.ts';
 

@@ -1,11 +1,11 @@
 import { execa } from 'execa';
 import { afterAll, beforeAll, expect, onTestFailed, test, vi } from 'vitest';
-import { both } from '../orchestrator/address-pair.ts';
+import { both } from '../common/address-pair.ts';
+import { quoteAll } from '../common/shell-quote.ts';
 import { GATEWAY } from '../orchestrator/lab/lab.ts';
 import { netnsBackend } from '../orchestrator/lab/netns/backend.ts';
 import { serverAddress } from '../orchestrator/lab/network.ts';
 import { LAB_DIR } from '../orchestrator/paths.ts';
-import { quoteAll } from '../orchestrator/shell-quote.ts';
 import { PID_FILE } from '../orchestrator/software/drivers/driver.ts';
 import { canServe, serverDriver } from '../orchestrator/software/drivers/index.ts';
 import { packagedBuilds } from '../orchestrator/software/packaged.ts';

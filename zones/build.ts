@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
+import { forFileName, isAtOrUnder } from '../common/dns-names.ts';
 import type { AddressKind } from './addresses.ts';
 import type { ZoneChanges } from './changes.ts';
 import { completeRecords, type KeyedZone } from './delegate.ts';
 import { loadKeys } from './keys.ts';
-import { forFileName, isAtOrUnder } from './names.ts';
 import { paddingSignatures, realKeys } from './padding.ts';
 import { letterRecords, planZonesBelowRoot, type ServedBy } from './plan.ts';
 import { coveredType, formatRecords, parseLdnsOutput, type ZoneRecord } from './records.ts';

@@ -1,5 +1,5 @@
+import { isAtOrUnder, isUnder } from '../common/dns-names.ts';
 import type { Key } from './keys.ts';
-import { isAtOrUnder, isUnder } from './names.ts';
 import type { ZonePlan } from './plan.ts';
 import { isAddress, type ZoneRecord } from './records.ts';
 

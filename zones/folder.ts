@@ -1,16 +1,15 @@
-import { createHash } from 'node:crypto';
 import type { Dirent } from 'node:fs';
 import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { sha256 } from '../common/digest.ts';
+import { InputError } from '../common/input-error.ts';
 import type { ZoneSet } from './build.ts';
-import { InputError } from './input-error.ts';
 
 /** Far more than any zone that we write. */
 const MAX_BYTES = 2 ** 28;
 
 /** The last line of each file. It tells our own files, unchanged, from those that must not be overwritten. */
-const sealOf = (text: string) =>
-  `; written by rootlab zones ${createHash('sha256').update(text).digest('hex').slice(0, 16)}\n`;
+const sealOf = (text: string) => `; written by rootlab zones ${sha256(text).slice(0, 16)}\n`;
 
 async function isSealed(path: string): Promise<boolean> {
   if ((await stat(path)).size > MAX_BYTES) return false;

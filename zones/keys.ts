@@ -1,10 +1,10 @@
 import { copyFile, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, extname, join } from 'node:path';
+import { forFileName } from '../common/dns-names.ts';
+import { InputError } from '../common/input-error.ts';
 import { makeOnce } from './cache.ts';
-import { InputError } from './input-error.ts';
 import { withTag } from './key-tag.ts';
 import { ldns } from './ldns.ts';
-import { forFileName } from './names.ts';
 import { type Padding, paddingKey } from './padding.ts';
 import type { Algorithm } from './scheme-schema.ts';
 

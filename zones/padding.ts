@@ -1,7 +1,7 @@
 // Simulated keys. Their records have the sizes of an algorithm that no resolver knows yet, and hold filler.
 
 import { createHash } from 'node:crypto';
-import { InputError } from './input-error.ts';
+import { InputError } from '../common/input-error.ts';
 import { keyTag } from './key-tag.ts';
 import type { Key } from './keys.ts';
 import { coveredType, formatRecords, parseLdnsOutput } from './records.ts';

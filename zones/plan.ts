@@ -1,7 +1,7 @@
+import { absolute, isAtOrUnder } from '../common/dns-names.ts';
 import { type AddressKind, CHECKS, HELPER_ADDRESSES, publishedAddresses } from './addresses.ts';
 import type { ExtraKey, ExtraZone, NewRecord, OtherHost, ZoneChanges } from './changes.ts';
 import type { KeySpec } from './keys.ts';
-import { absolute, isAtOrUnder } from './names.ts';
 import { addressRecords, type ZoneRecord } from './records.ts';
 import { forLetter, type Scheme, serverZones } from './scheme.ts';
 import type { Denial } from './sign.ts';

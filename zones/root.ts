@@ -1,6 +1,6 @@
+import { absolute, isAtOrUnder } from '../common/dns-names.ts';
 import type { AddressKind } from './addresses.ts';
 import type { RootEdit, ZoneChanges } from './changes.ts';
-import { absolute, isAtOrUnder } from './names.ts';
 import { keySpecs, letterRecords, withTtl, type ZonePlan } from './plan.ts';
 import { isAddress, type ZoneRecord } from './records.ts';
 import { rootNames, type Scheme } from './scheme.ts';

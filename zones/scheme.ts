@@ -1,6 +1,6 @@
+import { absolute, hostNameFault, isAtOrUnder, isUnder, topLevel } from '../common/dns-names.ts';
+import { InputError } from '../common/input-error.ts';
 import { CHECKS, LETTERS } from './addresses.ts';
-import { InputError } from './input-error.ts';
-import { absolute, hostNameFault, isAtOrUnder, isUnder, topLevel } from './names.ts';
 import type { Algorithm, SchemeDefinition, Ttls } from './scheme-schema.ts';
 
 export { type SchemeDefinition, schemeSchema } from './scheme-schema.ts';

@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import { readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { sha256 } from '../common/digest.ts';
 import { makeOnce } from './cache.ts';
 import type { Key } from './keys.ts';
 import { ldns } from './ldns.ts';
@@ -52,10 +52,7 @@ async function runSigner(zone: Unsigned, flags: string[], cacheDir: string): Pro
   const signers = zone.keys.filter((key) => key.signs);
   // Without -d, ldns would publish every key that signs.
   if (signers.some(({ published = true }) => !published)) args.push('-d');
-  const digest = createHash('sha256')
-    .update(JSON.stringify([args, signers.map((key) => key.dnskey)]))
-    .update(zone.text)
-    .digest('hex');
+  const digest = sha256(JSON.stringify([args, signers.map((key) => key.dnskey)]) + zone.text);
 
   const period = currentPeriod();
   const dir = join(cacheDir, 'signed', String(period), digest);

@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
-import { InputError } from './input-error.ts';
-import { topLevel } from './names.ts';
+import { sha256 } from '../common/digest.ts';
+import { topLevel } from '../common/dns-names.ts';
+import { InputError } from '../common/input-error.ts';
 import { formatRecords, type ZoneRecord } from './records.ts';
 import { rootNames, type Scheme } from './scheme.ts';
 import { readZoneFile, type Warn } from './zone-file.ts';
@@ -26,7 +26,7 @@ export async function loadRootSource(path: string | undefined, warn?: Warn): Pro
   const records = (await readZoneFile(path, warn)).filter((record) => !DROPPED.has(record.type));
   const soa = records.find((record) => record.type === 'SOA');
   if (soa?.name !== '.') throw new InputError(`${path} is the zone ${soa?.name} and not a root zone.`);
-  const digest = createHash('sha256').update(formatRecords(records)).digest('hex');
+  const digest = sha256(formatRecords(records));
   return { id: `${soa.data.split(' ')[2]}-${digest.slice(0, 8)}`, records };
 }
 

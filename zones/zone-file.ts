@@ -1,4 +1,4 @@
-import { InputError } from './input-error.ts';
+import { InputError } from '../common/input-error.ts';
 import { compile, isLent } from './read/compile.ts';
 import { type Loss, lossInChain, lossInLastLine, lossInTransfer } from './read/cut-short.ts';
 import { gather } from './read/gather.ts';

@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs';
-import { InputError } from '../input-error.ts';
+import { InputError } from '../../common/input-error.ts';
 import {
   type Compression,
   compressionOf,

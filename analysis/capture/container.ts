@@ -1,5 +1,5 @@
-import { InputError } from '../input-error.ts';
-import { count } from '../tables/table.ts';
+import { count } from '../../common/count.ts';
+import { InputError } from '../../common/input-error.ts';
 import { DamagedFile, type Frame, type RecordReader } from './frame.ts';
 import { explainFormat, TELLING_BYTES } from './other-formats.ts';
 import { pcapReader } from './pcap.ts';

@@ -1,4 +1,4 @@
-import { groupBy, groupsOf, type Some } from '../results/collections.ts';
+import { groupBy, groupsOf, type Some } from '../../common/collections.ts';
 import { CONDITION_NAMES } from '../results/conditions.ts';
 import { SETTINGS } from '../results/places.ts';
 import type { Run } from '../results/row.ts';

@@ -1,10 +1,11 @@
+import { type Some, unique } from '../../common/collections.ts';
+import { count } from '../../common/count.ts';
 import { measureOf } from '../analyzers.ts';
 import { listBlock } from '../report/notes.ts';
-import { type Some, unique } from '../results/collections.ts';
 import type { Run } from '../results/row.ts';
 import { inContext } from '../tables/cube.ts';
 import { groupOutcomes, groupRepeats } from '../tables/pool.ts';
-import { type Block, count } from '../tables/table.ts';
+import type { Block } from '../tables/table.ts';
 import { type Comparison, settingsOf } from './compare.ts';
 import type { Change } from './judge.ts';
 import type { Match } from './pairs.ts';

@@ -1,6 +1,6 @@
+import { groupsOf, unique } from '../../common/collections.ts';
 import type { Loss } from '../analyzer.ts';
 import { analyzerOf, measureOf } from '../analyzers.ts';
-import { groupsOf, unique } from '../results/collections.ts';
 import type { Row, Run } from '../results/row.ts';
 import { findSignificant, SIGNIFICANCE } from '../statistics/fisher.ts';
 import type { Rate } from '../statistics/rate.ts';

@@ -1,6 +1,6 @@
+import { compareNaturally, type Some, unique } from '../../common/collections.ts';
+import { InputError } from '../../common/input-error.ts';
 import { analyzerOf } from '../analyzers.ts';
-import { InputError } from '../input-error.ts';
-import { compareNaturally, type Some, unique } from '../results/collections.ts';
 import type { Run } from '../results/row.ts';
 import { runMatcher } from '../results/select.ts';
 import { type Comparison, compareRuns, type Naming, type Sides } from './compare.ts';

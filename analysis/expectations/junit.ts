@@ -1,5 +1,5 @@
+import { groupsOf } from '../../common/collections.ts';
 import { type JunitCase, renderSuites } from '../junit.ts';
-import { groupsOf } from '../results/collections.ts';
 import type { Run } from '../results/row.ts';
 import { unpackTrace } from '../results/trace.ts';
 

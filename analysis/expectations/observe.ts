@@ -1,6 +1,6 @@
+import { InputError } from '../../common/input-error.ts';
 import { LabFailure, type Observation } from '../analyzer.ts';
 import type { Message } from '../capture/message.ts';
-import { InputError } from '../input-error.ts';
 import { pairExchanges } from '../metrics/exchanges.ts';
 import { lettersByAddress } from '../results/addresses.ts';
 import type { CellRecord } from '../results/cell.ts';

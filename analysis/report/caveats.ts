@@ -1,7 +1,8 @@
+import { groupBy, groupsOf, unique } from '../../common/collections.ts';
+import { count } from '../../common/count.ts';
 import { analyzerOf } from '../analyzers.ts';
-import { groupBy, groupsOf, unique } from '../results/collections.ts';
 import type { Results, Run } from '../results/row.ts';
-import { type Block, count } from '../tables/table.ts';
+import type { Block } from '../tables/table.ts';
 import { describeConfigs } from './departures.ts';
 import { describePlace, listBlock } from './notes.ts';
 

@@ -1,5 +1,5 @@
+import { compareNaturally, groupsOf, unique } from '../../common/collections.ts';
 import type { Departure } from '../results/cell.ts';
-import { compareNaturally, groupsOf, unique } from '../results/collections.ts';
 import type { Run } from '../results/row.ts';
 import { valuesOf } from '../tables/cube.ts';
 import { shortLabel } from '../tables/short-labels.ts';

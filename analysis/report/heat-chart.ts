@@ -1,11 +1,12 @@
 // A chart of resolvers by anything, in which a larger figure is darker. Text formats show it as a table.
 
+import { groupsOf, type Some } from '../../common/collections.ts';
+import { count } from '../../common/count.ts';
 import type { Section } from '../analyzer.ts';
-import { groupsOf, type Some } from '../results/collections.ts';
 import type { Row, Run } from '../results/row.ts';
 import { valuesOf } from '../tables/cube.ts';
 import { type Html, html, prose } from '../tables/html.ts';
-import { asBlocks, count, type Table } from '../tables/table.ts';
+import { asBlocks, type Table } from '../tables/table.ts';
 
 export interface Heat {
   text: string;

@@ -1,6 +1,6 @@
 import { join, relative, sep } from 'node:path';
+import { unique } from '../../common/collections.ts';
 import { FORMAT } from '../results/cell.ts';
-import { unique } from '../results/collections.ts';
 import type { Results } from '../results/row.ts';
 import { csvLines } from '../tables/csv.ts';
 import { listConfigs } from './departures.ts';

@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { count } from '../../common/count.ts';
+import { InputError } from '../../common/input-error.ts';
 import { analyzerOf } from '../analyzers.ts';
-import { InputError } from '../input-error.ts';
 import { findMetricsFile, readMetricsFile } from '../results/metrics-file.ts';
 import { rowKey } from '../results/metrics-runs.ts';
 import type { Results } from '../results/row.ts';
-import { count } from '../tables/table.ts';
 
 export const isSameFolder = (a: string, b: string): boolean =>
   existsSync(a) && existsSync(b) && realpathSync(a) === realpathSync(b);

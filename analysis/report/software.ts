@@ -1,5 +1,5 @@
+import { compareNaturally, groupBy, groupsOf, unique } from '../../common/collections.ts';
 import { analyzerOf } from '../analyzers.ts';
-import { compareNaturally, groupBy, groupsOf, unique } from '../results/collections.ts';
 import type { Run } from '../results/row.ts';
 import { showValue } from '../tables/measures.ts';
 import { asBlocks, type Block, plainTable } from '../tables/table.ts';

@@ -1,8 +1,8 @@
+import { groupBy, groupsOf, unique } from '../../common/collections.ts';
+import { InputError } from '../../common/input-error.ts';
 import type { Analyzer } from '../analyzer.ts';
 import { analyzerOf, analyzerOfRuns } from '../analyzers.ts';
 import { cubeOf } from '../cubes.ts';
-import { InputError } from '../input-error.ts';
-import { groupBy, groupsOf, unique } from '../results/collections.ts';
 import type { Results, Run } from '../results/row.ts';
 import { detailTables, experimentTables } from '../tables/cases.ts';
 import { cubeTables, type Kind } from '../tables/cube.ts';

@@ -1,5 +1,5 @@
+import { groupBy } from '../../common/collections.ts';
 import type { Message } from '../capture/message.ts';
-import { groupBy } from './collections.ts';
 
 /** Messages of one shape form a loop when there are more than this. */
 const LOOP = 8;

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { InputError } from '../input-error.ts';
+import { InputError } from '../../common/input-error.ts';
 import { type CellRecord, FORMAT } from './cell.ts';
 import { type Conditions, DEFAULT_CONDITIONS, mapConditions } from './conditions.ts';
 import { findMetricsFile, type MetricsFile, readMetricsFile } from './metrics-file.ts';

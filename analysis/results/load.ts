@@ -1,8 +1,8 @@
 import { join } from 'node:path';
+import { groupsOf, unique } from '../../common/collections.ts';
 import type { Capture } from '../capture/message.ts';
 import { hasClock } from '../expectations/observe.ts';
 import type { CellRecord, ResolverRecord } from './cell.ts';
-import { groupsOf, unique } from './collections.ts';
 import { type Folder, readFolder } from './folder.ts';
 import { runsFromMetrics } from './metrics-runs.ts';
 import { openCapture, readWhole } from './open-capture.ts';

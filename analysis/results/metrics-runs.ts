@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { groupBy } from '../../common/collections.ts';
 import { type CellRecord, FORMAT, type ResolverRecord } from './cell.ts';
-import { groupBy } from './collections.ts';
 import { CONDITION_NAMES, type Conditions, mapConditions } from './conditions.ts';
 import type { MetricsFile } from './metrics-file.ts';
 import type { Unplaced } from './places.ts';

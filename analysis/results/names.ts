@@ -1,5 +1,5 @@
 import picomatch from 'picomatch';
-import { InputError } from '../input-error.ts';
+import { InputError } from '../../common/input-error.ts';
 
 // How a word on the command line or in a study file chooses things, both to run and to report on.
 

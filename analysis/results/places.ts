@@ -1,5 +1,5 @@
+import { compareNaturally, groupBy, groupsOf, unique } from '../../common/collections.ts';
 import type { CellRecord } from './cell.ts';
-import { compareNaturally, groupBy, groupsOf, unique } from './collections.ts';
 import { type Conditions, spellCondition, unusualConditions } from './conditions.ts';
 import type { Place, Row, Run } from './row.ts';
 

@@ -1,6 +1,6 @@
-import { InputError } from '../input-error.ts';
+import { compareNaturally, unique } from '../../common/collections.ts';
+import { InputError } from '../../common/input-error.ts';
 import type { CellRecord } from './cell.ts';
-import { compareNaturally, unique } from './collections.ts';
 import { CONDITION_NAMES } from './conditions.ts';
 import { buildMatcher, matcher, serverMatcher, splitList } from './names.ts';
 import type { Results, Run } from './row.ts';

@@ -1,6 +1,6 @@
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
+import { count } from '../../common/count.ts';
 import type { Message, NetworkEvent } from '../capture/message.ts';
-import { count } from '../tables/table.ts';
 import { arrow, describeMessage } from '../trace/describe.ts';
 import type { Viewpoint } from '../trace/format.ts';
 import { describeFold, foldLoops } from './fold.ts';

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
+import { compareNaturally, groupBy, groupsOf, unique } from '../../common/collections.ts';
+import { InputError } from '../../common/input-error.ts';
 import { streamCapture } from '../capture/read.ts';
 import { Tally } from '../capture/tally.ts';
-import { InputError } from '../input-error.ts';
 import { beforeProbes } from '../metrics/probes.ts';
-import { compareNaturally, groupBy, groupsOf, unique } from '../results/collections.ts';
 import { loadResults } from '../results/load.ts';
 import type { Run } from '../results/row.ts';
 import { type Filters, selectRuns } from '../results/select.ts';

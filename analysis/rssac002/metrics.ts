@@ -1,4 +1,4 @@
-import { InputError } from '../input-error.ts';
+import { InputError } from '../../common/input-error.ts';
 import { BUCKET, type Day, LAST_BUCKET, SECONDS_A_DAY, type Traffic } from './traffic.ts';
 
 export const SPECS = ['v5', 'v2'] as const;

@@ -1,6 +1,6 @@
 import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { InputError } from '../input-error.ts';
+import { InputError } from '../../common/input-error.ts';
 import { LAB_MARK, type MetricFile } from './metrics.ts';
 
 /**

@@ -1,5 +1,5 @@
+import { groupBy, groupsOf, type Some, unique } from '../../common/collections.ts';
 import type { Analyzer } from '../analyzer.ts';
-import { groupBy, groupsOf, type Some, unique } from '../results/collections.ts';
 import type { Point, Row } from '../results/row.ts';
 import { appearance, crossTable, cubeTables, inContext, joinMarks, type Kind, valuesOf } from './cube.ts';
 import { analyzerMeasure, type Measure } from './measures.ts';

@@ -1,4 +1,4 @@
-import { compareNaturally, groupBy, groupsOf, type Some } from '../results/collections.ts';
+import { compareNaturally, groupBy, groupsOf, type Some } from '../../common/collections.ts';
 import type { Point } from '../results/row.ts';
 import type { Measure } from './measures.ts';
 import { poolRepeats } from './pool.ts';

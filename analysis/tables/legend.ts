@@ -1,4 +1,4 @@
-import { groupsOf } from '../results/collections.ts';
+import { groupsOf } from '../../common/collections.ts';
 import { spellInterval, spellRate } from '../statistics/rate.ts';
 import { describeRepeats, failureRate, isRepeated } from './spell.ts';
 import { type Block, type Mark, marksOf, PLAIN_MARK, type Table, type Tone } from './table.ts';

@@ -1,4 +1,4 @@
-import { groupsOf, median, type Some } from '../results/collections.ts';
+import { groupsOf, median, type Some } from '../../common/collections.ts';
 import type { Point } from '../results/row.ts';
 import type { Measure } from './measures.ts';
 import { isFailure, type Mark, PLAIN_MARK, rankTone } from './table.ts';

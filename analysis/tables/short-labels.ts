@@ -1,4 +1,4 @@
-import { groupsOf, type Some, unique } from '../results/collections.ts';
+import { groupsOf, type Some, unique } from '../../common/collections.ts';
 import type { Place, Point } from '../results/row.ts';
 
 export type Axis = keyof Place;

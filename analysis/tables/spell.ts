@@ -1,4 +1,4 @@
-import { groupBy, sum } from '../results/collections.ts';
+import { groupBy, sum } from '../../common/collections.ts';
 import { type Rate, spellInterval, spellRate } from '../statistics/rate.ts';
 import { type Face, type Mark, type TcpUse, TONES } from './table.ts';
 

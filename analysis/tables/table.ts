@@ -92,11 +92,6 @@ export const mapProse = (text: string, prose: (text: string) => string, code: (t
     .map((part, index) => (index % 2 ? code(part) : prose(part)))
     .join('');
 
-export const withCommas = (whole: number): string => String(whole).replace(/\B(?=(\d{3})+$)/g, ',');
-
-export const count = (number: number, noun: string, plural = `${noun}s`): string =>
-  `${withCommas(number)} ${number === 1 ? noun : plural}`;
-
 /** A table of texts, whose first column labels the rows. Columns that are empty throughout are left out. */
 export function plainTable(title: string, [corner = '', ...columns]: string[], lines: string[][]): Table {
   const rows = lines.map(([label = '', ...cells]) => ({ label, cells }));

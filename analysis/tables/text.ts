@@ -1,4 +1,4 @@
-import { groupsOf, sum } from '../results/collections.ts';
+import { groupsOf, sum } from '../../common/collections.ts';
 import { spellRate } from '../statistics/rate.ts';
 import { describeRepeats, failureRate, isUnstable, withBrackets } from './spell.ts';
 import { type Block, type Colour, isMark, type Mark, marksOf, oneLine, type Table, TONES } from './table.ts';

@@ -1,8 +1,8 @@
 // The timelines of report.html. The page draws them again when another cell or span is chosen.
 
-import { sum } from '../results/collections.ts';
+import { sum } from '../../common/collections.ts';
+import { withCommas } from '../../common/count.ts';
 import { type Html, html } from '../tables/html.ts';
-import { withCommas } from '../tables/table.ts';
 import {
   type Chart,
   type Column,

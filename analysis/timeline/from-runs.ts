@@ -1,4 +1,4 @@
-import { groupsOf, type Some } from '../results/collections.ts';
+import { groupsOf, type Some } from '../../common/collections.ts';
 import type { Run } from '../results/row.ts';
 import { TICKS_PER_PACK, type Timeline } from '../results/timeline.ts';
 import { inContext } from '../tables/cube.ts';

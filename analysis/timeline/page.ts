@@ -1,10 +1,10 @@
 // What the timelines do in the browser: they follow the URL, and open a tick's messages.
 
+import { groupsOf } from '../../common/collections.ts';
+import { count } from '../../common/count.ts';
 import { renderSteps, TRACE_KEY, unpack } from '../report/page/trace-view.ts';
-import { groupsOf } from '../results/collections.ts';
 import type { Step } from '../results/trace.ts';
 import { badge, type Html, html } from '../tables/html.ts';
-import { count } from '../tables/table.ts';
 import { type Chart, columnsOf, dateOf, type Lane, marksOf, rankTick, spellDays } from './chart.ts';
 import { COLUMNS, drawCharts, prefixOf, readTimelineChoice, spanOf } from './draw.ts';
 import { outcomeAt } from './outcome.ts';

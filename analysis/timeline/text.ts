@@ -1,7 +1,8 @@
 // The timelines of a terminal: a character for each few days.
 
-import { groupsOf, sum } from '../results/collections.ts';
-import { type Block, count, withCommas } from '../tables/table.ts';
+import { groupsOf, sum } from '../../common/collections.ts';
+import { count, withCommas } from '../../common/count.ts';
+import type { Block } from '../tables/table.ts';
 import { type Chart, columnsOf, dateOf, marksOf, type Span, spellDays } from './chart.ts';
 import { OUTCOMES, outcomeAt } from './outcome.ts';
 

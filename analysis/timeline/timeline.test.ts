@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { sum } from '../results/collections.ts';
+import { sum } from '../../common/collections.ts';
 import { toText } from '../tables/text.ts';
 import { columnsOf } from './chart.ts';
 import { chartsOf, withinBudget } from './from-runs.ts';

@@ -1,9 +1,9 @@
 import type { Capture, Message } from '../../analysis/capture/message.ts';
 import { type ReadOptions, streamCapture } from '../../analysis/capture/read.ts';
 import { undouble } from '../../analysis/capture/undouble.ts';
-import { InputError } from '../../analysis/input-error.ts';
 import { isAtOrUnder } from '../../analysis/metrics/exchanges.ts';
 import type { CellRecord } from '../../analysis/results/cell.ts';
+import { InputError } from '../../common/input-error.ts';
 
 /** These are all in memory at once. */
 export const MAX_MESSAGES = 200_000;

@@ -1,4 +1,4 @@
-import { both } from '../../orchestrator/address-pair.ts';
+import { both } from '../../common/address-pair.ts';
 import type { Scenario } from '../../orchestrator/runner/scenario.ts';
 import { askEach, wait } from '../../orchestrator/runner/steps.ts';
 import type { Experiment } from '../../orchestrator/scenario/experiment.ts';

@@ -3,7 +3,7 @@ import { fileDetails, isFromFile } from '../../analysis/expectations/observe.ts'
 import { type Exchange, pairExchanges } from '../../analysis/metrics/exchanges.ts';
 import { sortTraffic } from '../../analysis/metrics/traffic.ts';
 import type { CellRecord } from '../../analysis/results/cell.ts';
-import { sum } from '../../analysis/results/collections.ts';
+import { sum } from '../../common/collections.ts';
 import { CHECKS, type Check, type Level, LOOP_CHECKS } from './rules/checks.ts';
 import { type CheckDetails, notApplicable, type Result, type Trial, type Verdict } from './rules/verdict.ts';
 

@@ -1,4 +1,4 @@
-import { unique } from '../../analysis/results/collections.ts';
+import { unique } from '../../common/collections.ts';
 import { packagePath } from '../../orchestrator/paths.ts';
 import { type LoadedFile, planFile } from '../../orchestrator/scenario/load.ts';
 import { readExperimentFile } from '../../orchestrator/scenario/read-file.ts';

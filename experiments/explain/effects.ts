@@ -1,7 +1,7 @@
-import { groupBy } from '../../analysis/results/collections.ts';
 import type { Run } from '../../analysis/results/row.ts';
 import { findSignificant } from '../../analysis/statistics/fisher.ts';
 import type { Rate } from '../../analysis/statistics/rate.ts';
+import { groupBy } from '../../common/collections.ts';
 import { primingFields } from '../priming/columns.ts';
 import { failedToResolve, hasLearned, type PrimingFields } from '../priming/metrics.ts';
 import { CHANGE_NAMES, CHANGES, type Change, UNCHANGED } from './changes.ts';

@@ -1,5 +1,6 @@
 import { percentInterval, spellInterval, spellRate } from '../../analysis/statistics/rate.ts';
-import { type Block, count } from '../../analysis/tables/table.ts';
+import type { Block } from '../../analysis/tables/table.ts';
+import { count } from '../../common/count.ts';
 import type { Effect, Explanation } from './effects.ts';
 
 const KINDS: Record<Effect['kind'], string> = {

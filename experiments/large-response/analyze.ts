@@ -9,8 +9,8 @@ import type { Message, NetworkEvent } from '../../analysis/capture/message.ts';
 import { isRightAnswer } from '../../analysis/metrics/answers.ts';
 import { pairExchanges } from '../../analysis/metrics/exchanges.ts';
 import { rootAddresses } from '../../analysis/results/addresses.ts';
-import { unique } from '../../analysis/results/collections.ts';
 import { rcodeName } from '../../analysis/trace/describe.ts';
+import { unique } from '../../common/collections.ts';
 import { type Probe, probesOf } from './probes.ts';
 
 export interface LargeResponseFields {

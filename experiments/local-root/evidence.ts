@@ -5,7 +5,7 @@ import type { CopyDetails } from '../../analysis/expectations/copies.ts';
 import { type ObservedStep, observeSteps } from '../../analysis/expectations/observe.ts';
 import { answerData } from '../../analysis/expectations/record-data.ts';
 import { isAtOrUnder } from '../../analysis/metrics/exchanges.ts';
-import { sum } from '../../analysis/results/collections.ts';
+import { sum } from '../../common/collections.ts';
 
 /** By the key tag that `experiment.yaml` gives their DS records. */
 const SOURCES = ['nowhere', 'the root servers', 'the first copy', 'the second copy'] as const;

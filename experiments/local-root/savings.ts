@@ -1,7 +1,7 @@
 import { type Heat, heatSection } from '../../analysis/report/heat-chart.ts';
-import { median } from '../../analysis/results/collections.ts';
 import type { Row } from '../../analysis/results/row.ts';
-import { withCommas } from '../../analysis/tables/table.ts';
+import { median } from '../../common/collections.ts';
+import { withCommas } from '../../common/count.ts';
 import { RULES } from './rules.ts';
 
 type Figure = 'rootQueries' | 'rootBytes' | 'copyBytes';

@@ -1,7 +1,7 @@
 import { dayOf } from '../../analysis/expectations/observe.ts';
-import { median } from '../../analysis/results/collections.ts';
 import { isFailed } from '../../analysis/timeline/outcome.ts';
 import { asksRootFor, dayOfQuery, phaseAnalyzer, roundTo } from '../../analysis/timeline/phases.ts';
+import { median } from '../../common/collections.ts';
 
 export const analyzer = phaseAnalyzer({
   columns: {

@@ -3,7 +3,7 @@ import { type StepFields, stepAnalyzer } from '../../analysis/expectations/analy
 import type { ObservedStep } from '../../analysis/expectations/observe.ts';
 import type { Exchange } from '../../analysis/metrics/exchanges.ts';
 import { type Heat, heatSection, rangeHeat, shareHeat } from '../../analysis/report/heat-chart.ts';
-import { sum } from '../../analysis/results/collections.ts';
+import { sum } from '../../common/collections.ts';
 
 interface Coping {
   answeredShare: number;

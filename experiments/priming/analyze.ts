@@ -3,7 +3,7 @@ import { type Analyzer, LabFailure } from '../../analysis/analyzer.ts';
 import { probeFinder } from '../../analysis/metrics/probes.ts';
 import { sortTraffic } from '../../analysis/metrics/traffic.ts';
 import type { Run } from '../../analysis/results/row.ts';
-import { count } from '../../analysis/tables/table.ts';
+import { count } from '../../common/count.ts';
 import { findCause } from './causes.ts';
 import { PRIMING_COLUMNS } from './columns.ts';
 import { alignProbes, LOSSES } from './diff.ts';

@@ -1,10 +1,11 @@
-import { compareNaturally, groupBy, groupsOf, unique } from '../../analysis/results/collections.ts';
 import { describeConditions } from '../../analysis/results/places.ts';
 import type { Run } from '../../analysis/results/row.ts';
 import { loadByScheme } from '../../analysis/rssac002/load.ts';
 import { inContext } from '../../analysis/tables/cube.ts';
 import { showValue } from '../../analysis/tables/measures.ts';
-import { asBlocks, type Block, plainTable, type Table, withCommas } from '../../analysis/tables/table.ts';
+import { asBlocks, type Block, plainTable, type Table } from '../../analysis/tables/table.ts';
+import { compareNaturally, groupBy, groupsOf, unique } from '../../common/collections.ts';
+import { withCommas } from '../../common/count.ts';
 import { primingFields } from './columns.ts';
 import { hasLearned } from './metrics.ts';
 import { BASELINE } from './verdict/pairs.ts';

@@ -2,9 +2,9 @@ import type { Message } from '../../analysis/capture/message.ts';
 import { readRecords } from '../../analysis/capture/records.ts';
 import type { Exchange } from '../../analysis/metrics/exchanges.ts';
 import { isAddressType, TEST_TIMEOUT, type Traffic } from '../../analysis/metrics/traffic.ts';
-import { groupBy, unique } from '../../analysis/results/collections.ts';
-import { count } from '../../analysis/tables/table.ts';
 import { rcodeName } from '../../analysis/trace/describe.ts';
+import { groupBy, unique } from '../../common/collections.ts';
+import { count } from '../../common/count.ts';
 import { failedToResolve, hasLearned, type PrimingFields } from './metrics.ts';
 
 /**

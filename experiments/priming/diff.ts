@@ -1,5 +1,5 @@
 import type { Alignment, Loss } from '../../analysis/analyzer.ts';
-import { unique } from '../../analysis/results/collections.ts';
+import { unique } from '../../common/collections.ts';
 import type { PrimingFields } from './metrics.ts';
 import { COURSES, courseOf, outcomeOf } from './outcome.ts';
 

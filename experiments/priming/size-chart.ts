@@ -1,8 +1,8 @@
 import { nameValues } from '../../analysis/report/notes.ts';
-import { groupBy, groupsOf } from '../../analysis/results/collections.ts';
 import type { Run } from '../../analysis/results/row.ts';
 import { valuesOf } from '../../analysis/tables/cube.ts';
 import { type Html, html } from '../../analysis/tables/html.ts';
+import { groupBy, groupsOf } from '../../common/collections.ts';
 
 /** Each limit's label sits on this side of its line, since two of them are close. */
 const LIMITS = { 512: 'middle', 1232: 'end', 1500: 'start' };

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../analysis/input-error.ts';
 import { toMarkdown } from '../../analysis/tables/markdown.ts';
+import { InputError } from '../../common/input-error.ts';
 import type { Group } from './groups.ts';
 import { responseBlocks, responsesCsv } from './tables.ts';
 

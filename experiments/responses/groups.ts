@@ -1,4 +1,4 @@
-import { groupsOf, type Some, unique } from '../../analysis/results/collections.ts';
+import { groupsOf, type Some, unique } from '../../common/collections.ts';
 import { figuresOf, type ServerAnswers } from './answers.ts';
 
 export interface Group {

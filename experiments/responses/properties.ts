@@ -1,4 +1,4 @@
-import { groupsOf, unique } from '../../analysis/results/collections.ts';
+import { groupsOf, unique } from '../../common/collections.ts';
 import { type Answer, countAddresses } from './answers.ts';
 
 /** Null if no answer could have shown it. */

@@ -1,5 +1,5 @@
 import { parseCapture } from '../../analysis/capture/read.ts';
-import { type AddressPair, both } from '../../orchestrator/address-pair.ts';
+import { type AddressPair, both } from '../../common/address-pair.ts';
 import { cachePath } from '../../orchestrator/paths.ts';
 import type { Scenario, Step } from '../../orchestrator/runner/scenario.ts';
 import { emptyScenario, RESOLVERS_HOST } from '../../orchestrator/scenario/parts/compose.ts';

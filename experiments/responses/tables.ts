@@ -1,7 +1,7 @@
 import type { SetupRecord } from '../../analysis/results/cell.ts';
-import { groupsOf, unique } from '../../analysis/results/collections.ts';
 import { csvLines } from '../../analysis/tables/csv.ts';
 import type { Block, Table } from '../../analysis/tables/table.ts';
+import { groupsOf, unique } from '../../common/collections.ts';
 import { type Answer, countAddresses, figuresOf, QUERIES } from './answers.ts';
 import type { Group } from './groups.ts';
 import { PROPERTIES } from './properties.ts';

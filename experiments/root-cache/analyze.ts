@@ -4,7 +4,7 @@ import { readRecords } from '../../analysis/capture/records.ts';
 import { isRightAnswer } from '../../analysis/metrics/answers.ts';
 import { type Exchange, isAtOrUnder, pairExchanges } from '../../analysis/metrics/exchanges.ts';
 import { rootAddresses } from '../../analysis/results/addresses.ts';
-import { sum } from '../../analysis/results/collections.ts';
+import { sum } from '../../common/collections.ts';
 
 export type RootCacheDetails = {
   ttl: number;

@@ -1,5 +1,5 @@
-import { InputError } from '../../analysis/input-error.ts';
-import { both } from '../../orchestrator/address-pair.ts';
+import { both } from '../../common/address-pair.ts';
+import { InputError } from '../../common/input-error.ts';
 import { askEach, type Query, together, wait } from '../../orchestrator/runner/steps.ts';
 import type { Experiment } from '../../orchestrator/scenario/experiment.ts';
 import {

@@ -1,10 +1,10 @@
-import { type AddressPair, both, familyOf } from '../../orchestrator/address-pair.ts';
+import { type AddressPair, both, familyOf } from '../../common/address-pair.ts';
+import { quote } from '../../common/shell-quote.ts';
 import { poll } from '../../orchestrator/runner/readiness.ts';
 import { type Daemon, daemonDir, type Scenario, type Step } from '../../orchestrator/runner/scenario.ts';
 import { runScript } from '../../orchestrator/runner/steps.ts';
 import { allocateAddress, ensureHost, RESOLVERS_HOST } from '../../orchestrator/scenario/parts/compose.ts';
 import { ownProgram } from '../../orchestrator/scenario/parts/own-program.ts';
-import { quote } from '../../orchestrator/shell-quote.ts';
 import { serverDriver } from '../../orchestrator/software/drivers/index.ts';
 import type { Cell } from '../../orchestrator/study/plan.ts';
 import { ROOT_ADDRESSES } from '../../zones/addresses.ts';

@@ -1,11 +1,11 @@
-import type { AddressPair } from '../../orchestrator/address-pair.ts';
+import type { AddressPair } from '../../common/address-pair.ts';
+import { quoteAll } from '../../common/shell-quote.ts';
 import { GATEWAY } from '../../orchestrator/lab/lab.ts';
 import { LAB_DIR } from '../../orchestrator/paths.ts';
 import { byHost } from '../../orchestrator/runner/daemons.ts';
 import { poll } from '../../orchestrator/runner/readiness.ts';
 import { daemonDir, type Scenario, type Step } from '../../orchestrator/runner/scenario.ts';
 import { addFile } from '../../orchestrator/scenario/parts/compose.ts';
-import { quoteAll } from '../../orchestrator/shell-quote.ts';
 import { PID_FILE } from '../../orchestrator/software/drivers/driver.ts';
 
 /** A host among the resolvers. Its SOA queries put the moment of each change into the capture. */

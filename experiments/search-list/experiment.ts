@@ -1,3 +1,4 @@
+import { quoteAll } from '../../common/shell-quote.ts';
 import { GATEWAY } from '../../orchestrator/lab/lab.ts';
 import {
   daemonDir,
@@ -10,7 +11,6 @@ import type { Experiment } from '../../orchestrator/scenario/experiment.ts';
 import { allocateAddress, ensureHost } from '../../orchestrator/scenario/parts/compose.ts';
 import { addForwarder } from '../../orchestrator/scenario/parts/forwarder.ts';
 import { resolverOptions, rootLab, zonesOfCell } from '../../orchestrator/scenario/parts/root-lab.ts';
-import { quoteAll } from '../../orchestrator/shell-quote.ts';
 import type { Build } from '../../orchestrator/software/build.ts';
 import { HELPER_ADDRESSES, labAddresses } from '../../zones/addresses.ts';
 import type { ExtraZone } from '../../zones/changes.ts';

@@ -1,10 +1,11 @@
 import { mkdir, rm, symlink } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { digest, sha256 } from '../../common/digest.ts';
 import { cachePath } from '../../orchestrator/paths.ts';
 import type { Build } from '../../orchestrator/software/build.ts';
 import { fillOnce } from '../../orchestrator/software/cache-entry.ts';
 import { readEntry, treeOf, writeManifest } from '../../orchestrator/software/manifest.ts';
-import { digest, outputOf, sha256 } from '../../orchestrator/software/probe.ts';
+import { outputOf } from '../../orchestrator/software/probe.ts';
 import { extract } from '../../orchestrator/software/unpack.ts';
 import { LINKED_FILES, STUB_DIR, STUBS, type Stub } from './stubs.ts';
 
@@ -14,7 +15,7 @@ async function describe(tree: string, { name, program, version: asking }: Stub):
   const said = await outputOf({ tree, program }, asking.argv);
   const version = asking.pattern.exec(said)?.[1];
   if (!version) throw new Error(`${name} gave no version. It said: ${said.split('\n')[0]}`);
-  const fingerprint = digest(said, await sha256(join(tree, program)));
+  const fingerprint = digest([said, await sha256(join(tree, program))]);
   return {
     id: `${name}-${version}`,
     driver: name,

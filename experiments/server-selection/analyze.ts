@@ -2,7 +2,7 @@ import { type Analyzer, LabFailure, type Observation } from '../../analysis/anal
 import { type StepFields, stepAnalyzer } from '../../analysis/expectations/analyzer.ts';
 import { type ObservedStep, observeSteps } from '../../analysis/expectations/observe.ts';
 import { heatSection, rangeHeat, shareHeat } from '../../analysis/report/heat-chart.ts';
-import { groupBy, sum } from '../../analysis/results/collections.ts';
+import { groupBy, sum } from '../../common/collections.ts';
 
 /** As in experiment.yaml, the nearest first. */
 const LETTERS = [...'mlkjihgfedcba'];

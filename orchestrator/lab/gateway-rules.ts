@@ -1,4 +1,4 @@
-import { type AddressPair, familyOf } from '../address-pair.ts';
+import { type AddressPair, familyOf } from '../../common/address-pair.ts';
 import { FROM_RESOLVERS } from './delay/detour.ts';
 import { NETWORKS } from './network.ts';
 

@@ -1,4 +1,4 @@
-import type { AddressPair } from '../address-pair.ts';
+import type { AddressPair } from '../../common/address-pair.ts';
 
 /** The study's two networks. The gateway has the first address of each. */
 export const NETWORKS = {

@@ -1,6 +1,4 @@
 import { parseCapture } from '../../analysis/capture/read.ts';
-import { InputError } from '../../analysis/input-error.ts';
-import { groupsOf } from '../../analysis/results/collections.ts';
 import {
   CAVEAT,
   loadTimeFile,
@@ -10,6 +8,8 @@ import {
   zoneSizeFile,
 } from '../../analysis/rssac002/metrics.ts';
 import { loadTime, transferSize } from '../../analysis/rssac002/transfers.ts';
+import { groupsOf } from '../../common/collections.ts';
+import { InputError } from '../../common/input-error.ts';
 import { LETTERS } from '../../zones/addresses.ts';
 import { buildZones } from '../../zones/build.ts';
 import { parseLdnsOutput } from '../../zones/records.ts';

@@ -1,6 +1,6 @@
 import type { Listener } from '../../analysis/capture/dissector.ts';
 import type { Message, NetworkEvent } from '../../analysis/capture/message.ts';
-import { both } from '../address-pair.ts';
+import { both } from '../../common/address-pair.ts';
 import type { SupportingDaemon } from './scenario.ts';
 
 /** A resolver whose query got no response may try again. After this long without a packet, it has given up. */

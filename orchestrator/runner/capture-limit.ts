@@ -1,4 +1,4 @@
-import { both } from '../address-pair.ts';
+import { both } from '../../common/address-pair.ts';
 import { NETWORKS } from '../lab/network.ts';
 
 /** How much of the capture one resolver may fill. A sound run needs a tenth of it at most. */

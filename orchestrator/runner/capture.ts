@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { both } from '../address-pair.ts';
+import { both } from '../../common/address-pair.ts';
+import { quoteAll } from '../../common/shell-quote.ts';
 import { CAPTURE_INTERFACE, GATEWAY } from '../lab/lab.ts';
-import { quoteAll } from '../shell-quote.ts';
 import { CAPTURE_LIMIT_BYTES, type CaptureListener, LimitedCapture } from './capture-limit.ts';
 import type { Scenario } from './scenario.ts';
 import type { Session } from './session.ts';

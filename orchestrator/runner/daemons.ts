@@ -1,7 +1,7 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
 import { createInterface } from 'node:readline';
+import { quote, quoteAll } from '../../common/shell-quote.ts';
 import { CLOCK_ENVIRONMENT } from '../lab/clock/clock.ts';
-import { quote, quoteAll } from '../shell-quote.ts';
 import { type Daemon, daemonDir, folderOf } from './scenario.ts';
 import type { Session } from './session.ts';
 

@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline';
 import { Readable } from 'node:stream';
 import type { Message } from '../../analysis/capture/message.ts';
-import { count } from '../../analysis/tables/table.ts';
+import { count } from '../../common/count.ts';
 import { ROOT_ADDRESSES } from '../../zones/addresses.ts';
 import { compileNative } from '../host/native.ts';
 import {

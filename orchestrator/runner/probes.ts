@@ -3,7 +3,7 @@
 
 import { randomInt } from 'node:crypto';
 import dns from 'dns-packet';
-import { quote } from '../shell-quote.ts';
+import { quote } from '../../common/shell-quote.ts';
 
 // Loading Socket takes twice as long as starting Perl, so what runs in every cell does without it.
 const PRELUDE = `

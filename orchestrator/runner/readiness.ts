@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { both } from '../address-pair.ts';
+import { both } from '../../common/address-pair.ts';
 import { GATEWAY } from '../lab/lab.ts';
 import { byHost, deathMark, explainFailure } from './daemons.ts';
 import { pidOf, readIfThere } from './lab-files.ts';

@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
-import { sum } from '../../analysis/results/collections.ts';
-import { quote } from '../shell-quote.ts';
+import { sum } from '../../common/collections.ts';
+import { sha256 } from '../../common/digest.ts';
+import { quote } from '../../common/shell-quote.ts';
 import { byHost, type DaemonGroup, deathMark, explainFailure } from './daemons.ts';
 import { awaitResolvers } from './readiness.ts';
 import { type Daemon, daemonDir, type ResolverDaemon, type Step } from './scenario.ts';
@@ -33,7 +33,7 @@ async function restoreFiles(session: Session, host: string, resolvers: ResolverD
   const sums = `sha256sum ${files.map(({ path }) => quote(path)).join(' ')} 2>/dev/null; true`;
   const found = await session.run(host, [...resolvers.map(renderWipe), sums].join('\n'));
   for (const { path, content } of files) {
-    if (found.includes(`${createHash('sha256').update(content).digest('hex')}  ${path}\n`)) continue;
+    if (found.includes(`${sha256(content)}  ${path}\n`)) continue;
     await session.run(host, `cat >${quote(path)}`, Readable.from([content]));
   }
 }

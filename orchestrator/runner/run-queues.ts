@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { PassThrough } from 'node:stream';
-import { quote } from '../shell-quote.ts';
+import { quote } from '../../common/shell-quote.ts';
 import { byHost } from './daemons.ts';
 import { findStarvation, parseThreadTimes } from './disturbance.ts';
 import { listIfThere, pidOf, readIfThere } from './lab-files.ts';

@@ -1,7 +1,7 @@
 import type { Capture, Message } from '../../analysis/capture/message.ts';
 import { parseCapture } from '../../analysis/capture/read.ts';
-import { count } from '../../analysis/tables/table.ts';
-import { both } from '../address-pair.ts';
+import { both } from '../../common/address-pair.ts';
+import { count } from '../../common/count.ts';
 import { compileClock } from '../lab/clock/clock.ts';
 import { renderGatewayRules } from '../lab/gateway-rules.ts';
 import type { Backend } from '../lab/lab.ts';

@@ -1,5 +1,5 @@
 import type { CellRecord, Departure } from '../../analysis/results/cell.ts';
-import type { AddressPair } from '../address-pair.ts';
+import type { AddressPair } from '../../common/address-pair.ts';
 import type { Gateway } from '../lab/gateway-rules.ts';
 import type { Host } from '../lab/lab.ts';
 import { LAB_DIR } from '../paths.ts';

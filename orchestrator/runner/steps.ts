@@ -1,5 +1,5 @@
 import { typeNumber } from '../../analysis/capture/types.ts';
-import { sum } from '../../analysis/results/collections.ts';
+import { sum } from '../../common/collections.ts';
 import { GATEWAY } from '../lab/lab.ts';
 import { CLIENT, type Lane } from './client.ts';
 import { withOwnHosts } from './own-hosts.ts';

@@ -2,7 +2,7 @@
 // host's first address, which belongs to nobody. Its row would then show a resolver that never asked.
 
 import type { Message } from '../../analysis/capture/message.ts';
-import { both } from '../address-pair.ts';
+import { both } from '../../common/address-pair.ts';
 import type { Scenario } from './scenario.ts';
 
 export interface Stray {

@@ -1,5 +1,5 @@
-import { InputError } from '../../analysis/input-error.ts';
 import { spellSpan } from '../../analysis/trace/lab-time.ts';
+import { InputError } from '../../common/input-error.ts';
 import { labAddresses } from '../../zones/addresses.ts';
 import type { ExtraZone } from '../../zones/changes.ts';
 import { PROOF_NAME, proveClocks } from '../runner/clock-proof.ts';

@@ -1,9 +1,9 @@
-import { InputError } from '../../analysis/input-error.ts';
-import { sum } from '../../analysis/results/collections.ts';
+import { sum } from '../../common/collections.ts';
+import { isAtOrUnder } from '../../common/dns-names.ts';
+import { InputError } from '../../common/input-error.ts';
 import { LETTERS, labAddresses, ROOT_ADDRESSES } from '../../zones/addresses.ts';
 import type { ZoneSet } from '../../zones/build.ts';
 import type { ZoneChanges } from '../../zones/changes.ts';
-import { isAtOrUnder } from '../../zones/names.ts';
 import { parseLdnsOutput } from '../../zones/records.ts';
 import { serverZones } from '../../zones/scheme.ts';
 import type { Cell } from '../study/plan.ts';

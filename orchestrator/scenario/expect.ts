@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { COUNTS, type CountKey, type Expectation, NO_RESPONSE } from '../../analysis/expectations/details.ts';
 import { presentData } from '../../analysis/expectations/record-data.ts';
-import { unique } from '../../analysis/results/collections.ts';
 import { buildMatcher } from '../../analysis/results/names.ts';
 import { rcodeName } from '../../analysis/trace/describe.ts';
+import { unique } from '../../common/collections.ts';
 import { boolean, word } from '../../zones/from-text.ts';
 import { ldns } from '../../zones/ldns.ts';
 import type { Build } from '../software/build.ts';

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { groupsOf } from '../../analysis/results/collections.ts';
+import { familyOf } from '../../common/address-pair.ts';
+import { groupsOf } from '../../common/collections.ts';
 import { labAddresses } from '../../zones/addresses.ts';
 import type { ZoneSet } from '../../zones/build.ts';
 import type { OtherHost } from '../../zones/changes.ts';
 import { integer } from '../../zones/from-text.ts';
-import { familyOf } from '../address-pair.ts';
 import type { Scenario } from '../runner/scenario.ts';
 import type { Cell } from '../study/plan.ts';
 import { addServer, ensureHost, HELPER_HOST } from './parts/compose.ts';

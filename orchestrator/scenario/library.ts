@@ -1,9 +1,9 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { analyzerOf, hasOwnAnalyzer } from '../../analysis/analyzers.ts';
+import { warn } from '../../common/warn.ts';
 import { packagePath } from '../paths.ts';
 import { Problems } from '../study/problems.ts';
 import { readTextFile, readYaml } from '../study/read-yaml.ts';
-import { warn } from '../warn.ts';
 import { casesSchema } from './cases.ts';
 import type { Experiment } from './experiment.ts';
 import { flagsOf, optionsSchema } from './options.ts';

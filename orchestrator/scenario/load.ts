@@ -1,11 +1,11 @@
 import { buildMatcher } from '../../analysis/results/names.ts';
+import { warn } from '../../common/warn.ts';
 import { findById } from '../study/catalogue.ts';
 import type { Combination } from '../study/combinations.ts';
 import { Problems } from '../study/problems.ts';
 import { readTextFile, readYaml } from '../study/read-yaml.ts';
 import { selectByPattern, selectServers } from '../study/select.ts';
 import { loadStudy, type Study } from '../study/study.ts';
-import { warn } from '../warn.ts';
 import { checkClockFits } from './clock.ts';
 import { compile } from './compile.ts';
 import type { Experiment } from './experiment.ts';

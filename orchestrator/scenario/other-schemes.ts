@@ -1,6 +1,6 @@
 // A server cannot gain zones by a reload, so each `scheme` step has servers of its own. They run from the start.
 
-import { InputError } from '../../analysis/input-error.ts';
+import { InputError } from '../../common/input-error.ts';
 import { HELPER_ADDRESSES } from '../../zones/addresses.ts';
 import type { ZoneSet } from '../../zones/build.ts';
 import type { Scheme } from '../../zones/scheme.ts';

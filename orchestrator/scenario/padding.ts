@@ -1,4 +1,4 @@
-import { groupsOf } from '../../analysis/results/collections.ts';
+import { groupsOf } from '../../common/collections.ts';
 import type { NewRecord } from '../../zones/changes.ts';
 import { isAddress, type ZoneRecord } from '../../zones/records.ts';
 import type { Place } from './place.ts';

@@ -1,8 +1,8 @@
 // The faults of `network` steps have tables of their own, so they come and go without touching a cell's conditions.
 
 import { isDeepStrictEqual } from 'node:util';
-import { unique } from '../../analysis/results/collections.ts';
-import { familyOf } from '../address-pair.ts';
+import { familyOf } from '../../common/address-pair.ts';
+import { unique } from '../../common/collections.ts';
 import type { Delays } from '../lab/delay/detour.ts';
 import { CAPTURE_INTERFACE, GATEWAY } from '../lab/lab.ts';
 import { NETWORKS } from '../lab/network.ts';

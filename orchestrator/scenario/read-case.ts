@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { sum } from '../../analysis/results/collections.ts';
+import { sum } from '../../common/collections.ts';
 import type { ExtraZone } from '../../zones/changes.ts';
 import { boolean } from '../../zones/from-text.ts';
 import { schemeSchema, type Ttls } from '../../zones/scheme-schema.ts';

@@ -2,7 +2,7 @@ import { basename, dirname, extname, resolve } from 'node:path';
 import type { z } from 'zod';
 import { CONDITION_NAMES } from '../../analysis/results/conditions.ts';
 import { splitList } from '../../analysis/results/names.ts';
-import { digest } from '../study/digest.ts';
+import { digest } from '../../common/digest.ts';
 import { type Locate, type Problems, unknownKey } from '../study/problems.ts';
 import { parseYaml } from '../study/read-yaml.ts';
 import { SETTINGS } from '../study/schema.ts';

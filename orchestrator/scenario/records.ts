@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { InputError } from '../../common/input-error.ts';
 import type { ZoneRecord } from '../../zones/records.ts';
 import { parseZone } from '../../zones/zone-file.ts';
 import { LIMITS, spellLimit } from './limits.ts';
@@ -42,7 +43,7 @@ async function readLines(given: string[], origin: string, ttl: number): Promise<
       const records = await parseZone(`${lines.join('\n')}\n`, LABEL, { warn });
       return { records: records.filter(({ data }) => !data.startsWith(`. ${LENT_MAILBOX}`)), mistakes };
     } catch (error) {
-      if (!(error instanceof Error && 'badInput' in error)) throw error;
+      if (!(error instanceof InputError)) throw error;
       const line = note(error.message);
       const text = lines[line - 1];
       // Without a part of a record that spans lines, the rest of it would only give noise.

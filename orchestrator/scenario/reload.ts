@@ -1,9 +1,9 @@
+import { quote } from '../../common/shell-quote.ts';
 import { LAB_DIR } from '../paths.ts';
 import { byHost } from '../runner/daemons.ts';
 import { awaitReloads } from '../runner/readiness.ts';
 import { daemonDir, type ServerDaemon } from '../runner/scenario.ts';
 import type { Session } from '../runner/session.ts';
-import { quote } from '../shell-quote.ts';
 import { PID_FILE } from '../software/drivers/driver.ts';
 import type { Zone } from './parts/compose.ts';
 

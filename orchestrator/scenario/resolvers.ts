@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { InputError } from '../../analysis/input-error.ts';
+import { InputError } from '../../common/input-error.ts';
 import { boolean } from '../../zones/from-text.ts';
 import { resolverAddress } from '../lab/network.ts';
 import type { Scenario } from '../runner/scenario.ts';

@@ -1,4 +1,4 @@
-import { groupsOf } from '../../analysis/results/collections.ts';
+import { groupsOf } from '../../common/collections.ts';
 import { LETTERS } from '../../zones/addresses.ts';
 import type { RootEdit } from '../../zones/changes.ts';
 import type { Place } from './place.ts';

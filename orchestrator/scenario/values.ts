@@ -2,9 +2,9 @@
 
 import { z } from 'zod';
 import { typeName, typeNumber } from '../../analysis/capture/types.ts';
+import { absolute } from '../../common/dns-names.ts';
 import { LETTERS } from '../../zones/addresses.ts';
 import { fromText, integer, word } from '../../zones/from-text.ts';
-import { absolute } from '../../zones/names.ts';
 
 export const text = z
   .union([z.string(), z.number()], { error: 'expected a single value' })

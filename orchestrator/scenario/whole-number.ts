@@ -1,4 +1,4 @@
-import { InputError } from '../../analysis/input-error.ts';
+import { InputError } from '../../common/input-error.ts';
 
 /** The `parse` of an experiment's flag that takes a whole number, or one of `words`. */
 export const wholeNumber =

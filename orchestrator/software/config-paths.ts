@@ -3,7 +3,7 @@
 
 import { readFileSync, statSync } from 'node:fs';
 import { join, normalize } from 'node:path';
-import { InputError } from '../../analysis/input-error.ts';
+import { InputError } from '../../common/input-error.ts';
 import { LAB_DIR } from '../paths.ts';
 import type { Build } from './build.ts';
 import { TOP_FOLDERS } from './sandbox.ts';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { quoteAll } from '../shell-quote.ts';
+import { quoteAll } from '../../common/shell-quote.ts';
 import { buildSchema, provideBuild, withAbsolutePaths } from './definition.ts';
 
 const SUM = 'AB'.repeat(32);

@@ -1,14 +1,15 @@
 import { statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
-import { InputError } from '../../analysis/input-error.ts';
-import { decodeText } from '../decode-text.ts';
+import { decodeText } from '../../common/decode-text.ts';
+import { digest, sha256OfFile } from '../../common/digest.ts';
+import { InputError } from '../../common/input-error.ts';
 import { findProgram, isProgram } from '../host/find-program.ts';
 import { isInline } from './absolute-paths.ts';
 import type { Build } from './build.ts';
 import type { BuildDefinition } from './definition.ts';
 import { PLACEHOLDERS, placeholdersIn } from './drivers/custom.ts';
 import { refuseHidden } from './from-path.ts';
-import { digest, outputOf, sha256 } from './probe.ts';
+import { outputOf } from './probe.ts';
 
 const MAX_TEMPLATE_BYTES = 1_000_000;
 
@@ -54,11 +55,11 @@ export async function buildFromCommand(definition: BuildDefinition): Promise<Bui
   const located = { tree: '/', program };
   const said = await outputOf(located, [program, '--version'], VERSION_TIMEOUT_MS);
   const version = /(?<![\d.])\d{1,4}(\.\d{1,4}){1,2}(?![.:]?\d)/.exec(said)?.[0] ?? 'unknown';
-  const fingerprint = digest(
-    await Promise.all(files.map(sha256)),
+  const fingerprint = digest([
+    await Promise.all(files.map(sha256OfFile)),
     args.filter((word) => !files.includes(word)),
     template,
-  );
+  ]);
   const custom = { args, template };
   return {
     id: `custom-${version}`,

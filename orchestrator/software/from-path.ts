@@ -1,11 +1,12 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { InputError } from '../../analysis/input-error.ts';
+import { digest, sha256OfFile } from '../../common/digest.ts';
+import { InputError } from '../../common/input-error.ts';
 import { isProgram } from '../host/find-program.ts';
 import type { Build } from './build.ts';
 import type { Family } from './drivers/family.ts';
-import { digest, outputOf, probe, sha256 } from './probe.ts';
+import { outputOf, probe } from './probe.ts';
 
 /** Labs mount their own /run and /dev. */
 export function refuseHidden(path: string): void {
@@ -54,6 +55,6 @@ export async function buildFromPath(family: Family, path: string): Promise<Build
   const folder = dirname(program);
   const prefix = ['sbin', 'bin'].includes(basename(folder)) ? dirname(folder) : folder;
   const build = await probe(family, { tree: '/', program, env: libraryPath(prefix) }, path);
-  const others = await Promise.all((await ownFiles(build, prefix)).map(sha256));
-  return { ...build, fingerprint: digest(build.fingerprint, others) };
+  const others = await Promise.all((await ownFiles(build, prefix)).map(sha256OfFile));
+  return { ...build, fingerprint: digest([build.fingerprint, others]) };
 }

@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
-import { InputError } from '../../analysis/input-error.ts';
-import { decodeText } from '../decode-text.ts';
+import { decodeText } from '../../common/decode-text.ts';
+import { sha256 } from '../../common/digest.ts';
+import { InputError } from '../../common/input-error.ts';
 import type { Build } from './build.ts';
 
 export type OwnFiles = NonNullable<Build['files']>;
@@ -44,5 +44,5 @@ export function readOwnFiles(paths: Record<string, string>): OwnFiles {
 
 export const digestFiles = (files: OwnFiles): string[] =>
   Object.entries(files)
-    .map(([name, content]) => `${name} ${createHash('sha256').update(content).digest('hex')}`)
+    .map(([name, content]) => `${name} ${sha256(content)}`)
     .sort();

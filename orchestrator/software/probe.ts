@@ -1,22 +1,12 @@
-import { createHash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { InputError } from '../../analysis/input-error.ts';
+import { digest, sha256OfFile } from '../../common/digest.ts';
+import { InputError } from '../../common/input-error.ts';
 import type { Build } from './build.ts';
 import type { Family } from './drivers/family.ts';
 import { OFFLINE, sandboxed } from './sandbox.ts';
 
 const PROBE_TIMEOUT_MS = 30_000;
-
-export const digest = (...parts: unknown[]): string =>
-  createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 16);
-
-export async function sha256(file: string): Promise<string> {
-  const hash = createHash('sha256');
-  for await (const chunk of createReadStream(file)) hash.update(chunk);
-  return hash.digest('hex');
-}
 
 type Located = Pick<Build, 'tree' | 'program' | 'env'>;
 
@@ -53,6 +43,6 @@ async function readVersion(family: Family, located: Located): Promise<string> {
 /** Reads a program's identity from the binary itself. */
 export async function probe(family: Family, located: Located, origin: string): Promise<Build> {
   const version = await readVersion(family, located);
-  const fingerprint = digest(version, await sha256(join(located.tree, located.program)));
+  const fingerprint = digest([version, await sha256OfFile(join(located.tree, located.program))]);
   return { id: `${family.name}-${version}`, driver: family.name, version, origin, fingerprint, ...located };
 }

@@ -1,4 +1,5 @@
-import { InputError } from '../../analysis/input-error.ts';
+import { digest } from '../../common/digest.ts';
+import { InputError } from '../../common/input-error.ts';
 import { withAbsolutePaths } from './absolute-paths.ts';
 import type { Build } from './build.ts';
 import { checkConfigPaths, namesRootAnchor } from './config-paths.ts';
@@ -7,7 +8,6 @@ import { FAMILIES, withFolder } from './drivers/index.ts';
 import { buildFromCommand } from './from-command.ts';
 import { buildFromPath } from './from-path.ts';
 import { digestFiles, readOwnFiles } from './own-files.ts';
-import { digest } from './probe.ts';
 import { buildFromSource } from './source/compile.ts';
 import { buildFromSuite, type Log } from './unpack.ts';
 
@@ -49,7 +49,7 @@ export async function provideBuild(
     const base = await obtain(absolute, (line) => context.log(`${name}: ${line}`));
     const { config } = definition;
     const id = name.startsWith(`${base.id}-`) ? name : `${base.id}+${name}`;
-    const fingerprint = digest(base.fingerprint, config ?? [], ...(files ? [digestFiles(files)] : []));
+    const fingerprint = digest([base.fingerprint, config ?? [], ...(files ? [digestFiles(files)] : [])]);
     const build = { ...base, id, name, config, files, fingerprint };
     FAMILIES.find((family) => family.name === build.driver)?.checkConfig?.(withFolder(build, '/'));
     // What a custom program does with a path is not known.

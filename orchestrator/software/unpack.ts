@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { rm, symlink } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { InputError } from '../../analysis/input-error.ts';
+import { sha256OfFile } from '../../common/digest.ts';
+import { InputError } from '../../common/input-error.ts';
 import { extractOnly, mmdebstrap } from '../host/mmdebstrap.ts';
 import { cachePath } from '../paths.ts';
 import type { Build } from './build.ts';
@@ -10,7 +11,7 @@ import type { Family } from './drivers/family.ts';
 import { FAMILIES } from './drivers/index.ts';
 import { readEntry, treeOf, writeManifest } from './manifest.ts';
 import { SUITES } from './packaged.ts';
-import { probe, sha256 } from './probe.ts';
+import { probe } from './probe.ts';
 
 export type Log = (line: string) => void;
 
@@ -109,7 +110,7 @@ export async function equipForLocalRoot(build: Build, log: Log): Promise<Build> 
   const entry = familyEntry(family, suite, [needs.package]);
   const [equipped] = await unpackFamily(family, suite, log, [needs.package]);
   const [ours, theirs] = await Promise.all(
-    [build, equipped ?? build].map(({ tree, program }) => sha256(join(tree, program))),
+    [build, equipped ?? build].map(({ tree, program }) => sha256OfFile(join(tree, program))),
   );
   if (equipped && ours === theirs) return { ...build, tree: equipped.tree };
   throw new InputError(

@@ -1,5 +1,5 @@
-import { InputError } from '../../analysis/input-error.ts';
 import { buildMatcher, matcher } from '../../analysis/results/names.ts';
+import { InputError } from '../../common/input-error.ts';
 import type { Build } from '../software/build.ts';
 import { provideBuild } from '../software/definition.ts';
 import { canResolve, canServe } from '../software/drivers/index.ts';

@@ -1,4 +1,4 @@
-import { InputError } from '../../analysis/input-error.ts';
+import { InputError } from '../../common/input-error.ts';
 import { LETTERS } from '../../zones/addresses.ts';
 import { defineScheme, SCHEMES, type Scheme } from '../../zones/scheme.ts';
 import { RULES } from '../simulated/rules.ts';

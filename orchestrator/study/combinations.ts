@@ -1,5 +1,5 @@
-import { InputError } from '../../analysis/input-error.ts';
 import { type Conditions, mapConditions, unusualConditions } from '../../analysis/results/conditions.ts';
+import { InputError } from '../../common/input-error.ts';
 import type { Scheme } from '../../zones/scheme.ts';
 import { MAX_CELLS } from './schema.ts';
 import { publicId } from './select.ts';

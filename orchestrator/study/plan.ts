@@ -1,4 +1,5 @@
 import type { Conditions } from '../../analysis/results/conditions.ts';
+import { digest } from '../../common/digest.ts';
 import { LETTERS } from '../../zones/addresses.ts';
 import type { Scheme } from '../../zones/scheme.ts';
 import type { RootSource } from '../../zones/source.ts';
@@ -7,7 +8,7 @@ import type { Seat } from '../runner/scenario.ts';
 import type { Build } from '../software/build.ts';
 import { selectServerBuild } from './builds.ts';
 import { type Combination, labelConditions, labelOf } from './combinations.ts';
-import { digest, secretDigest } from './digest.ts';
+import { secretDigest } from './secret-digest.ts';
 import { publicId } from './select.ts';
 import type { Setup, System } from './setups.ts';
 import { allSetups, type Study, setupsOf } from './study.ts';

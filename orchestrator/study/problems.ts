@@ -1,7 +1,7 @@
 import { closest } from 'fastest-levenshtein';
 import { z } from 'zod';
-import { InputError } from '../../analysis/input-error.ts';
-import { printable } from '../../analysis/printable.ts';
+import { InputError } from '../../common/input-error.ts';
+import { printable } from '../../common/printable.ts';
 
 export type Path = PropertyKey[];
 
@@ -35,7 +35,7 @@ export class Problems {
     try {
       return work();
     } catch (error) {
-      if (!(error instanceof Error && 'badInput' in error)) throw error;
+      if (!(error instanceof InputError)) throw error;
       this.add(where, error.message);
       return undefined;
     }

@@ -11,8 +11,8 @@ import {
   parseDocument,
   type YAMLError,
 } from 'yaml';
-import { InputError } from '../../analysis/input-error.ts';
-import { decodeText } from '../decode-text.ts';
+import { decodeText } from '../../common/decode-text.ts';
+import { InputError } from '../../common/input-error.ts';
 import type { Locate, Path, Problems } from './problems.ts';
 import { adviseOnBraces, type Fault, findBadAlias, findDeepNesting, findUnmeant } from './yaml-checks.ts';
 

@@ -1,5 +1,5 @@
-import { InputError } from '../../analysis/input-error.ts';
 import { isGlob, matcher, serverMatcher } from '../../analysis/results/names.ts';
+import { InputError } from '../../common/input-error.ts';
 import type { Catalogue } from './catalogue.ts';
 import type { Setup, System } from './setups.ts';
 import { GROUP_MEMBERS } from './surveyed.ts';

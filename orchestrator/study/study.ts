@@ -1,15 +1,15 @@
 import { basename, extname, resolve } from 'node:path';
-import { InputError } from '../../analysis/input-error.ts';
 import {
   type Conditions,
   choicesOf,
   DEFAULT_CONDITIONS,
   mapConditions,
 } from '../../analysis/results/conditions.ts';
+import { InputError } from '../../common/input-error.ts';
+import { warn } from '../../common/warn.ts';
 import type { Scheme } from '../../zones/scheme.ts';
 import { checkSchemeFits, loadRootSource, type RootSource } from '../../zones/source.ts';
 import { MAX_RESOLVERS } from '../lab/network.ts';
-import { warn } from '../warn.ts';
 import { type BuildChoice, listBuilds, selectResolvers, selectServerBuild } from './builds.ts';
 import { type Catalogue, findById } from './catalogue.ts';
 import { readStudyInput, type StudyInput, type StudySource } from './input.ts';

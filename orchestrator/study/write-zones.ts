@@ -1,4 +1,4 @@
-import { InputError } from '../../analysis/input-error.ts';
+import { InputError } from '../../common/input-error.ts';
 import { buildZones } from '../../zones/build.ts';
 import { checkZonesFolder, writeZones } from '../../zones/folder.ts';
 import { cachePath } from '../paths.ts';

@@ -10,7 +10,7 @@ import {
   Parser,
   visit,
 } from 'yaml';
-import { UNREADABLE } from '../decode-text.ts';
+import { UNREADABLE } from '../../common/decode-text.ts';
 
 /** A mistake, and where in the text it starts. */
 export interface Fault {

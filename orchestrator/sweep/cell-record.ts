@@ -1,7 +1,7 @@
 import { type CellRecord, FORMAT, type SetupRecord } from '../../analysis/results/cell.ts';
+import { both } from '../../common/address-pair.ts';
 import { HELPER_ADDRESSES, ROOT_ADDRESSES } from '../../zones/addresses.ts';
 import { rootNames, serverZones } from '../../zones/scheme.ts';
-import { both } from '../address-pair.ts';
 import { NETWORKS } from '../lab/network.ts';
 import { readPackage } from '../paths.ts';
 import type { Run } from '../runner/run-scenario.ts';

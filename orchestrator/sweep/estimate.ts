@@ -1,4 +1,4 @@
-import { count } from '../../analysis/tables/table.ts';
+import { count } from '../../common/count.ts';
 import type { Experiment } from '../scenario/experiment.ts';
 import type { Study } from '../study/study.ts';
 import { usableCores } from './headroom.ts';

@@ -1,9 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { InputError } from '../../analysis/input-error.ts';
 import { type CellRecord, FORMAT } from '../../analysis/results/cell.ts';
 import type { Row } from '../../analysis/results/row.ts';
+import { InputError } from '../../common/input-error.ts';
 
 const DRAFT = '.rootlab-draft-';
 const REPLACED = '.rootlab-replaced-';

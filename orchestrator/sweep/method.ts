@@ -1,12 +1,12 @@
 // A cell's identity has to change when a driver or an experiment does, or a sweep would keep stale cells.
 // So it holds a hash of each resolver's method: the scenario as it is with that resolver alone.
 
-import { createHash } from 'node:crypto';
+import { digest, sha256 } from '../../common/digest.ts';
 import { renderGatewayRules } from '../lab/gateway-rules.ts';
 import { allDaemons, type Scenario } from '../runner/scenario.ts';
 import type { Experiment } from '../scenario/experiment.ts';
-import { digest, secretDigest } from '../study/digest.ts';
 import { type Cell, withMethods } from '../study/plan.ts';
+import { secretDigest } from '../study/secret-digest.ts';
 import { withSigningNotice } from '../study/signing-notice.ts';
 
 /** Keys and signatures differ from machine to machine, and only their sizes shape a run. */
@@ -16,8 +16,6 @@ const maskKeys = (text: string): string =>
     .replace(/\b\d{14} \d{14} \d+ /g, '')
     .replace(/\b\d+ (\d+ \d+) ([0-9a-f]{40,})/gi, '$1 $2')
     .replace(/[A-Za-z0-9+/=]{40,}/g, ({ length }) => `<${length}>`);
-
-const sha256 = (data: string | Buffer) => createHash('sha256').update(data).digest('hex');
 
 /** Records of one name and type come in the order of their keys, so lines are sorted. */
 const hashFile = (content: string | Buffer): string =>

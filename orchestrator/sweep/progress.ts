@@ -1,5 +1,5 @@
 import { createLogUpdate } from 'log-update';
-import { count } from '../../analysis/tables/table.ts';
+import { count } from '../../common/count.ts';
 
 const BAR_WIDTH = 24;
 const MOST_SHOWN = 8;

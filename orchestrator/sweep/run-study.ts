@@ -1,7 +1,7 @@
 import { loadResults, writeReports } from '../../analysis/report/write.ts';
-import { groupsOf } from '../../analysis/results/collections.ts';
 import { type ReadCells, readCell } from '../../analysis/results/load.ts';
-import { count } from '../../analysis/tables/table.ts';
+import { groupsOf } from '../../common/collections.ts';
+import { count } from '../../common/count.ts';
 import type { Experiment } from '../scenario/experiment.ts';
 import { type Combination, combine, parseShard } from '../study/combinations.ts';
 import { type Cell, planCells } from '../study/plan.ts';

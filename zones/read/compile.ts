@@ -2,7 +2,7 @@ import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { InputError } from '../input-error.ts';
+import { InputError } from '../../common/input-error.ts';
 import type { ZoneRecord } from '../records.ts';
 import { copyName, type Part } from './gather.ts';
 import { rawToGeneric } from './raw-format.ts';

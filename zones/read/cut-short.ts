@@ -1,4 +1,4 @@
-import { isAtOrUnder } from '../names.ts';
+import { isAtOrUnder } from '../../common/dns-names.ts';
 import { coveredType, isAddress, type ZoneRecord } from '../records.ts';
 import type { Entry } from './entries.ts';
 

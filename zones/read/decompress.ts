@@ -1,5 +1,5 @@
 import { execa } from 'execa';
-import { InputError } from '../input-error.ts';
+import { InputError } from '../../common/input-error.ts';
 
 /** `magic` is the start of such a file, in hex. Those with a `package` are unpacked by the tool of their name. */
 const FORMATS = [

@@ -1,4 +1,4 @@
-import { InputError } from '../input-error.ts';
+import { InputError } from '../../common/input-error.ts';
 
 /** One record or directive (RFC 1035, section 5.1), or a line with neither. Only BIND gives it a meaning. */
 export interface Entry {

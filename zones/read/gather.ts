@@ -1,6 +1,6 @@
 import { realpath, stat } from 'node:fs/promises';
 import { dirname, relative, resolve, sep } from 'node:path';
-import { InputError } from '../input-error.ts';
+import { InputError } from '../../common/input-error.ts';
 import { type Entry, entriesOf, unquote } from './entries.ts';
 import { MAX_BYTES, overLimit, readText } from './text.ts';
 import { withAsciiNames } from './unicode-names.ts';

@@ -1,4 +1,4 @@
-import { InputError } from '../input-error.ts';
+import { InputError } from '../../common/input-error.ts';
 import { LdnsRefusal, ldns } from '../ldns.ts';
 import { formatRecord, parseLdnsOutput, type ZoneRecord } from '../records.ts';
 import type { Entry } from './entries.ts';

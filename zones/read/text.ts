@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
-import { InputError } from '../input-error.ts';
+import { InputError } from '../../common/input-error.ts';
 import { decompress } from './decompress.ts';
 
 /** Some fifteen times the signed root zone. */

@@ -1,11 +1,12 @@
+import { unique } from '../../../common/collections.ts';
+import { count } from '../../../common/count.ts';
 import type { Analyzer, Section } from '../../analyzer.ts';
 import { analyzerOfRuns } from '../../analyzers.ts';
 import { cubeOf } from '../../cubes.ts';
-import { unique } from '../../results/collections.ts';
 import type { Results, Run } from '../../results/row.ts';
 import { detailTables } from '../../tables/cases.ts';
 import { type Html, html, prose, slug, toHtml } from '../../tables/html.ts';
-import { asBlocks, type Block, count } from '../../tables/table.ts';
+import { asBlocks, type Block } from '../../tables/table.ts';
 import { noteBlocks } from '../caveats.ts';
 import { isRestricted, listBlock, NOT_FOR_PUBLICATION } from '../notes.ts';
 import { readChoice, renderPickers } from '../page/choice.ts';

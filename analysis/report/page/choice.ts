@@ -1,5 +1,5 @@
+import { unique } from '../../../common/collections.ts';
 import type { Cube } from '../../cubes.ts';
-import { unique } from '../../results/collections.ts';
 import type { Point } from '../../results/row.ts';
 import { cubeTables, KINDS, type Kind } from '../../tables/cube.ts';
 import { type Html, html, toHtml } from '../../tables/html.ts';

@@ -1,4 +1,4 @@
-import { unique } from '../../results/collections.ts';
+import { unique } from '../../../common/collections.ts';
 import type { Step } from '../../results/trace.ts';
 import { type Html, html } from '../../tables/html.ts';
 

@@ -1,4 +1,4 @@
-import { groupsOf, type Some, unique } from '../../results/collections.ts';
+import { groupsOf, type Some, unique } from '../../../common/collections.ts';
 import { badge, type Html, html, prose } from '../../tables/html.ts';
 import { describePlace } from '../notes.ts';
 import type { PageData, PageRun } from './data.ts';

@@ -1,6 +1,6 @@
-import { groupsOf, unique } from '../../../analysis/results/collections.ts';
-import { count } from '../../../analysis/tables/table.ts';
 import { peerLabels } from '../../../analysis/trace/labels.ts';
+import { groupsOf, unique } from '../../../common/collections.ts';
+import { count } from '../../../common/count.ts';
 import { FALSE_FAILURE_RATE, oddsOfFavourite, oddsOfReachingOnly } from './chance.ts';
 import {
   fail,

@@ -1,7 +1,7 @@
 import { LabFailure } from '../../../analysis/analyzer.ts';
 import type { Exchange } from '../../../analysis/metrics/exchanges.ts';
-import { unique } from '../../../analysis/results/collections.ts';
-import { count } from '../../../analysis/tables/table.ts';
+import { unique } from '../../../common/collections.ts';
+import { count } from '../../../common/count.ts';
 import { FALSE_FAILURE_RATE, oddsOfReachingOnly } from './chance.ts';
 import { resolvedProbes } from './responses.ts';
 import {

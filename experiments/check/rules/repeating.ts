@@ -1,6 +1,6 @@
 import type { Message } from '../../../analysis/capture/message.ts';
 import { readRecords } from '../../../analysis/capture/records.ts';
-import { count } from '../../../analysis/tables/table.ts';
+import { count } from '../../../common/count.ts';
 import {
   fail,
   firstPrimed,

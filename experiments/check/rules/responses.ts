@@ -1,7 +1,7 @@
 import { LabFailure } from '../../../analysis/analyzer.ts';
 import { isRightAnswer } from '../../../analysis/metrics/answers.ts';
 import type { Exchange } from '../../../analysis/metrics/exchanges.ts';
-import { count } from '../../../analysis/tables/table.ts';
+import { count } from '../../../common/count.ts';
 import { MIN_EDNS_SIZE } from './queries.ts';
 import {
   afterPriming,

@@ -1,7 +1,7 @@
 import type { Message } from '../../../analysis/capture/message.ts';
 import { TEST_TIMEOUT } from '../../../analysis/metrics/traffic.ts';
-import { unique } from '../../../analysis/results/collections.ts';
-import { count } from '../../../analysis/tables/table.ts';
+import { unique } from '../../../common/collections.ts';
+import { count } from '../../../common/count.ts';
 import {
   fail,
   type Judge,

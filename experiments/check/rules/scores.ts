@@ -1,8 +1,8 @@
 import { spellStep } from '../../../analysis/report/step-text.ts';
-import { groupsOf } from '../../../analysis/results/collections.ts';
 import type { Conditions } from '../../../analysis/results/conditions.ts';
 import type { Run } from '../../../analysis/results/row.ts';
 import { unpackTrace } from '../../../analysis/results/trace.ts';
+import { groupsOf } from '../../../common/collections.ts';
 import type { Check } from './checks.ts';
 import type { Result } from './verdict.ts';
 

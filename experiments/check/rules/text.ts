@@ -1,5 +1,6 @@
 import pc from 'picocolors';
-import { count, oneLine } from '../../../analysis/tables/table.ts';
+import { oneLine } from '../../../analysis/tables/table.ts';
+import { count } from '../../../common/count.ts';
 import { basisOf } from './checks.ts';
 import { type Score, type Scorecard, tally } from './scores.ts';
 

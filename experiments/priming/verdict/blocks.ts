@@ -1,7 +1,7 @@
 import { cutShort, listBlock } from '../../../analysis/report/notes.ts';
-import { groupBy, groupsOf, unique } from '../../../analysis/results/collections.ts';
 import type { Run } from '../../../analysis/results/row.ts';
 import type { Block } from '../../../analysis/tables/table.ts';
+import { groupBy, groupsOf, unique } from '../../../common/collections.ts';
 import { listRepriming } from './repriming.ts';
 import { findVerdicts } from './verdicts.ts';
 

@@ -1,6 +1,6 @@
-import { sum } from '../../../analysis/results/collections.ts';
 import type { Run } from '../../../analysis/results/row.ts';
-import { count, withCommas } from '../../../analysis/tables/table.ts';
+import { sum } from '../../../common/collections.ts';
+import { count, withCommas } from '../../../common/count.ts';
 import { primingFields } from '../columns.ts';
 import { BASELINE, keyOf, type Pair } from './pairs.ts';
 

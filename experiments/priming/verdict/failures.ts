@@ -1,9 +1,9 @@
 import { nameValues } from '../../../analysis/report/notes.ts';
-import { groupsOf, median, type Some, sum, unique } from '../../../analysis/results/collections.ts';
 import type { Run } from '../../../analysis/results/row.ts';
 import { spellInterval, spellRate } from '../../../analysis/statistics/rate.ts';
 import { groupOutcomes } from '../../../analysis/tables/pool.ts';
-import { count } from '../../../analysis/tables/table.ts';
+import { groupsOf, median, type Some, sum, unique } from '../../../common/collections.ts';
+import { count } from '../../../common/count.ts';
 import { BASELINE, keyOf, measure, type Pair, rateOf } from './pairs.ts';
 import { weighStandIns } from './stand-ins.ts';
 

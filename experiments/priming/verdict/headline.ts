@@ -1,8 +1,8 @@
-import { groupsOf, sum, unique } from '../../../analysis/results/collections.ts';
 import type { Run } from '../../../analysis/results/row.ts';
 import { percentInterval } from '../../../analysis/statistics/rate.ts';
 import { groupRepeats } from '../../../analysis/tables/pool.ts';
-import { count } from '../../../analysis/tables/table.ts';
+import { groupsOf, sum, unique } from '../../../common/collections.ts';
+import { count } from '../../../common/count.ts';
 import { primingFields } from '../columns.ts';
 import { type Course, courseOf } from '../outcome.ts';
 import { measure, type Pair } from './pairs.ts';

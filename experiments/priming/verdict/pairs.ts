@@ -1,7 +1,7 @@
-import type { Some } from '../../../analysis/results/collections.ts';
 import type { Run } from '../../../analysis/results/row.ts';
 import type { Rate } from '../../../analysis/statistics/rate.ts';
 import { groupOutcomes, groupRepeats } from '../../../analysis/tables/pool.ts';
+import type { Some } from '../../../common/collections.ts';
 import { primingMeasure } from '../measure.ts';
 
 /** Today's names, against which the other schemes are weighed. */

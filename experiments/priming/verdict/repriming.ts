@@ -1,7 +1,7 @@
 import { nameValues } from '../../../analysis/report/notes.ts';
-import { groupsOf, median } from '../../../analysis/results/collections.ts';
 import type { Run } from '../../../analysis/results/row.ts';
 import { spellRate } from '../../../analysis/statistics/rate.ts';
+import { groupsOf, median } from '../../../common/collections.ts';
 
 /** "Nearly every" look-up is this share of the probes, or more. */
 const NEARLY_ALL = 0.75;

@@ -1,7 +1,7 @@
-import { unique } from '../../../analysis/results/collections.ts';
 import type { Run } from '../../../analysis/results/row.ts';
 import { unpackTrace } from '../../../analysis/results/trace.ts';
-import { count } from '../../../analysis/tables/table.ts';
+import { unique } from '../../../common/collections.ts';
+import { count } from '../../../common/count.ts';
 import type { Pair } from './pairs.ts';
 
 const serverOf = ({ runs }: Pair) => runs[0].cell.server;

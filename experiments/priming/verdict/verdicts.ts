@@ -1,6 +1,6 @@
-import { compareNaturally, groupBy } from '../../../analysis/results/collections.ts';
 import type { Run } from '../../../analysis/results/row.ts';
 import type { Tone } from '../../../analysis/tables/table.ts';
+import { compareNaturally, groupBy } from '../../../common/collections.ts';
 import { describeCost } from './cost.ts';
 import { listFailures } from './failures.ts';
 import { headline } from './headline.ts';

@@ -5,7 +5,7 @@ import { readFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import dnsPacket, { type Answer } from 'dns-packet';
-import type { AddressPair } from '../../../orchestrator/address-pair.ts';
+import type { AddressPair } from '../../../common/address-pair.ts';
 import { askTcp, askUdp, framed, onFrame } from '../../../orchestrator/simulated/upstream.ts';
 import { answer } from './answer.ts';
 import { listenUdp, report } from './listen.ts';

@@ -2,7 +2,7 @@
 // The relay at the other end sends it back when it is due, and it is routed as usual. The rule moves the packet
 // and does not copy it, so a change of the delays loses and doubles none.
 
-import { familyOf } from '../../address-pair.ts';
+import { familyOf } from '../../../common/address-pair.ts';
 import { CAPTURE_INTERFACE } from '../lab.ts';
 
 /** The milliseconds that are added to a round trip, by the address that a resolver sends to. */

@@ -1,6 +1,6 @@
-import { both, familyOf } from '../../address-pair.ts';
+import { both, familyOf } from '../../../common/address-pair.ts';
+import { quote } from '../../../common/shell-quote.ts';
 import { LAB_DIR } from '../../paths.ts';
-import { quote } from '../../shell-quote.ts';
 import { CAPTURE_INTERFACE, GATEWAY, type Host } from '../lab.ts';
 import { NETWORKS } from '../network.ts';
 

@@ -1,9 +1,9 @@
 // Making a sandbox costs a tenth as much as starting a resolver. In a lab that many cells share, the same
 // builds start again and again, so there each suite's sandbox is made once.
 
-import { groupsOf, unique } from '../../../analysis/results/collections.ts';
+import { groupsOf, unique } from '../../../common/collections.ts';
+import { quoteAll } from '../../../common/shell-quote.ts';
 import { LAB_DIR } from '../../paths.ts';
-import { quoteAll } from '../../shell-quote.ts';
 import type { Build } from '../../software/build.ts';
 import { inKeptSandbox, keptSandbox, sandboxed } from '../../software/sandbox.ts';
 import type { Host, Lab } from '../lab.ts';

@@ -1,5 +1,5 @@
+import { quoteAll } from '../../../common/shell-quote.ts';
 import { packagePath } from '../../paths.ts';
-import { quoteAll } from '../../shell-quote.ts';
 import { readAnsibleFailure } from './failures.ts';
 import { nearGuests } from './provider.ts';
 import { logsInAsRoot, sshConfig } from './ssh.ts';

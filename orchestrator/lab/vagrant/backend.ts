@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { digest } from '../../../common/digest.ts';
 import { LAB_DIR } from '../../paths.ts';
 import type { Build } from '../../software/build.ts';
 import { digestFiles } from '../../software/own-files.ts';
@@ -7,7 +8,6 @@ import type { Backend, Lab, LabPlan } from '../lab.ts';
 import { runPlaybook } from './ansible.ts';
 import { packFiles } from './archive.ts';
 import { cellVariables } from './cell-variables.ts';
-import { digest } from './digest.ts';
 import { equip } from './equip.ts';
 import { askGuest, HOST_COMMAND, isCurrent, TREES_DIR } from './guest.ts';
 import { candidatesFor, type HostNeeds, placeHosts, safeName } from './machines.ts';
@@ -69,7 +69,7 @@ function buildOn(box: string, wanted: Build): Build {
   if (!own) return wanted;
   const { config, files } = wanted;
   const inputs = [own.fingerprint, config, ...(files ? [digestFiles(files)] : [])];
-  return config || files ? { ...own, config, files, fingerprint: digest(inputs, 16) } : own;
+  return config || files ? { ...own, config, files, fingerprint: digest(inputs) } : own;
 }
 
 async function endCell(state: State, machines: string[]): Promise<void> {

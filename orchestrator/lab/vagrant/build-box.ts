@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { digestFolder } from '../../../common/digest.ts';
+import { quote } from '../../../common/shell-quote.ts';
 import { mmdebstrap } from '../../host/mmdebstrap.ts';
 import { cachePath, packagePath } from '../../paths.ts';
-import { quote } from '../../shell-quote.ts';
 import { fillOnce } from '../../software/cache-entry.ts';
-import { digestFolder } from './digest.ts';
 import type { State } from './state.ts';
 import { type Log, runStep } from './step.ts';
 

@@ -1,4 +1,4 @@
-import { both, familyOf } from '../../address-pair.ts';
+import { both, familyOf } from '../../../common/address-pair.ts';
 import { LAB_DIR } from '../../paths.ts';
 import { CAPTURE_INTERFACE, GATEWAY, type Host } from '../lab.ts';
 import { NETWORKS } from '../network.ts';

@@ -1,6 +1,6 @@
 import { execa } from 'execa';
+import { digest, digestFolder } from '../../../common/digest.ts';
 import { LAB_DIR, packagePath } from '../../paths.ts';
-import { digest, digestFolder } from './digest.ts';
 import { macsOf } from './machines.ts';
 import { providerRuns } from './provider.ts';
 import { claimSocketFolder, hasBooted, ssh } from './ssh.ts';

@@ -1,5 +1,5 @@
+import { digest } from '../../../common/digest.ts';
 import { GATEWAY, type Host } from '../lab.ts';
-import { digest } from './digest.ts';
 
 export type HostNeeds = Pick<Host, 'network' | 'builds' | 'box'>;
 

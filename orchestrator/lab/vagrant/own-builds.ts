@@ -1,6 +1,6 @@
+import { digest } from '../../../common/digest.ts';
 import type { Build } from '../../software/build.ts';
 import { FAMILIES } from '../../software/drivers/index.ts';
-import { digest } from './digest.ts';
 import type { Guest } from './guest.ts';
 import { ssh } from './ssh.ts';
 import type { State } from './state.ts';
@@ -17,7 +17,7 @@ export async function readOwnBuilds(state: State, machine: string, guest: Guest)
     const version = family.version.pattern.exec(said)?.[1];
     if (!version)
       throw new StepError(`${program} on ${machine} gave no version. It said: ${said.split('\n')[0]}`);
-    const [id, fingerprint] = [`${family.name}-${version}`, digest([guest.system, said], 16)];
+    const [id, fingerprint] = [`${family.name}-${version}`, digest([guest.system, said])];
     builds.push({ id, driver: family.name, version, origin: guest.system, fingerprint, tree: '/', program });
   }
   return builds;

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { execa } from 'execa';
-import { InputError } from '../../../analysis/input-error.ts';
+import { InputError } from '../../../common/input-error.ts';
 import { enterNetworkOf, runningLibvirtd, socketOf, startLibvirtd } from './private-libvirtd.ts';
 import type { State } from './state.ts';
 import type { Log } from './step.ts';

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { digest } from '../../../common/digest.ts';
 import { cachePath } from '../../paths.ts';
-import { digest } from './digest.ts';
 import type { Machine } from './machines.ts';
 
 /** A machine, and the software that it has been asked to have. */

@@ -1,8 +1,8 @@
 import { appendFileSync, mkdirSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
+import { quoteAll } from '../../../common/shell-quote.ts';
 import { tethered } from '../../host/tethered.ts';
-import { quoteAll } from '../../shell-quote.ts';
 import { type Failure, readLastLines } from './failures.ts';
 import { statePath } from './state.ts';
 

@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { InputError } from '../../../analysis/input-error.ts';
+import { digest } from '../../../common/digest.ts';
+import { InputError } from '../../../common/input-error.ts';
 import { cachePath } from '../../paths.ts';
 import type { Build } from '../../software/build.ts';
-import { digest } from './digest.ts';
 import { safeName } from './machines.ts';
 import { type Log, runStep } from './step.ts';
 

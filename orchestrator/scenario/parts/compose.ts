@@ -1,4 +1,4 @@
-import { type AddressPair, both } from '../../address-pair.ts';
+import { type AddressPair, both } from '../../../common/address-pair.ts';
 import type { Host } from '../../lab/lab.ts';
 import { resolverAddress, serverAddress } from '../../lab/network.ts';
 import { LAB_DIR } from '../../paths.ts';

@@ -1,12 +1,12 @@
 import type { CopyDetails } from '../../../analysis/expectations/copies.ts';
+import type { AddressPair } from '../../../common/address-pair.ts';
+import { quote } from '../../../common/shell-quote.ts';
 import { labAddresses } from '../../../zones/addresses.ts';
 import type { ZoneSet } from '../../../zones/build.ts';
-import type { AddressPair } from '../../address-pair.ts';
 import { GATEWAY } from '../../lab/lab.ts';
 import { LAB_DIR } from '../../paths.ts';
 import { poll } from '../../runner/readiness.ts';
 import { daemonDir, type Scenario, type ServerDaemon, type Step } from '../../runner/scenario.ts';
-import { quote } from '../../shell-quote.ts';
 import type { Build } from '../../software/build.ts';
 import type { CopySource } from '../../software/drivers/driver.ts';
 import { resolverDriver } from '../../software/drivers/index.ts';

@@ -1,10 +1,10 @@
+import { digest } from '../../../common/digest.ts';
 import { HELPER_ADDRESSES } from '../../../zones/addresses.ts';
 import { buildZones, type ZoneSet } from '../../../zones/build.ts';
 import type { ZoneChanges } from '../../../zones/changes.ts';
 import { cachePath } from '../../paths.ts';
 import type { Scenario } from '../../runner/scenario.ts';
 import type { ResolverOptions } from '../../software/drivers/driver.ts';
-import { digest } from '../../study/digest.ts';
 import type { Cell } from '../../study/plan.ts';
 import {
   addFile,

@@ -1,11 +1,11 @@
+import type { AddressPair } from '../../../common/address-pair.ts';
+import { digest } from '../../../common/digest.ts';
 import { ROOT_ADDRESSES } from '../../../zones/addresses.ts';
 import type { ZoneSet } from '../../../zones/build.ts';
-import type { AddressPair } from '../../address-pair.ts';
 import type { Host } from '../../lab/lab.ts';
 import type { Scenario } from '../../runner/scenario.ts';
 import { type Rules, upstreamEdnsSize } from '../../simulated/rules.ts';
 import type { ServerOptions } from '../../software/drivers/driver.ts';
-import { digest } from '../../study/digest.ts';
 import { behaviourOf, type ReadySetup, type Server } from '../../study/plan.ts';
 import { addServer, allocateAddress, ensureHost, type Zone } from './compose.ts';
 import { CONFIG_FILE, ownProgram, renderConfig } from './own-program.ts';

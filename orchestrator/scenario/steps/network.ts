@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { MOST_DELAY_MS } from '../../../analysis/results/conditions.ts';
+import { familyOf } from '../../../common/address-pair.ts';
 import { LETTERS } from '../../../zones/addresses.ts';
 import { fromText, integer, word } from '../../../zones/from-text.ts';
-import { familyOf } from '../../address-pair.ts';
 import { changePath, type PathFault } from '../path-rules.ts';
 import { type Stage, stepKind } from '../step-kind.ts';
 import { duration, isSound, letters, text } from '../values.ts';

@@ -1,4 +1,4 @@
-import { InputError } from '../../../analysis/input-error.ts';
+import { InputError } from '../../../common/input-error.ts';
 import type { Build } from '../build.ts';
 import { anchorsOf } from './anchors.ts';
 import { lines, plainDs, rdata } from './config-text.ts';

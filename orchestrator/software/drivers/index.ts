@@ -1,4 +1,4 @@
-import { InputError } from '../../../analysis/input-error.ts';
+import { InputError } from '../../../common/input-error.ts';
 import type { Build } from '../build.ts';
 import { bind } from './bind.ts';
 import { custom } from './custom.ts';

@@ -1,4 +1,4 @@
-import { both } from '../../address-pair.ts';
+import { both } from '../../../common/address-pair.ts';
 import type { Build } from '../build.ts';
 import { anchorsOf, isManaged } from './anchors.ts';
 import { lines, plainDs } from './config-text.ts';

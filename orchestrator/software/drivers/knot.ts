@@ -1,4 +1,4 @@
-import { familyOf } from '../../address-pair.ts';
+import { familyOf } from '../../../common/address-pair.ts';
 import type { Build } from '../build.ts';
 import { atLeast } from '../version.ts';
 import { indent, lines } from './config-text.ts';

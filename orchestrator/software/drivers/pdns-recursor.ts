@@ -1,6 +1,6 @@
 import { parse, stringify } from 'yaml';
-import { InputError } from '../../../analysis/input-error.ts';
-import { both, familyOf } from '../../address-pair.ts';
+import { both, familyOf } from '../../../common/address-pair.ts';
+import { InputError } from '../../../common/input-error.ts';
 import type { Build } from '../build.ts';
 import { atLeast } from '../version.ts';
 import { anchorsOf } from './anchors.ts';

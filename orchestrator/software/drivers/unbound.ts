@@ -1,4 +1,4 @@
-import { both } from '../../address-pair.ts';
+import { both } from '../../../common/address-pair.ts';
 import type { Build } from '../build.ts';
 import { atLeast } from '../version.ts';
 import { anchorsOf, isManaged } from './anchors.ts';

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { readdir, symlink } from 'node:fs/promises';
 import { join } from 'node:path';
+import { digest } from '../../../common/digest.ts';
 import { cachePath } from '../../paths.ts';
 import { fillOnce } from '../cache-entry.ts';
 import { treeOf } from '../manifest.ts';
-import { digest } from '../probe.ts';
 import { extract, type Log } from '../unpack.ts';
 
 /** Debian's essential packages are named too, since nothing declares that it depends on them. */
@@ -35,7 +35,7 @@ async function linkAlternatives(bin: string): Promise<void> {
 /** An unpacked suite with a compiler and these packages. Returns its tree. */
 export async function buildRoot(suite: string, extra: string[], report: Log): Promise<string> {
   const packages = [...new Set([...TOOLCHAIN, ...extra])].sort();
-  const entry = cachePath('build-roots', `${suite}-${digest(packages)}`);
+  const entry = cachePath('build-roots', `${suite}-${digest([packages])}`);
   const log = (line: string) => report(`build root: ${line}`);
   await fillOnce(entry, {
     log,

@@ -2,7 +2,8 @@ import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { InputError } from '../../../analysis/input-error.ts';
+import { digest } from '../../../common/digest.ts';
+import { InputError } from '../../../common/input-error.ts';
 import { lastLines, tethered } from '../../host/tethered.ts';
 import { cachePath } from '../../paths.ts';
 import type { Build } from '../build.ts';
@@ -10,7 +11,7 @@ import { fillOnce } from '../cache-entry.ts';
 import type { Source } from '../definition.ts';
 import type { Family } from '../drivers/family.ts';
 import { readEntry, treeOf, writeManifest } from '../manifest.ts';
-import { digest, probe } from '../probe.ts';
+import { probe } from '../probe.ts';
 import { OFFLINE, sandboxed } from '../sandbox.ts';
 import { type Log, programUnder } from '../unpack.ts';
 import { buildRoot } from './build-root.ts';
@@ -69,7 +70,7 @@ export async function buildFromSource(family: Family, source: Source, log: Log) 
   // Without a named suite, the content and the recipe decide which one it is.
   const named = source.suite ?? (family.recipe.newer ? 'by version' : DEFAULT_SUITE);
   const inputs = [pinned.content, family.recipe, COMPILER_SETTINGS, named, configure, packages];
-  const key = digest(...inputs, ...patches.map(({ text }) => text));
+  const key = digest([...inputs, ...patches.map(({ text }) => text)]);
   const entry = cachePath('builds', `${family.name}-${key}`);
   await fillOnce(entry, {
     log,

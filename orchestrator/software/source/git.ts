@@ -1,10 +1,10 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { InputError } from '../../../analysis/input-error.ts';
+import { digest } from '../../../common/digest.ts';
+import { InputError } from '../../../common/input-error.ts';
 import { findProgram } from '../../host/find-program.ts';
 import { lastLines, tethered } from '../../host/tethered.ts';
 import { cachePath } from '../../paths.ts';
-import { digest } from '../probe.ts';
 import type { Log } from '../unpack.ts';
 import { type Pinned, withoutLogin } from './tarball.ts';
 
@@ -19,7 +19,7 @@ async function git(...args: string[]): Promise<string> {
 
 /** A branch moves, so the repository is asked each time. Its last answer serves when it cannot be reached. */
 async function commitOf(repository: string, ref: string, log: Log): Promise<string> {
-  const note = cachePath('git-refs', digest(repository, ref));
+  const note = cachePath('git-refs', digest([repository, ref]));
   let listed: string;
   try {
     listed = await git('ls-remote', '--', repository, ref, `${ref}^{}`);

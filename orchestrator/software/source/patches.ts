@@ -1,6 +1,6 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import { InputError } from '../../../analysis/input-error.ts';
+import { InputError } from '../../../common/input-error.ts';
 
 export interface Patch {
   name: string;

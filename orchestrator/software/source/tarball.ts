@@ -1,8 +1,8 @@
 import { copyFile, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import { InputError } from '../../../analysis/input-error.ts';
+import { sha256OfFile } from '../../../common/digest.ts';
+import { InputError } from '../../../common/input-error.ts';
 import { lastLines, tethered } from '../../host/tethered.ts';
-import { sha256 } from '../probe.ts';
 
 /** Source code that is known by its content, and not fetched unless it has to be compiled. */
 export interface Pinned {
@@ -18,7 +18,7 @@ export interface Pinned {
 export const withoutLogin = (text: string): string => text.replace(/(\w:\/\/)[^/@\s]*@/g, '$1');
 
 async function checked(file: string, shown: string, expected?: string): Promise<string> {
-  const actual = await sha256(file);
+  const actual = await sha256OfFile(file);
   if (expected && actual !== expected) {
     throw new InputError(`Wrong checksum: the SHA-256 of ${shown} is ${actual}, not ${expected}.`);
   }

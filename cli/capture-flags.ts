@@ -1,0 +1,28 @@
+import { Option } from 'commander';
+import type { ReadOptions } from '../analysis/capture/read.ts';
+import { InputError } from '../common/input-error.ts';
+import { DECOMPRESSORS } from '../orchestrator/host/decompressors.ts';
+
+export interface PortFlag {
+  port?: number[];
+}
+
+function parsePort(text: string): number {
+  const port = /^\s*\d+\s*$/.test(text) ? Number(text) : 0;
+  if (port < 1 || port > 65_535)
+    throw new InputError(
+      `--port needs numbers from 1 to 65535, such as 53,8053, not ${JSON.stringify(text)}.`,
+    );
+  return port;
+}
+
+/** For every command that reads a capture from elsewhere. Given twice, it adds to the list. */
+export const portOption = (): Option =>
+  new Option('--port <list>', "the DNS servers' ports in the capture (default: 53)").argParser(
+    (list, before: number[] = []) => [...new Set([...before, ...list.split(',').map(parsePort)])],
+  );
+
+export const readOptions = ({ port }: PortFlag): ReadOptions => ({
+  ports: port,
+  decompressors: DECOMPRESSORS,
+});

@@ -1,0 +1,81 @@
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import { standardOutput } from '../analysis/report/write.ts';
+import { splitList } from '../analysis/results/names.ts';
+import { planChecks } from '../experiments/check/plan.ts';
+import { basisOf, CHECKS, type Check } from '../experiments/check/rules/checks.ts';
+import { renderJunit } from '../experiments/check/rules/junit.ts';
+import { isFatal, scoreRuns } from '../experiments/check/rules/scores.ts';
+import { renderScorecards } from '../experiments/check/rules/text.ts';
+import { selectByPattern } from '../orchestrator/study/select.ts';
+import { loadStudy } from '../orchestrator/study/study.ts';
+import { checkJunitPath, writeJunit } from './junit-file.ts';
+import { type RunFlags, runStudyCommand } from './study-command.ts';
+import { addStudyFlags, jobsOption, studyFlags } from './study-flags.ts';
+
+const DEFAULT_OUT = join('results', 'check');
+
+interface Flags extends RunFlags {
+  check?: string;
+  junit?: string;
+  strict?: boolean;
+  traces?: boolean;
+}
+
+function selectChecks(patterns = 'all'): Check[] {
+  const chosen = splitList(patterns).flatMap((pattern) => selectByPattern(CHECKS, pattern, 'check'));
+  return CHECKS.filter((entry) => chosen.includes(entry));
+}
+
+async function run(file: string | undefined, flags: Flags): Promise<void> {
+  const checks = selectChecks(flags.check);
+  if (flags.junit !== undefined) checkJunitPath(flags.junit);
+  const asked = await loadStudy({
+    file,
+    only: ['resolvers', 'config', 'backend'],
+    flags: studyFlags(flags),
+    defaults: { scheme: '5.1', server: 'k-nsd' },
+  });
+  const { experiment, study, filter } = await planChecks(asked, checks);
+  const settings = { out: DEFAULT_OUT, again: true, filter };
+  await runStudyCommand(experiment, study, flags, settings, ({ results, cells }) => {
+    const cards = scoreRuns(
+      results.runs.filter(({ cell }) => cells.includes(cell.id)),
+      checks,
+    );
+    const scores = cards.flatMap((card) => card.scores);
+    if (scores.length === 0 || scores.some((score) => isFatal(score, flags.strict ?? false)))
+      process.exitCode = 1;
+    if (flags.junit !== undefined) writeJunit(flags.junit, renderJunit(cards));
+    process.stdout.write(
+      renderScorecards(cards, { color: standardOutput().color, traces: flags.traces ?? false }),
+    );
+  });
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('check')
+    .description("check a resolver's priming against RFC 9609, in fresh lab runs")
+    .argument('[study.yaml]', 'a study file, for its definitions, resolvers, config and back end');
+  const list = CHECKS.map((entry) => `  ${entry.id.padEnd(21)}${entry.title} (${basisOf(entry)})`);
+  addStudyFlags(command, ['resolver', 'config', 'backend', 'local'])
+    .option('--check <list>', 'only these checks, by id or glob')
+    .option('--strict', 'exit 1 on any failed check, not only on a MUST')
+    .option('--junit <file>', 'also write the results as JUnit XML')
+    .option('--traces', 'print the whole trace of every check')
+    .addOption(jobsOption())
+    .option('--out <dir>', `the results folder (default: ${DEFAULT_OUT})`)
+    .addHelpText(
+      'after',
+      `
+Checks:
+${list.join('\n')}
+
+Exit 1 means a failed MUST, a lab error or, with --strict, any failed check.
+
+Example:
+  rootlab check --resolver unbound-1.17 --junit priming.xml`,
+    )
+    .action(run);
+}

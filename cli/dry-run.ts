@@ -1,0 +1,47 @@
+import { count } from '../common/count.ts';
+import type { Experiment } from '../orchestrator/scenario/experiment.ts';
+import { cachedOnly } from '../orchestrator/software/cache-entry.ts';
+import { type Combination, combine, parseShard } from '../orchestrator/study/combinations.ts';
+import { publicId } from '../orchestrator/study/select.ts';
+import { allSetups, type Study } from '../orchestrator/study/study.ts';
+import { estimate } from '../orchestrator/sweep/estimate.ts';
+import { checkResultsFolder, hasCells, keptCells } from '../orchestrator/sweep/folder.ts';
+import { planStudy, type RunStudyOptions } from '../orchestrator/sweep/run-study.ts';
+
+/** A cell's id depends on its builds, so it is known only if none has to be compiled or taken from a VM. */
+async function countHeld(experiment: Experiment, study: Study, settings: RunStudyOptions): Promise<number> {
+  if (study.backend !== 'netns' && allSetups(study).some(({ box }) => box))
+    throw new Error('Only its VM can tell which build a box has.');
+  const { cells } = await cachedOnly(() => planStudy(experiment, study, settings));
+  const isKept = keptCells(settings.out);
+  return cells.filter(({ id }) => isKept(id)).length;
+}
+
+function describe({ scheme, server, conditions, repeat, case: name }: Combination): string {
+  // Scripts read these lines, and the first release had no `config` in them.
+  const { config, ...always } = conditions;
+  const values = { case: name, ...always, config: config !== 'study' && config, repeat };
+  const pairs = Object.entries(values).flatMap(([key, value]) => (value ? `${key}=${value}` : []));
+  return `${scheme.id.padEnd(6)} ${publicId(server).padEnd(12)} ${pairs.join(' ')}\n`;
+}
+
+/** Prints a line for each cell of the study, and what it will cost to run those that the folder lacks. */
+export async function dryRun(experiment: Experiment, study: Study, settings: RunStudyOptions): Promise<void> {
+  const { cases, filter = Boolean, shard, jobs, out, again } = settings;
+  const combinations = combine(study, cases ?? experiment.cases)
+    .filter(filter)
+    .filter(parseShard(shard));
+  checkResultsFolder(out);
+  process.stdout.write(combinations.map(describe).join(''));
+
+  let held = 0;
+  if (!again && hasCells(out)) {
+    try {
+      held = await countHeld(experiment, study, settings);
+      console.error(`${out} already holds ${held} of ${count(combinations.length, 'cell')}.`);
+    } catch (error) {
+      console.error(`A dry run cannot tell which cells ${out} already holds. ${(error as Error).message}`);
+    }
+  }
+  console.error(estimate(experiment, study, combinations.length - held, jobs));
+}

@@ -1,0 +1,21 @@
+import { existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { InputError } from '../common/input-error.ts';
+import { isWritable } from '../orchestrator/software/cache-entry.ts';
+
+export function writeJunit(file: string, xml: string): void {
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, xml);
+}
+
+/** Refuses a bad path before the labs run. It makes nothing, since the file may lie in a new results folder. */
+export function checkJunitPath(file: string): void {
+  const refuse = (why: string) => new InputError(`--junit: cannot write ${JSON.stringify(file)}: ${why}.`);
+  const path = resolve(file);
+  let nearest = path;
+  while (!existsSync(nearest)) nearest = dirname(nearest);
+  const isFolder = statSync(nearest).isDirectory();
+  if (file.endsWith('/') || (nearest === path && isFolder)) throw refuse('it is a folder');
+  if (nearest !== path && !isFolder) throw refuse(`${nearest} is no folder`);
+  if (!isWritable(nearest)) throw refuse('permission denied');
+}

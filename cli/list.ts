@@ -1,0 +1,110 @@
+import { Argument, type Command } from 'commander';
+import { oneLine } from '../analysis/tables/table.ts';
+import { EXPERIMENTS } from '../experiments/index.ts';
+import { listLibrary } from '../orchestrator/scenario/library.ts';
+import { canResolve } from '../orchestrator/software/drivers/index.ts';
+import { type BuildChoice, listBuilds, selectServerBuild } from '../orchestrator/study/builds.ts';
+import type { Catalogue } from '../orchestrator/study/catalogue.ts';
+import { readStudyInput } from '../orchestrator/study/input.ts';
+import { Problems } from '../orchestrator/study/problems.ts';
+import type { Setup } from '../orchestrator/study/setups.ts';
+import { rootNames } from '../zones/scheme.ts';
+import { addStudyFlags, studyFlags } from './study-flags.ts';
+
+/** One thing to list: its JSON, and its line's columns after the id. */
+interface Item {
+  json: { id: string } & Record<string, unknown>;
+  columns: (string | undefined)[];
+}
+
+function describeSetup(setup: Setup, builds: BuildChoice[]): Item {
+  if (setup.alias)
+    return { json: { id: setup.alias, kind: 'setup', confidential: true }, columns: ['confidential'] };
+  const { id, letter, group, surveyed, mtu, mss, standIn = false, whatIf = false } = setup;
+  const build = new Problems().attempt('', () => selectServerBuild(builds, setup.build).name);
+  const simulated = setup.rules !== undefined;
+  const notes = [
+    surveyed && `surveyed: ${surveyed}`,
+    standIn && 'arbitrary stand-in',
+    whatIf && 'what-if',
+    simulated && 'simulated',
+  ];
+  return {
+    json: { id, kind: 'setup', letter, group, build, surveyed, mtu, mss, simulated, standIn, whatIf },
+    columns: [group && `group ${group}`, build ?? 'not set up', notes.filter(Boolean).join('; ')],
+  };
+}
+
+async function describeResolver(choice: BuildChoice): Promise<Item> {
+  // Listing compiles nothing, so a defined build goes by its name.
+  const { version, origin } = choice.defined
+    ? { version: undefined, origin: 'your own' }
+    : await choice.provide();
+  return { json: { id: choice.name, family: choice.driver, version, origin }, columns: [origin] };
+}
+
+const LISTS: Record<string, (catalogue: Catalogue) => Promise<Item[]>> = {
+  schemes: async ({ schemes }) =>
+    schemes.map((scheme) => ({ json: { ...scheme }, columns: [rootNames(scheme)[0], scheme.summary] })),
+  async servers(catalogue) {
+    const builds = await listBuilds(catalogue);
+    const secret = catalogue.setups.filter(({ alias }) => alias);
+    const systems = catalogue.systems.map(({ id, summary, letters }) => {
+      const shows = secret.some((setup) => Object.values(letters).flat().includes(setup.id));
+      return {
+        json: { id, kind: 'system', summary, letters: shows ? undefined : letters },
+        columns: [`system: ${summary}`],
+      };
+    });
+    const setups = [...catalogue.setups.filter(({ alias }) => !alias), ...secret];
+    return [...systems, ...setups.map((setup) => describeSetup(setup, builds))];
+  },
+  async resolvers(catalogue) {
+    const resolvers = (await listBuilds(catalogue)).filter(canResolve);
+    if (resolvers.every(({ defined }) => defined))
+      console.error('No packaged resolver is set up. Run "rootlab setup".');
+    return Promise.all(resolvers.map(describeResolver));
+  },
+  experiments: async () => [
+    ...EXPERIMENTS.map(({ id, summary, cases }) => ({ json: { id, summary, cases }, columns: [summary] })),
+    ...listLibrary().map(({ options, ...json }) => ({ json, columns: [json.summary] })),
+  ],
+};
+
+function align(rows: string[][]): string[] {
+  const width = (column: number) =>
+    Math.max(...rows.map((row) => (column < row.length - 1 ? (row[column]?.length ?? 0) : 0)));
+  return rows.map((row) =>
+    row
+      .map((text, column) => text.padEnd(width(column)))
+      .join('  ')
+      .trimEnd(),
+  );
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('list')
+    .description('list what there is to choose from')
+    .addArgument(new Argument('<what>').choices(Object.keys(LISTS)))
+    .argument('[study.yaml]', 'also list what this study file defines')
+    .option('--json', 'an array of objects, each with an id');
+  addStudyFlags(command, ['local'])
+    .addHelpText('after', '\nExample:\n  rootlab list servers')
+    .action(async (what: string, file: string | undefined, options: { json?: boolean }) => {
+      const { catalogue, problems } = readStudyInput({ file, flags: studyFlags(options) });
+      problems.throwIfAny();
+      const items = (await LISTS[what]?.(catalogue)) ?? [];
+      const rows = items.map(({ json, columns }) => [json.id, ...columns.map((text) => oneLine(text ?? ''))]);
+      const lines = options.json
+        ? [
+            JSON.stringify(
+              items.map(({ json }) => json),
+              null,
+              2,
+            ),
+          ]
+        : align(rows);
+      for (const line of lines) console.log(line);
+    });
+}

@@ -1,0 +1,67 @@
+import { format } from 'node:util';
+import { Command, CommanderError } from 'commander';
+import { InputError } from '../common/input-error.ts';
+import { printable } from '../common/printable.ts';
+import { expandHome } from '../orchestrator/home.ts';
+import { readPackage } from '../orchestrator/paths.ts';
+import { Interrupted } from '../orchestrator/sweep/interrupt.ts';
+import { defineTerms } from './terms.ts';
+
+/** Each module exports `register(program)`. Only the one that is asked for gets loaded. */
+const COMMANDS: Record<string, () => Promise<{ register(program: Command): void }>> = {
+  setup: () => import('./setup.ts'),
+  doctor: () => import('./doctor.ts'),
+  trace: () => import('./trace.ts'),
+  zones: () => import('./zones.ts'),
+  responses: () => import('./responses.ts'),
+  rssac002: () => import('./rssac002.ts'),
+  report: () => import('./report.ts'),
+  diff: () => import('./diff.ts'),
+  vm: () => import('./vm.ts'),
+  sweep: () => import('./sweep.ts'),
+  run: () => import('./run.ts'),
+  explain: () => import('./explain.ts'),
+  experiment: () => import('./experiment.ts'),
+  check: () => import('./check.ts'),
+  shell: () => import('./shell.ts'),
+  list: () => import('./list.ts'),
+};
+
+const withHome = (argument: string) =>
+  argument.replace(/^(--[\w-]+=)?(~\/.*)/s, (_, flag = '', path) => flag + expandHome(path));
+
+async function main(): Promise<void> {
+  const { version, description } = readPackage();
+  const program = new Command('rootlab').description(description).version(version).exitOverride();
+  program.addHelpText('afterAll', ({ command }) => defineTerms(command));
+  const name = process.argv[2] ?? '';
+  const wanted = Object.entries(COMMANDS).filter(([key]) => key === name || !Object.hasOwn(COMMANDS, name));
+  for (const command of await Promise.all(wanted.map(([, load]) => load()))) command.register(program);
+  await program.parseAsync(process.argv.map(withHome));
+}
+
+function exitCodeFor(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  if (!(error instanceof Error)) throw error;
+  console.error(process.env.ROOTLAB_DEBUG ? error : `rootlab: ${error.message}`);
+  if (error instanceof Interrupted) return error.status;
+  return error instanceof InputError ? 2 : 1;
+}
+
+// Messages quote files, captures and daemons' logs, none of which may steer the terminal.
+for (const level of ['log', 'error'] as const) {
+  const print = console[level];
+  console[level] = (...values) => print(printable(format(...values)));
+}
+
+// A reader that has seen enough, such as `head`, is no error.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+  process.exit();
+});
+
+try {
+  await main();
+} catch (error) {
+  process.exitCode = exitCodeFor(error);
+}

@@ -1,0 +1,15 @@
+import { type Command, Option } from 'commander';
+import { FILTERS } from '../analysis/results/select.ts';
+
+/** Given twice, it adds to the list. */
+export const listOption = (flags: string, help: string): Option =>
+  new Option(flags, help).argParser((more, before?: string) => (before ? `${before},${more}` : more));
+
+/** The flags that `report` and `diff` share. */
+export function addFilterFlags(command: Command): Command {
+  for (const filter of FILTERS)
+    command.addOption(
+      listOption(`--${filter} <list>`, 'keep only results with these values: a comma list, with globs'),
+    );
+  return command;
+}

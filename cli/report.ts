@@ -1,0 +1,137 @@
+import { type Command, Option } from 'commander';
+import { noteBlocks } from '../analysis/report/caveats.ts';
+import { FORMATS, type Format, standardOutput } from '../analysis/report/formats.ts';
+import { publicationBlocks } from '../analysis/report/notes.ts';
+import { checkNothingIsLost, checkOut, isReadFromMetrics } from '../analysis/report/out-folder.ts';
+import { findMetric, type View, viewBlocks } from '../analysis/report/view.ts';
+import { loadResults, REPORT_FILES, type Results, writeReports } from '../analysis/report/write.ts';
+import { FILTERS, type Filters, selectRuns } from '../analysis/results/select.ts';
+import { KINDS } from '../analysis/tables/cube.ts';
+import { toText } from '../analysis/tables/text.ts';
+import { InputError } from '../common/input-error.ts';
+import { portOption } from './capture-flags.ts';
+import type { CaptureFlags } from './report-capture.ts';
+import { addFilterFlags, listOption } from './report-flags.ts';
+
+interface Options extends Filters, View, CaptureFlags {
+  metric: string;
+  format: Format;
+  out?: string;
+  capture?: string;
+}
+
+const CAPTURE_FLAGS = [
+  listOption('--root <addresses>', 'root addresses in the hints, besides the real ones'),
+  listOption(
+    '--alternative <addresses>',
+    "root addresses that a resolver can learn only by priming, besides the lab's",
+  ),
+  listOption(
+    '--test <queries>',
+    'the test queries, each NAME/TYPE or NAME/TYPE=ADDRESS (default: example/A,example2/AAAA)',
+  ),
+  new Option('--host <name=addresses>', 'treat these addresses as one resolver; may be repeated').argParser(
+    (more, before: string[] = []) => [...before, more],
+  ),
+  portOption(),
+  new Option('--local <file>', 'a file that defines your own schemes'),
+];
+
+async function write(results: Results, dir: string, asked: boolean): Promise<void> {
+  try {
+    await writeReports(results, dir);
+    console.error(`Wrote ${Object.keys(REPORT_FILES).join(', ')} in ${dir}`);
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (!code || !['EACCES', 'EROFS', 'EPERM', 'ENOTDIR'].includes(code)) throw error;
+    if (asked) throw new InputError(`--out: cannot write in ${dir}: ${code}.`);
+    console.error(`${dir} is read-only, so no files were written. Use --out to put them elsewhere.`);
+  }
+}
+
+async function load(dirs: string[], options: Options): Promise<Results> {
+  if (options.capture !== undefined) {
+    if (dirs.length > 0) throw new InputError('Give results folders or --capture, not both.');
+    const idle = FILTERS.find((name) => name in options && name !== 'scheme' && name !== 'resolver');
+    if (idle)
+      throw new InputError(`--${idle} does not go with --capture, since a capture does not record that.`);
+    const { readCapture } = await import('./report-capture.ts');
+    return readCapture(options.capture, options);
+  }
+  if (dirs.length === 0)
+    throw new InputError('Name a results folder, such as results/default, or use --capture.');
+  const stray = CAPTURE_FLAGS.find((flag) => flag.attributeName() in options);
+  if (stray) throw new InputError(`${stray.long} goes only with --capture.`);
+  return loadResults(dirs);
+}
+
+async function report(dirs: string[], options: Options): Promise<void> {
+  if (options.out !== undefined) checkOut(options.out, dirs, Object.keys(REPORT_FILES));
+  const results = await load(dirs, options);
+  const foreign = options.capture !== undefined;
+  const shown = selectRuns(results, foreign ? { resolver: options.resolver } : options);
+  const metric = findMetric(shown.runs, options.metric);
+  const out = options.out ?? (dirs.length === 1 ? dirs[0] : undefined);
+  if (options.out !== undefined) await checkNothingIsLost(options.out, results);
+  if (out !== undefined && isReadFromMetrics(results, out))
+    console.error(
+      `${out} has only its metrics, so it is left as it is. Use --out to write a report elsewhere.`,
+    );
+  else if (out !== undefined) await write(results, out, out === options.out);
+  const view = {
+    ...options,
+    metric,
+    merge: options.merge && !foreign,
+    sections: options.format === 'text',
+  };
+  process.stdout.write(FORMATS[options.format](viewBlocks(shown, view), standardOutput()));
+  // CSV has no place for them.
+  if (options.format === 'csv')
+    process.stderr.write(toText([...publicationBlocks(shown), ...noteBlocks(shown)], { color: false }));
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('report')
+    .summary('compute the metrics and tables of results folders again, from their captures')
+    .description(
+      'Computes metrics and tables from the captures in results folders. A folder that has only its metrics gives its tables too. With one folder, or with --out, it also writes the report files. Those always hold all results: the other flags change only what is printed.',
+    )
+    .argument('[dir...]', 'results folders; several are merged');
+  addFilterFlags(command)
+    .addOption(
+      new Option('--format <format>', 'the format of what is printed')
+        .choices(Object.keys(FORMATS))
+        .default('text'),
+    )
+    .addOption(
+      new Option('--by <kind>', 'print a table for each server, scheme or resolver')
+        .choices(Object.keys(KINDS))
+        .default('server'),
+    )
+    .option(
+      '--metric <field>',
+      'what the tables show: summary, outcome, all, or a field of metrics.json',
+      'summary',
+    )
+    .option('--classes', 'show counts as ranges, such as <20, so that more rows and columns merge')
+    .option('--no-merge', 'do not merge rows or columns that are equal')
+    .option('--out <dir>', 'where to write the report files')
+    .optionsGroup('For a capture that rootlab did not make:')
+    .option(
+      '--capture <file>',
+      'analyse priming in this capture, in place of results folders; needs one --scheme',
+    );
+  for (const flag of CAPTURE_FLAGS) command.addOption(flag);
+  command
+    .addHelpText(
+      'after',
+      `
+Examples:
+  rootlab report results/default
+  rootlab report results/default --by scheme --scheme 5.3 --metric addressQueries --classes
+  rootlab report shard-1 shard-2 --out merged
+  rootlab report --capture start-up.pcap --scheme 5.1 --test example.com/A`,
+    )
+    .action(report);
+}

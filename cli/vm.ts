@@ -1,0 +1,75 @@
+import type { Command } from 'commander';
+import { execa } from 'execa';
+import { InputError } from '../common/input-error.ts';
+import { takeDown } from '../orchestrator/lab/vagrant/down.ts';
+import { equip } from '../orchestrator/lab/vagrant/equip.ts';
+import { askGuest } from '../orchestrator/lab/vagrant/guest.ts';
+import { hasBooted, ssh } from '../orchestrator/lab/vagrant/ssh.ts';
+import { readState } from '../orchestrator/lab/vagrant/state.ts';
+import { describeProvider, readStatus } from '../orchestrator/lab/vagrant/status.ts';
+import { bringUp, claimState } from '../orchestrator/lab/vagrant/up.ts';
+
+const NO_MACHINES = 'There are no VMs. Start them with "rootlab vm up".';
+
+const log = (line: string) => console.error(line);
+
+async function up(): Promise<void> {
+  const state = await claimState();
+  const machines = [
+    ...(await equip([], state.machines, log)),
+    ...state.machines.filter(({ name, box }) => box && hasBooted(name)),
+  ];
+  const { changes, failures } = await bringUp(state, machines, log, { always: true });
+  const [failure] = failures.values();
+  if (failure) throw failure;
+  console.log(
+    `${machines.length} VMs are up. Provisioning made ${changes} ${changes === 1 ? 'change' : 'changes'}.`,
+  );
+}
+
+async function status(): Promise<void> {
+  const [state, machines] = [readState(), await readStatus()];
+  if (!state || machines.length === 0) return console.log(NO_MACHINES);
+  const width = Math.max(...machines.map(({ name }) => name.length));
+  console.log(`Provider: ${describeProvider(state)}`);
+  for (const { name, state, system = '' } of machines)
+    console.log(`${name.padEnd(width)}  ${state}  ${system}`.trimEnd());
+}
+
+async function login(machine: string, words: string[]): Promise<void> {
+  const state = readState();
+  const names = state?.machines.map(({ name }) => name) ?? [];
+  if (!state || names.length === 0) throw new InputError(NO_MACHINES);
+  if (!names.includes(machine))
+    throw new InputError(`Unknown VM "${machine}". Choose from ${names.join(', ')}.`);
+  if (!(await askGuest(state, machine)))
+    throw new Error(`${machine} is down. Start it with "rootlab vm up".`);
+  const [program = '', ...args] = ssh(state, machine, words, []);
+  process.exitCode = (await execa(program, args, { stdio: 'inherit', reject: false })).exitCode ?? 1;
+}
+
+async function down(): Promise<void> {
+  console.log((await takeDown(log)) ? 'The VMs are gone.' : 'There were no VMs.');
+}
+
+const EXAMPLE = `
+Examples:
+  rootlab vm up
+  rootlab sweep --backend vagrant --scheme 5.3 --server c-bind
+  rootlab vm ssh resolvers-vm -- uname -a
+  rootlab vm down`;
+
+export function register(program: Command): void {
+  const vm = program
+    .command('vm')
+    .description('manage the VMs of --backend vagrant')
+    .addHelpText('after', EXAMPLE);
+  vm.command('up').description('boot the VMs that are not up, and provision them all').action(up);
+  vm.command('status').description('say which VMs are up').action(status);
+  vm.command('ssh')
+    .description('log in to a VM, or run a command there')
+    .argument('<vm>', 'such as resolvers-vm')
+    .argument('[command...]', 'for its shell, as with ssh; put -- before it')
+    .action(login);
+  vm.command('down').description('remove the VMs, with their disks and networks').action(down);
+}

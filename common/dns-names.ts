@@ -1,0 +1,34 @@
+import { sha256 } from './digest.ts';
+
+/** Lower case, with the final dot. */
+export const absolute = (name: string): string => name.trim().toLowerCase().replace(/\.?$/, '.');
+
+export const isAtOrUnder = (name: string, zone: string): boolean =>
+  zone === '.' || name === zone || name.endsWith(`.${zone}`);
+
+export const isUnder = (name: string, zone: string): boolean => name !== zone && isAtOrUnder(name, zone);
+
+export const topLevel = (name: string): string => `${name.split('.').at(-2)}.`;
+
+/** A file's name has at most 255 bytes, and needs room for an ending. */
+const MAX_IN_FILE_NAME = 200;
+
+/** An absolute name as part of a file's name: itself or, if that is too long, its start and a digest. */
+export const forFileName = (name: string): string =>
+  name.length <= MAX_IN_FILE_NAME ? name : `${name.slice(0, 100)}_${sha256(name).slice(0, 16)}.`;
+
+const MAX_LABEL = 63;
+const MAX_NAME = 255;
+
+/** Why an absolute name is no host name (RFC 1123), if it is not. */
+export function hostNameFault(name: string): string | undefined {
+  if (name.length + 1 > MAX_NAME) return `it is longer than ${MAX_NAME} bytes`;
+  const labels = name.slice(0, -1).split('.');
+  for (const label of labels) {
+    if (label === '') return 'it has an empty label';
+    if (label.length > MAX_LABEL) return `a label is longer than ${MAX_LABEL} bytes`;
+    if (/[^a-z0-9-]/.test(label)) return 'labels may hold only ASCII letters, digits and hyphens';
+    if (/^-|-$/.test(label)) return 'a label starts or ends with a hyphen';
+  }
+  return /^\d+$/.test(labels.at(-1) ?? '') ? 'its top-level label is all digits' : undefined;
+}
