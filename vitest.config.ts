@@ -33,10 +33,11 @@ export default defineConfig({
     },
     projects: [
       sideBySide('unit', [`${SOURCE}/*.test.ts`], NEED_TOOLS),
-      sideBySide('tools', NEED_TOOLS),
+      sideBySide('tools', [...NEED_TOOLS, 'test/no-lab/*.test.ts']),
       alone('lab', 'test/*.test.ts', 1, minutes(8)),
-      alone('vm', 'test/vm/*.test.ts', 2, minutes(45)),
-      alone('source', 'test/source/*.test.ts', 3, minutes(45)),
+      alone('findings', 'test/findings/*.test.ts', 2, minutes(8)),
+      alone('vm', 'test/vm/*.test.ts', 3, minutes(45)),
+      alone('source', 'test/source/*.test.ts', 4, minutes(45)),
     ],
   },
 });

@@ -2,8 +2,8 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { sandboxed, toolFromSuite } from '../orchestrator/software/sandbox.ts';
-import { hasShared, rootlab, SHARED, scratch } from './cli.ts';
+import { sandboxed, toolFromSuite } from '../../orchestrator/software/sandbox.ts';
+import { hasShared, rootlab, SHARED, scratch } from '../cli.ts';
 
 const dir = scratch();
 const zones = (...args) => rootlab(['zones', ...args], { cwd: dir });

@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { parseCapture } from '../analysis/capture/read.ts';
-import { readRows, rootlab, scratch } from './cli.ts';
+import { parseCapture } from '../../analysis/capture/read.ts';
+import { readRows, rootlab, scratch } from '../cli.ts';
 
 const dir = scratch();
 

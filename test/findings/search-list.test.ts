@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
-import { readRows, rootlab, scratch } from './cli.ts';
+import { readRows, rootlab, scratch } from '../cli.ts';
 
 const out = join(scratch(), 'out');
 const STUBS = ['glibc', 'dnsmasq', 'systemd-resolved'];

@@ -3,8 +3,8 @@ import { dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { findProgram } from '../orchestrator/host/find-program.ts';
-import { PROJECT, scratch } from './cli.ts';
+import { findProgram } from '../../orchestrator/host/find-program.ts';
+import { PROJECT, scratch } from '../cli.ts';
 
 // What provisioning decides for systems that no test can boot. Their programs are stand-ins.
 

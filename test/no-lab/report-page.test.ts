@@ -2,9 +2,9 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { type Browser, chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { ask, makeFolder, OLD, prime, test } from '../analysis/results/folder.fixture.ts';
-import { executablePath, openReport } from './browser.ts';
-import { rootlab } from './cli.ts';
+import { ask, makeFolder, OLD, prime, test } from '../../analysis/results/folder.fixture.ts';
+import { executablePath, openReport } from '../browser.ts';
+import { rootlab } from '../cli.ts';
 
 const MARKUP = '</script><img src=x onerror=document.title=1>';
 const loop = [

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { readRows, rootlab, scratch } from './cli.ts';
+import { readRows, rootlab, scratch } from '../cli.ts';
 
 const out = scratch();
 // The two families that the paper names.

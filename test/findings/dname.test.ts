@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { beforeAll, expect, test } from 'vitest';
-import { parseCapture } from '../analysis/capture/read.ts';
-import { readRecords } from '../analysis/capture/records.ts';
-import { readRows, rootlab, scratch } from './cli.ts';
+import { parseCapture } from '../../analysis/capture/read.ts';
+import { readRecords } from '../../analysis/capture/records.ts';
+import { readRows, rootlab, scratch } from '../cli.ts';
 
 const out = scratch();
 const RESOLVERS = 'bind-9.18,unbound-1.17,pdns-recursor-4.8,knot-resolver-5.6';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { readRows, rootlab, scratch } from './cli.ts';
+import { readRows, rootlab, scratch } from '../cli.ts';
 
 const out = scratch();
 const RESOLVERS = 'bind-9.18,unbound-1.17,pdns-recursor-4.4,pdns-recursor-4.8,knot-resolver-5.6';

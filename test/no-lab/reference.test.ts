@@ -1,7 +1,7 @@
 import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { PROJECT, readRows, rootlab, scratch } from './cli.ts';
+import { PROJECT, readRows, rootlab, scratch } from '../cli.ts';
 
 const dir = scratch();
 const reference = join(PROJECT, 'results/reference');

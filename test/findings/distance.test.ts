@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { readRows, rootlab, scratch } from './cli.ts';
+import { readRows, rootlab, scratch } from '../cli.ts';
 
 const dir = scratch();
 const RUNS = {

@@ -1,15 +1,15 @@
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
-import { EXPERIMENTS } from '../experiments/index.ts';
-import { experiment as priming } from '../experiments/priming/experiment.ts';
-import { cachePath, packagePath } from '../orchestrator/paths.ts';
-import { wait } from '../orchestrator/runner/steps.ts';
-import { loadExperimentFile } from '../orchestrator/scenario/load.ts';
-import { unbound } from '../orchestrator/software/drivers/unbound.ts';
-import { loadStudy } from '../orchestrator/study/study.ts';
-import { planStudy } from '../orchestrator/sweep/run-study.ts';
-import { scratch } from './cli.ts';
+import { EXPERIMENTS } from '../../experiments/index.ts';
+import { experiment as priming } from '../../experiments/priming/experiment.ts';
+import { cachePath, packagePath } from '../../orchestrator/paths.ts';
+import { wait } from '../../orchestrator/runner/steps.ts';
+import { loadExperimentFile } from '../../orchestrator/scenario/load.ts';
+import { unbound } from '../../orchestrator/software/drivers/unbound.ts';
+import { loadStudy } from '../../orchestrator/study/study.ts';
+import { planStudy } from '../../orchestrator/sweep/run-study.ts';
+import { scratch } from '../cli.ts';
 
 const dir = scratch();
 const otherCache = scratch();

@@ -6,9 +6,9 @@ import { join } from 'node:path';
 import dnsPacket from 'dns-packet';
 import { execa } from 'execa';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { loadCapture } from '../analysis/capture/read.ts';
-import { ROOT_ADDRESSES } from '../zones/addresses.ts';
-import { readRows, rootlab, scratch } from './cli.ts';
+import { loadCapture } from '../../analysis/capture/read.ts';
+import { ROOT_ADDRESSES } from '../../zones/addresses.ts';
+import { readRows, rootlab, scratch } from '../cli.ts';
 
 const dir = scratch();
 const IN_ROOT = '5.3,5.3.1,5.6,5.6.1';

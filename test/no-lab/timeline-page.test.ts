@@ -1,8 +1,8 @@
 import { type Browser, chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { writeReports } from '../analysis/report/write.ts';
-import { resultsOver } from '../analysis/timeline/timeline.fixture.ts';
-import { executablePath, openReport } from './browser.ts';
+import { writeReports } from '../../analysis/report/write.ts';
+import { resultsOver } from '../../analysis/timeline/timeline.fixture.ts';
+import { executablePath, openReport } from '../browser.ts';
 
 const MARKUP = '</script><img src=x onerror=document.title=1>';
 const { dir, results } = await resultsOver(

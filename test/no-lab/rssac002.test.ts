@@ -2,11 +2,11 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { buildPcap, ethernet, query, response } from '../analysis/capture/build.fixture.ts';
-import { COOKED } from '../analysis/capture/formats.fixture.ts';
-import { TUNNELLED } from '../analysis/capture/tunnels.fixture.ts';
-import { makeFolder } from '../analysis/results/folder.fixture.ts';
-import { hasShared, rootlab, SHARED, scratch } from './cli.ts';
+import { buildPcap, ethernet, query, response } from '../../analysis/capture/build.fixture.ts';
+import { COOKED } from '../../analysis/capture/formats.fixture.ts';
+import { TUNNELLED } from '../../analysis/capture/tunnels.fixture.ts';
+import { makeFolder } from '../../analysis/results/folder.fixture.ts';
+import { hasShared, rootlab, SHARED, scratch } from '../cli.ts';
 
 const dir = scratch();
 let made = 0;

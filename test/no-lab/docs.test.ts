@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { PROJECT } from './cli.ts';
+import { PROJECT } from '../cli.ts';
 
 const PAGES = [
   'README.md',

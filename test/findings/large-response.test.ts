@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { readRows, rootlab, scratch } from './cli.ts';
+import { readRows, rootlab, scratch } from '../cli.ts';
 
 const dir = scratch();
 const UNBOUND = 'unbound-1.17';

@@ -5,12 +5,12 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { buildPcap, ip, query, response, UDP, udp } from '../analysis/capture/build.fixture.ts';
-import { pcapng } from '../analysis/capture/formats.fixture.ts';
-import { LABELLED, LINKED, TUNNELLED } from '../analysis/capture/tunnels.fixture.ts';
-import { makeFolder, RUNS } from '../analysis/results/folder.fixture.ts';
-import { hasShared, rootlab, SHARED, scratch } from './cli.ts';
-import { hasTshark, traceReading, tsharkReading } from './tshark.ts';
+import { buildPcap, ip, query, response, UDP, udp } from '../../analysis/capture/build.fixture.ts';
+import { pcapng } from '../../analysis/capture/formats.fixture.ts';
+import { LABELLED, LINKED, TUNNELLED } from '../../analysis/capture/tunnels.fixture.ts';
+import { makeFolder, RUNS } from '../../analysis/results/folder.fixture.ts';
+import { hasShared, rootlab, SHARED, scratch } from '../cli.ts';
+import { hasTshark, traceReading, tsharkReading } from '../tshark.ts';
 
 const dir = scratch();
 const ASK = { from: '192.0.2.1', to: '192.0.2.53', dns: query('a', 'A') };

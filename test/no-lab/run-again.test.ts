@@ -3,25 +3,25 @@ import { join } from 'node:path';
 import { Command } from 'commander';
 import { execa } from 'execa';
 import { beforeAll, expect, test, vi } from 'vitest';
-import { commandFor } from '../analysis/report/html/command.ts';
-import { loadResults } from '../analysis/results/load.ts';
-import * as experiment from '../cli/experiment.ts';
-import * as run from '../cli/run.ts';
-import * as sweep from '../cli/sweep.ts';
-import { EXPERIMENTS } from '../experiments/index.ts';
-import { listLibrary } from '../orchestrator/scenario/library.ts';
-import { scratch } from './cli.ts';
+import { commandFor } from '../../analysis/report/html/command.ts';
+import { loadResults } from '../../analysis/results/load.ts';
+import * as experiment from '../../cli/experiment.ts';
+import * as run from '../../cli/run.ts';
+import * as sweep from '../../cli/sweep.ts';
+import { EXPERIMENTS } from '../../experiments/index.ts';
+import { listLibrary } from '../../orchestrator/scenario/library.ts';
+import { scratch } from '../cli.ts';
 
 // Cells are planned and saved as ever, but no lab starts: only their identity is under test.
 const ran = vi.hoisted(() => []);
-vi.mock('../orchestrator/sweep/run-jobs.ts', () => ({
+vi.mock('../../orchestrator/sweep/run-jobs.ts', () => ({
   prepareJobs: async () => {},
   async runJobs(jobs) {
     const nothing = { files: {}, failedResolvers: new Map(), limited: new Map(), error: 'not run' };
     for (const job of jobs) await job.finish(await job.buildScenario(), nothing);
   },
 }));
-vi.mock('../orchestrator/sweep/run-study.ts', async (original) => {
+vi.mock('../../orchestrator/sweep/run-study.ts', async (original) => {
   const real = await original();
   const runStudy = async (...args) => {
     const outcome = await real.runStudy(...args);

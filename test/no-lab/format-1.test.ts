@@ -2,7 +2,7 @@
 import { cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { PROJECT, readRows, rootlab, scratch } from './cli.ts';
+import { PROJECT, readRows, rootlab, scratch } from '../cli.ts';
 
 const dir = scratch();
 const OLD = join(PROJECT, 'test/data/format-1');

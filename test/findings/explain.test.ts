@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { rootlab, scratch } from './cli.ts';
+import { rootlab, scratch } from '../cli.ts';
 
 const dir = scratch();
 

@@ -11,9 +11,9 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { cachePath } from '../orchestrator/paths.ts';
-import { SUITES } from '../orchestrator/software/packaged.ts';
-import { BIN, scratch } from './cli.ts';
+import { cachePath } from '../../orchestrator/paths.ts';
+import { SUITES } from '../../orchestrator/software/packaged.ts';
+import { BIN, scratch } from '../cli.ts';
 
 const dir = scratch();
 const NOWHERE = `file://${dir}/no-mirror`;

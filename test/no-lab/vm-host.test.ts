@@ -1,8 +1,8 @@
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { findProgram } from '../orchestrator/host/find-program.ts';
-import { rootlab, scratch } from './cli.ts';
+import { findProgram } from '../../orchestrator/host/find-program.ts';
+import { rootlab, scratch } from '../cli.ts';
 
 // What `rootlab vm` does without booting anything. The tests with real VMs are in test/vm.
 

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { makeFolder, newDir, RESOLVER } from '../analysis/results/folder.fixture.ts';
-import { readRows, rootlab } from './cli.ts';
+import { makeFolder, newDir, RESOLVER } from '../../analysis/results/folder.fixture.ts';
+import { readRows, rootlab } from '../cli.ts';
 
 const dir = makeFolder({}, { scheme: '5.4', runs: { 'unbound-1.17.1': 'red' } });
 const capture = join(dir, 'cells/c0/capture.pcap');

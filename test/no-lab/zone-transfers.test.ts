@@ -5,10 +5,10 @@ import { join } from 'node:path';
 import dnsPacket from 'dns-packet';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { sandboxed, toolFromSuite } from '../orchestrator/software/sandbox.ts';
-import { formatRecords } from '../zones/records.ts';
-import { readZoneFile } from '../zones/zone-file.ts';
-import { scratch } from './cli.ts';
+import { sandboxed, toolFromSuite } from '../../orchestrator/software/sandbox.ts';
+import { formatRecords } from '../../zones/records.ts';
+import { readZoneFile } from '../../zones/zone-file.ts';
+import { scratch } from '../cli.ts';
 
 const dir = scratch();
 const timers = { serial: 1, refresh: 2, retry: 3, expire: 4, minimum: 86400 };
