@@ -1,0 +1,58 @@
+/** In a template's name, this stands for a running number. */
+export const NUMBER = '{n}';
+
+export type QueryFlag = 'rd' | 'ad' | 'do' | 'cd';
+
+/** One query, which always has EDNS. Times are in seconds. */
+export interface QueryTemplate {
+  /** An absolute name, such as `example.` or `probe-{n}.`. */
+  name: string;
+  /** A mnemonic such as `AAAA`, or `TYPE65`. */
+  type: string;
+  flags: QueryFlag[];
+  /** After this much silence the query is unanswered. */
+  timeout: number;
+  /** The wait after its response or timeout, in a pattern that has no `interval`. */
+  pause?: number;
+}
+
+/** Describes any number of queries in a few bytes. */
+export interface QueryPattern {
+  /** One round of queries. */
+  queries: QueryTemplate[];
+  /** The number of rounds. The default is 1. */
+  count?: number;
+  /** The first running number. Each query whose name holds `NUMBER` takes the next. The default is 1. */
+  first?: number;
+  /** Seconds from one query to the next. Without it, each query waits for the end of the one before. */
+  interval?: number;
+  /** Without it, a query goes over UDP, and again over TCP if its response is truncated. */
+  transport?: 'udp' | 'tcp';
+}
+
+/** The queries for one resolver. */
+export interface Lane extends QueryPattern {
+  /** An IPv4 address. */
+  address: string;
+  port?: number;
+  /** Seconds until the first query. */
+  delay?: number;
+}
+
+const countNumbered = (queries: QueryTemplate[]) =>
+  queries.filter(({ name }) => name.includes(NUMBER)).length;
+
+export const countQueries = ({ queries, count = 1 }: QueryPattern): number => queries.length * count;
+
+/** How many running numbers a pattern takes. */
+export const countNumbers = ({ queries, count = 1 }: QueryPattern): number => countNumbered(queries) * count;
+
+/** Gives a pattern's query at this index, from 0 and below `countQueries`, with its number filled in. */
+export function queryAt({ queries, first = 1 }: QueryPattern, index: number): QueryTemplate {
+  const position = index % queries.length;
+  const template = queries[position] as QueryTemplate;
+  if (!template.name.includes(NUMBER)) return template;
+  const round = Math.floor(index / queries.length);
+  const number = first + round * countNumbered(queries) + countNumbered(queries.slice(0, position));
+  return { ...template, name: template.name.replaceAll(NUMBER, String(number)) };
+}
