@@ -4,7 +4,7 @@ import type { ObservedTick } from './expectations/traffic.ts';
 import type { CellRecord, ResolverRecord } from './results/cell.ts';
 import type { Run } from './results/row.ts';
 import type { Html } from './tables/html.ts';
-import type { Block } from './tables/table.ts';
+import type { Block, Judgement } from './tables/table.ts';
 
 /** What the capture of one cell shows of one resolver. */
 export interface Observation {
@@ -36,13 +36,13 @@ export interface Follower<Fields> {
   end(): Finding<Fields>[];
 }
 
-export type Judgement = 'good' | 'doubtful' | 'bad' | 'neutral';
+export type { Judgement };
 
 export interface Column<Fields> {
   title: string;
   /** By default `yes`, `no`, `-` for null, or the value itself. */
   text?(fields: Fields): string;
-  tone?(fields: Fields): Judgement;
+  grade?(fields: Fields): Judgement;
   /** Its value is a list, which metrics.csv cannot tell from a single value. */
   list?: boolean;
   /** Tables leave it out where no row has a value for it. */
@@ -63,6 +63,17 @@ export interface Section {
   html?(runs: Run[]): Html | null;
   /** All that a terminal shows of it, with any heading. */
   terminal?(runs: Run[]): Block[];
+}
+
+/** What leads a report. Backticks in its texts mark code. */
+export interface Summary {
+  /** The question that the runs answer. */
+  title: string;
+  /** The answer, in a sentence or two. */
+  answer: string;
+  body: Block[];
+  /** How sure the answer is, and its limits. Lab errors, simulated servers and the config are added later. */
+  notes: string[];
 }
 
 /** A way to fail, whose rate `diff` compares. Those that are `grave` decide, if any of them changed. */
@@ -97,14 +108,16 @@ export interface Analyzer<Fields extends object = Record<string, unknown>> {
   follow?(subject: Pick<Observation, 'cell' | 'resolver'>): Follower<Fields>;
   /**
    * The outcome in a word or two, for the table of resolvers by cases. Repeats agree, and `diff` sees no
-   * change, when this and the tone are equal: keep times and wobbling counts out of it.
+   * change, when this and the grade are equal: keep times and wobbling counts out of it.
    */
   outcome(fields: Fields): string;
-  tone(fields: Fields): Judgement;
+  grade(fields: Fields): Judgement;
+  /** Replaces the default summary. `runs` are those to sum up, and `all` adds those that a filter hid. */
+  summarize?(runs: Run[], all: Run[]): Summary;
   sections?: Section[];
   /** Sentences for the report's notes. */
   notes?(runs: Run[]): string[];
-  /** By default a `bad` tone is a grave loss, and any failure is a mild one. */
+  /** By default a `bad` grade is a grave loss, and any failure is a mild one. */
   losses?: Loss<Fields>[];
   /** Given the findings of both sides of a `diff`, takes out what only some of them measured. */
   align?(findings: Fields[]): Alignment<Fields> | undefined;

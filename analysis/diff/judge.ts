@@ -20,7 +20,7 @@ function lossesOf(experiment: string): Loss<Row>[] {
   const measure = measureOf(experiment, 'outcome');
   return (
     analyzerOf(experiment).losses ?? [
-      { grave: true, holds: (row) => measure.tone(row) === 'bad' },
+      { grave: true, holds: (row) => measure.grade(row) === 'bad' },
       { grave: false, holds: (row) => measure.severity(row) > 0 },
     ]
   );
@@ -55,7 +55,7 @@ function findShifts(sides: [Run[], Run[]]) {
   const shiftOf = (holds: (row: Row) => boolean) =>
     [before, after].map((rows) => ({ hits: rows.filter(holds).length, runs: rows.length })) as Shift;
   const measure = measureOf(experiment, 'outcome');
-  const label = (row: Row) => `${measure.tone(row)} ${measure.outcome(row)}`;
+  const label = (row: Row) => `${measure.grade(row)} ${measure.outcome(row)}`;
   return {
     losses: lossesOf(experiment).map(({ grave, holds }) => ({ grave, shift: shiftOf(holds) })),
     outcomes: unique([...before, ...after].map(label)).map((one) => shiftOf((row) => label(row) === one)),

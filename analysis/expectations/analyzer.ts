@@ -13,7 +13,7 @@ export interface OwnMetrics<Fields extends object> {
   sections?: Section[];
 }
 
-const TONES: Record<StepFields['result'], Judgement> = { pass: 'good', fail: 'bad', observed: 'neutral' };
+const GRADES: Record<StepFields['result'], Judgement> = { pass: 'good', fail: 'bad', observed: 'neutral' };
 
 const spellLetters = ({ byLetter }: Measured) =>
   Object.entries(byLetter)
@@ -63,6 +63,6 @@ export const stepAnalyzer = <Own extends object = object>(
   // Metrics of an experiment's own may look at any message, so they need the whole capture in memory.
   follow: own ? undefined : (followSteps as Analyzer<StepFields & Own>['follow']),
   outcome: ({ result }) => result,
-  tone: ({ result }) => TONES[result],
+  grade: ({ result }) => GRADES[result],
   sections: own?.sections,
 });

@@ -3,15 +3,15 @@ import { detailTables, overviewTables } from './cases.ts';
 import { analyzerMeasure } from './measures.ts';
 import { spellMark } from './spell.ts';
 
-const tone = ({ right }) => (right ? 'good' : 'bad');
+const grade = ({ right }) => (right ? 'good' : 'bad');
 const reading = {
   title: 'Test',
   columns: {
-    right: { title: 'right answer', tone },
+    right: { title: 'right answer', grade },
     time: { title: 'time', text: ({ time }) => `${time} ms` },
   },
   outcome: ({ right }) => (right ? 'right' : 'wrong'),
-  tone,
+  grade,
 };
 
 const points = [
@@ -58,7 +58,7 @@ it('lets one bad repeat colour its outcome and its field, whatever the others di
     '✗ no (1 of 4 failed)',
     '9 ms',
   ]);
-  const lenient = { ...reading, outcome: () => 'answered', tone: () => 'good' };
+  const lenient = { ...reading, outcome: () => 'answered', grade: () => 'good' };
   expect(draw(detailTables(repeats, lenient, true))[1].slice(1, 3)).toEqual([
     '✓ answered (0 of 4 failed)',
     '✗ no (1 of 4 failed)',

@@ -37,13 +37,13 @@ export const experimentTables = (points: Point[], by: Kind, measure: Measure, me
 /** The outcome, and then each field. A field gives a rate of its own only if it is judged, and failed. */
 function poolFields(repeats: Point[], analyzer: Analyzer): Mark[] {
   const fields = Object.entries(analyzer.columns).map(([field, column]): Mark => {
-    const judge = (row: Row) => column.tone?.(row) ?? 'neutral';
+    const judge = (row: Row) => column.grade?.(row) ?? 'neutral';
     const own = poolRepeats(repeats, { ...analyzerMeasure(analyzer, field, judge), outcome: judge });
-    if (own.tone === 'error' || own.failures.length > 0) return own;
+    if (own.grade === 'error' || own.failures.length > 0) return own;
     const measure = analyzerMeasure(analyzer, field);
     const { text, outcome, runs } = poolRepeats(repeats, measure);
     const typical = repeats.find(({ row }) => row.status === 'ok' && measure.text(row) === text);
-    return { ...PLAIN_MARK, text, outcome, runs, tone: typical ? judge(typical.row) : 'neutral' };
+    return { ...PLAIN_MARK, text, outcome, runs, grade: typical ? judge(typical.row) : 'neutral' };
   });
   return [poolRepeats(repeats, analyzerMeasure(analyzer)), ...fields];
 }

@@ -1,5 +1,5 @@
 import { cueOf, describeRepeats, isUnstable, TCP_USES } from './spell.ts';
-import { type Block, isMark, type Mark, mapProse, PLAIN_MARK, type Table, TONES } from './table.ts';
+import { type Block, GRADES, isMark, type Mark, mapProse, PLAIN_MARK, type Table } from './table.ts';
 
 /** Markup that is safe to put in a page. All other values are escaped on their way in. */
 export class Html {
@@ -26,7 +26,7 @@ export const prose = (text: string): Html =>
 export const slug = (heading: string): string => heading.toLowerCase().replace(/[^a-z0-9]+/g, '-');
 
 const classesOf = (mark: Mark) =>
-  ['mark', TONES[mark.tone].colour, mark.tcp && `tcp ${mark.tcp}`, isUnstable(mark) && 'unstable']
+  ['mark', GRADES[mark.grade].colour, mark.tcp && `tcp ${mark.tcp}`, isUnstable(mark) && 'unstable']
     .filter(Boolean)
     .join(' ');
 

@@ -1,5 +1,14 @@
 import { describeRepeats, withBrackets, withCue } from './spell.ts';
-import { type Block, type Colour, isMark, type Mark, mapProse, oneLine, type Table, TONES } from './table.ts';
+import {
+  type Block,
+  type Colour,
+  GRADES,
+  isMark,
+  type Mark,
+  mapProse,
+  oneLine,
+  type Table,
+} from './table.ts';
 
 const COLOURS: Record<Colour, string> = {
   green: 'BFE5C0',
@@ -31,7 +40,7 @@ const prose = (text: string) => mapProse(text, plain, (code) => `\\texttt{${plai
 
 function renderCell(cell: Mark | string | null): string {
   if (!isMark(cell)) return plain(cell ?? '');
-  const { colour } = TONES[cell.tone];
+  const { colour } = GRADES[cell.grade];
   const fill = colour ? COLOURS[colour] : 'FFFFFF';
   const framed = cell.tcp === 'priming';
   const repeats = describeRepeats(cell, 'interval').join(', ');

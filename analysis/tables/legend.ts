@@ -1,12 +1,12 @@
 import { groupsOf } from '../../common/collections.ts';
 import { spellInterval, spellRate } from '../statistics/rate.ts';
 import { describeRepeats, failureRate, isRepeated } from './spell.ts';
-import { type Block, type Mark, marksOf, PLAIN_MARK, type Table, type Tone } from './table.ts';
+import { type Block, type Grade, type Mark, marksOf, PLAIN_MARK, type Table } from './table.ts';
 
-export const sample = (text: string, tone: Tone, more?: Partial<Mark>): Mark => ({
+export const sample = (text: string, grade: Grade, more?: Partial<Mark>): Mark => ({
   ...PLAIN_MARK,
   text,
-  tone,
+  grade,
   ...more,
 });
 
@@ -14,14 +14,14 @@ export const sample = (text: string, tone: Tone, more?: Partial<Mark>): Mark => 
 export type Key = [sample: Mark, meaning: string, applies?: (mark: Mark) => boolean];
 
 const JUDGED = (['good', 'doubtful', 'bad'] as const).map(
-  (tone): Key => [
-    sample('…', tone),
-    tone,
-    (mark) => [mark, ...mark.failures].some((face) => face.tone === tone),
+  (grade): Key => [
+    sample('…', grade),
+    grade,
+    (mark) => [mark, ...mark.failures].some((face) => face.grade === grade),
   ],
 );
 
-const ERROR: Key = [sample('error', 'error'), 'the lab failed: no finding', ({ tone }) => tone === 'error'];
+const ERROR: Key = [sample('error', 'error'), 'the lab failed: no finding', ({ grade }) => grade === 'error'];
 
 /** How to read the rates of these marks, with the interval of each rate that occurs. */
 function explainRates(all: Mark[]): string[] {

@@ -1,5 +1,14 @@
 import { spellMark } from './spell.ts';
-import { type Block, type Colour, isMark, type Mark, mapProse, oneLine, type Table, TONES } from './table.ts';
+import {
+  type Block,
+  type Colour,
+  GRADES,
+  isMark,
+  type Mark,
+  mapProse,
+  oneLine,
+  type Table,
+} from './table.ts';
 
 const SQUARES: Record<Colour, string> = { green: '🟩', yellow: '🟨', orange: '🟧', red: '🟥', grey: '⬜' };
 
@@ -17,7 +26,7 @@ const prose = (text: string) =>
 
 function renderCell(cell: Mark | string | null): string {
   if (!isMark(cell)) return plain(cell ?? '');
-  const { colour } = TONES[cell.tone];
+  const { colour } = GRADES[cell.grade];
   return `${colour ? `${SQUARES[colour]} ` : ''}${plain(spellMark(cell, 'interval'))}`;
 }
 

@@ -1,6 +1,6 @@
 import type { Analyzer } from '../analyzer.ts';
 import type { Row } from '../results/row.ts';
-import { isFailure, rankTone, type TcpUse, type Tone } from './table.ts';
+import { type Grade, isFailure, rankGrade, type TcpUse } from './table.ts';
 
 /** How a table shows a row whose status is `ok`. */
 export interface Measure {
@@ -8,7 +8,7 @@ export interface Measure {
   text(row: Row): string;
   /** Picks the repeat that stands for the others: the median. */
   size(row: Row): number;
-  tone(row: Row): Tone;
+  grade(row: Row): Grade;
   outcome(row: Row): string;
   /** Larger is worse, and 0 is no failure. */
   severity(row: Row): number;
@@ -25,20 +25,20 @@ export function showValue(value: unknown): string {
 
 export const numeric = (value: unknown) => (typeof value === 'number' ? value : 0);
 
-/** Shows an analyzer's outcome, or one of its fields. `tone` judges a row, by default as the analyzer does. */
+/** Shows an analyzer's outcome, or one of its fields. `grade` judges a row, by default as the analyzer does. */
 export function analyzerMeasure(
   analyzer: Analyzer,
   field = 'summary',
-  tone = (row: Row): Tone => analyzer.tone(row),
+  grade = (row: Row): Grade => analyzer.grade(row),
 ): Measure {
   const column = analyzer.columns[field];
   return {
     title: column?.title ?? 'outcome',
     text: (row) => (column ? (column.text?.(row) ?? showValue(row[field])) : analyzer.outcome(row)),
     size: (row) => numeric(row[field]),
-    tone,
+    grade,
     outcome: (row) => analyzer.outcome(row),
-    severity: (row) => (isFailure(tone(row)) ? rankTone(tone(row)) : 0),
+    severity: (row) => (isFailure(grade(row)) ? rankGrade(grade(row)) : 0),
     recovered: () => false,
     tcp: () => null,
   };

@@ -1,15 +1,15 @@
 import { groupsOf, median, type Some } from '../../common/collections.ts';
 import type { Point } from '../results/row.ts';
 import type { Measure } from './measures.ts';
-import { isFailure, type Mark, PLAIN_MARK, rankTone } from './table.ts';
+import { isFailure, type Mark, PLAIN_MARK, rankGrade } from './table.ts';
 
 /** The repeats that gave a finding, by outcome: the failures, worst first, and then the most common. */
 export function groupOutcomes<P extends Point>(repeats: P[], measure: Measure): Some<P>[] {
   const severity = ([{ row }]: Some<P>) => measure.severity(row);
-  const rank = ([{ row }]: Some<P>) => rankTone(measure.tone(row));
+  const rank = ([{ row }]: Some<P>) => rankGrade(measure.grade(row));
   return groupsOf(
     repeats.filter(({ row }) => row.status === 'ok'),
-    ({ row }) => [measure.tone(row), measure.outcome(row)],
+    ({ row }) => [measure.grade(row), measure.outcome(row)],
   ).sort((a, b) => severity(b) - severity(a) || b.length - a.length || rank(b) - rank(a));
 }
 
@@ -28,9 +28,9 @@ export function poolRepeats(repeats: Point[], measure: Measure): Mark {
   const outcomes = groupOutcomes(repeats, measure);
   const [shown] = outcomes;
   if (!shown)
-    return { ...PLAIN_MARK, text: 'error', tone: 'error', outcome: 'lab error', agreed: 0, ...counts };
+    return { ...PLAIN_MARK, text: 'error', grade: 'error', outcome: 'lab error', agreed: 0, ...counts };
   const face = ({ row }: Point) => ({
-    tone: measure.tone(row),
+    grade: measure.grade(row),
     outcome: measure.outcome(row),
     recovered: measure.recovered(row),
   });
@@ -42,7 +42,7 @@ export function poolRepeats(repeats: Point[], measure: Measure): Mark {
     agreed: shown.length,
     failures: outcomes
       .map((same) => ({ ...face(same[0]), count: same.length }))
-      .filter(({ tone }) => isFailure(tone)),
+      .filter(({ grade }) => isFailure(grade)),
     ...counts,
   };
 }

@@ -1,6 +1,6 @@
 import { groupBy, sum } from '../../common/collections.ts';
 import { type Rate, spellInterval, spellRate } from '../statistics/rate.ts';
-import { type Face, type Mark, type TcpUse, TONES } from './table.ts';
+import { type Face, GRADES, type Mark, type TcpUse } from './table.ts';
 
 /** What encloses a mark, and what that means. */
 export const TCP_USES = {
@@ -9,8 +9,8 @@ export const TCP_USES = {
   unknown: { brackets: '()', words: 'used TCP, but these metrics do not say for what' },
 } as const satisfies Record<TcpUse, unknown>;
 
-export const cueOf = ({ tone, recovered }: Partial<Face> & Pick<Face, 'tone'>): string =>
-  TONES[tone].cue + (recovered ? '↑' : '');
+export const cueOf = ({ grade, recovered }: Partial<Face> & Pick<Face, 'grade'>): string =>
+  GRADES[grade].cue + (recovered ? '↑' : '');
 
 export const withCue = (mark: Mark): string => [cueOf(mark), mark.text].filter(Boolean).join(' ');
 
@@ -36,7 +36,7 @@ export type Detail = 'bare' | 'words' | 'interval';
 export function describeRepeats(mark: Mark, detail: Detail = 'words'): string[] {
   if (!isRepeated(mark)) return [];
   const rate = failureRate(mark);
-  const word = mark.tone === 'doubtful' ? ' doubtful' : ' failed';
+  const word = mark.grade === 'doubtful' ? ' doubtful' : ' failed';
   const kinds = [...groupBy(mark.failures, cueOf)].map(
     ([cue, same]) => `${sum(same.map(({ count }) => count))} ${cue}`,
   );

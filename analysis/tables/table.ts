@@ -1,10 +1,10 @@
-import type { Judgement } from '../analyzer.ts';
+export type Judgement = 'good' | 'doubtful' | 'bad' | 'neutral';
 
 /** An analyzer judges a row. A cube may use the 2023 study's colours instead. */
-export type Tone = 'green' | 'orange' | 'yellow' | 'red' | 'unknown' | Judgement | 'error';
+export type Grade = 'green' | 'orange' | 'yellow' | 'red' | 'unknown' | Judgement | 'error';
 
-/** The colour of each tone, and the cue that says the same without colour. Best first. */
-export const TONES = {
+/** The colour of each grade, and the cue that says the same without colour. Best first. */
+export const GRADES = {
   green: { colour: 'green', cue: '' },
   good: { colour: 'green', cue: '✓' },
   unknown: { colour: null, cue: '?' },
@@ -15,25 +15,37 @@ export const TONES = {
   red: { colour: 'red', cue: '✗' },
   bad: { colour: 'red', cue: '✗' },
   error: { colour: 'grey', cue: '' },
-} as const satisfies Record<Tone, { colour: string | null; cue: string }>;
+} as const satisfies Record<Grade, { colour: string | null; cue: string }>;
 
-export type Colour = NonNullable<(typeof TONES)[Tone]['colour']>;
+export type Colour = NonNullable<(typeof GRADES)[Grade]['colour']>;
 
-export const rankTone = (tone: Tone): number => Object.keys(TONES).indexOf(tone);
+export const rankGrade = (grade: Grade): number => Object.keys(GRADES).indexOf(grade);
 
 /** Whatever is judged, and is not good. A lab error is no failure of the resolver's. */
-export const isFailure = (tone: Tone): boolean => tone !== 'error' && rankTone(tone) > rankTone('neutral');
+export const isFailure = (grade: Grade): boolean =>
+  grade !== 'error' && rankGrade(grade) > rankGrade('neutral');
 
 /** What went over TCP: a priming query, only other queries, or something that the row does not name. */
 export type TcpUse = 'priming' | 'other' | 'unknown';
 
 /** An outcome as a table shows it. */
 export interface Face {
-  tone: Tone;
+  grade: Grade;
   /** The outcome in words. */
   outcome: string;
   /** It failed a test query, and resolved the last one. */
   recovered: boolean;
+}
+
+/**
+ * A worse outcome never has a milder colour: yellow if the resolver only kept its hints, orange if it lost an
+ * answer and recovered, and red if it did not recover. The 2023 study ranked priming above resolving.
+ */
+export function colourOf({ grade, recovered, studyStyle }: Face & Pick<Mark, 'studyStyle'>): Colour | null {
+  if (studyStyle) return GRADES[grade].colour;
+  if (grade === 'orange') return 'yellow';
+  if (grade === 'yellow' || grade === 'red') return recovered ? 'orange' : 'red';
+  return GRADES[grade].colour;
 }
 
 /** What one place in a table says about the runs behind it. Its face is that of the worst. */
@@ -49,11 +61,13 @@ export interface Mark extends Face {
   errors: number;
   /** The `index` of each run. */
   runs: number[];
+  /** It has the 2023 study's colours, and counts a resolver that kept its hints as failed. */
+  studyStyle?: boolean;
 }
 
 /** A mark of one run that says nothing, to lay fields over. */
 export const PLAIN_MARK: Mark = {
-  ...{ text: '', tone: 'neutral', outcome: '', recovered: false, tcp: null },
+  ...{ text: '', grade: 'neutral', outcome: '', recovered: false, tcp: null },
   ...{ agreed: 1, repeats: 1, failures: [], errors: 0, runs: [] },
 };
 

@@ -1,7 +1,7 @@
 import { groupsOf, sum } from '../../common/collections.ts';
 import { spellRate } from '../statistics/rate.ts';
 import { describeRepeats, failureRate, isUnstable, withBrackets } from './spell.ts';
-import { type Block, type Colour, isMark, type Mark, marksOf, oneLine, type Table, TONES } from './table.ts';
+import { type Block, type Colour, GRADES, isMark, type Mark, marksOf, oneLine, type Table } from './table.ts';
 
 export interface Terminal {
   color: boolean;
@@ -18,7 +18,7 @@ const style = (text: string, codes: string, { color }: Terminal) =>
   color ? `\x1b[${codes}m${text}\x1b[0m` : text;
 
 function paint(text: string, mark: Mark, terminal: Terminal): string {
-  const { colour } = TONES[mark.tone];
+  const { colour } = GRADES[mark.grade];
   return colour
     ? style(text, `${mark.tcp === 'priming' ? '1;' : ''}38;5;16;48;5;${BACKGROUNDS[colour]}`, terminal)
     : text;

@@ -5,7 +5,7 @@ import type { Exchange } from '../metrics/exchanges.ts';
 
 export interface TickOutcome {
   words: string;
-  tone: Judgement;
+  grade: Judgement;
   /** Its class in the page, and its character in a terminal. */
   style: string;
   sign: string;
@@ -13,11 +13,11 @@ export interface TickOutcome {
 
 /** Best first. */
 export const OUTCOMES = [
-  { words: 'not asked', tone: 'neutral', style: 'idle', sign: '_' },
-  { words: 'validates', tone: 'good', style: 'valid', sign: '.' },
-  { words: 'without AD', tone: 'doubtful', style: 'plain', sign: 'o' },
-  { words: 'some fail', tone: 'bad', style: 'partly', sign: 'x' },
-  { words: 'fails', tone: 'bad', style: 'down', sign: 'X' },
+  { words: 'not asked', grade: 'neutral', style: 'idle', sign: '_' },
+  { words: 'validates', grade: 'good', style: 'valid', sign: '.' },
+  { words: 'without AD', grade: 'doubtful', style: 'plain', sign: 'o' },
+  { words: 'some fail', grade: 'bad', style: 'partly', sign: 'x' },
+  { words: 'fails', grade: 'bad', style: 'down', sign: 'X' },
 ] as const satisfies TickOutcome[];
 
 export interface Counts {

@@ -31,7 +31,7 @@ async function renderTick(chart: Chart, lane: Lane, index: number): Promise<Html
   const tick = ticks[index];
   if (!tick) return undefined;
   const [day, asked, validated, failed, rootQueries] = tick;
-  const { tone, words } = outcomeAt(rankTick(tick));
+  const { grade, words } = outcomeAt(rankTick(tick));
   const ranks = ticks.map(rankTick);
   const differs = (rank: number) => rank > 0 && rank !== ranks[index];
   const moves = {
@@ -48,7 +48,7 @@ async function renderTick(chart: Chart, lane: Lane, index: number): Promise<Html
   return html`
     <form method="dialog"><h2 id="run-title">${lane.resolver} on day ${spellDays(day)}, ${chart.name}</h2><button autofocus>Close</button></form>
     <p class="moves">${buttons}</p>
-    <p>${badge({ tone, text: words })} ${dateOf(chart, day)} UTC in the lab: ${count(asked, 'client query', 'client queries')}, ${validated} with AD and ${failed} failed; ${count(rootQueries, 'root query', 'root queries')}.</p>
+    <p>${badge({ grade, text: words })} ${dateOf(chart, day)} UTC in the lab: ${count(asked, 'client query', 'client queries')}, ${validated} with AD and ${failed} failed; ${count(rootQueries, 'root query', 'root queries')}.</p>
     ${event && html`<p class="quiet">The last event was on day ${spellDays(event.day)}: ${event.text}.</p>`}
     ${await renderMessages(chart, lane, index)}`;
 }

@@ -51,6 +51,6 @@ export function phaseAnalyzer<Own extends object>(
     // A gap in the capture would read as a resolver that stopped asking.
     survivesCaptureLimit: false,
     outcome: (fields) => outcomeOf(fields).words,
-    tone: (fields) => outcomeOf(fields).tone,
+    grade: (fields) => outcomeOf(fields).grade,
   };
 }

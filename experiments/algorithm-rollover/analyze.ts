@@ -22,7 +22,7 @@ interface Fields extends Record<`${Kind}Size`, number | null> {
 
 const sizeColumn = (kind: Kind, title: string): Column<Fields> => ({
   title: `${title}, in bytes`,
-  tone: (fields) => ((fields[`${kind}Size`] ?? 0) > UDP_LIMIT ? 'doubtful' : 'neutral'),
+  grade: (fields) => ((fields[`${kind}Size`] ?? 0) > UDP_LIMIT ? 'doubtful' : 'neutral'),
 });
 
 export const analyzer = phaseAnalyzer<Fields>({

@@ -61,5 +61,5 @@ export const analyzer: Analyzer<PrimingFields> = {
     if (twins) return [{ fields: allowForTwins(fields, traffic, twins) }];
     return [{ fields, cause: details.responses ? findCause(traffic, fields) : null }];
   },
-  outcome: (fields) => (coldStart.tone(fields) === 'neutral' ? '-' : coldStart.outcome(fields)),
+  outcome: (fields) => (coldStart.grade(fields) === 'neutral' ? '-' : coldStart.outcome(fields)),
 };

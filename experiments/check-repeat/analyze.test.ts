@@ -47,7 +47,7 @@ function run(work, { valid = { answers: [a('valid.')] }, bogus = REFUSED, ...mor
     ...fromClient(target, 'A', { answers: [a(target)] }, { work }),
   ];
   const [{ fields, cause }] = checkRepeat.read(observe(traffic, { tests, details: { ...details, ...more } }));
-  return { ...fields, cause, outcome: checkRepeat.outcome(fields), tone: checkRepeat.tone(fields) };
+  return { ...fields, cause, outcome: checkRepeat.outcome(fields), grade: checkRepeat.grade(fields) };
 }
 
 test('a query that is sent again before the answer came is a lab failure, not a repeat', () => {
@@ -69,7 +69,7 @@ test('a repeat and a key make a validator', () => {
       validatingTrials: 1,
     },
     ...{ dnskeyFetched: true, otherAddressTrials: 1, resolverRepeats: 1, resolvedTrials: 1 },
-    ...{ outcome: 'validator', tone: 'good', cause: undefined },
+    ...{ outcome: 'validator', grade: 'good', cause: undefined },
   });
   expect(run([...start(), ...key(), ...repeat(1, SIGNED, ONE)])).toMatchObject({
     verdict: 'validator',
@@ -90,24 +90,28 @@ test.each([
     verdict: 'non-validator',
     verdictRight: false,
     outcome: 'missed',
-    tone: 'doubtful',
+    grade: 'doubtful',
   });
   expect(result.cause).toMatch(cause);
 });
 
 test('the truth comes from the bogus name, not from the remover', () => {
   const bogus = { answers: [a('bogus.')] };
-  expect(run(start(), { bogus })).toMatchObject({ validates: false, outcome: 'non-validator', tone: 'good' });
+  expect(run(start(), { bogus })).toMatchObject({
+    validates: false,
+    outcome: 'non-validator',
+    grade: 'good',
+  });
   expect(run([...start(), ...key(), ...repeat()], { bogus })).toMatchObject({ outcome: 'false validator' });
   expect(run(start(), { valid: REFUSED })).toMatchObject({
     verdictRight: null,
-    tone: 'bad',
+    grade: 'bad',
     cause: 'valid. A got SERVFAIL',
   });
 });
 
 test('a resolver that never reaches the remover gets no verdict', () => {
-  expect(run([])).toMatchObject({ verdict: null, trials: 0, outcome: 'unseen', tone: 'bad' });
+  expect(run([])).toMatchObject({ verdict: null, trials: 0, outcome: 'unseen', grade: 'bad' });
 });
 
 test("a repeat that a forwarder's cache answers is not seen", () => {

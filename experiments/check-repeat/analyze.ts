@@ -144,7 +144,7 @@ export const analyzer: Analyzer<CheckRepeatFields> = {
     validates: { title: 'truth: validates' },
     verdictRight: {
       title: 'verdict right',
-      tone: ({ verdictRight }) => (verdictRight === false ? 'doubtful' : 'neutral'),
+      grade: ({ verdictRight }) => (verdictRight === false ? 'doubtful' : 'neutral'),
     },
     trials: { title: 'trials seen' },
     repeatedTrials: { title: 'with a repeat in 5 s' },
@@ -161,5 +161,5 @@ export const analyzer: Analyzer<CheckRepeatFields> = {
     if (verdictRight || verdict === 'mixed') return verdict;
     return validates ? 'missed' : 'false validator';
   },
-  tone: ({ verdictRight }) => (verdictRight === null ? 'bad' : verdictRight ? 'good' : 'doubtful'),
+  grade: ({ verdictRight }) => (verdictRight === null ? 'bad' : verdictRight ? 'good' : 'doubtful'),
 };

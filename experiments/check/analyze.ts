@@ -49,7 +49,7 @@ function judgePartial(checks: Check[], trial: Trial): (check: Check) => Verdict 
       : notApplicable(limited);
 }
 
-function tone({ result, level }: CheckFields): Judgement {
+function grade({ result, level }: CheckFields): Judgement {
   if (result === 'fail') return level === 'MUST' ? 'bad' : 'doubtful';
   return result === 'pass' ? 'good' : 'neutral';
 }
@@ -60,7 +60,7 @@ export const analyzer: Analyzer<CheckFields> = {
   // A check picks its own scheme and server, so the flags of a cell would not run it again.
   command: null,
   columns: {
-    result: { title: 'result', tone },
+    result: { title: 'result', grade },
     level: { title: 'level' },
     section: { title: 'RFC 9609' },
     reason: { title: 'seen' },
@@ -85,5 +85,5 @@ export const analyzer: Analyzer<CheckFields> = {
     });
   },
   outcome: ({ result }) => result,
-  tone,
+  grade,
 };

@@ -43,7 +43,7 @@ function run({ work = {}, replies = {} } = {}) {
   });
   const direct = fromClient('variant.', 'DNAME', { answers: DNAME });
   const [finding] = dname.read(observe([...traffic, ...direct], { tests, details }));
-  return { ...finding, shown: [dname.outcome(finding.fields), dname.tone(finding.fields)] };
+  return { ...finding, shown: [dname.outcome(finding.fields), dname.grade(finding.fields)] };
 }
 
 test('each TTL and count is read from its own query', () => {

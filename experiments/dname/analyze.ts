@@ -108,11 +108,11 @@ export const analyzer: Analyzer<DnameFields> = {
     '"TCP" marks a resolver that asked the root over TCP for the first name, and "asks root" one that went ' +
     'back to the root for a later name. Compare "root queries, first" with that under a delegation.',
   columns: {
-    rightAnswer: { title: 'right answer', tone: ({ rightAnswer }) => (rightAnswer ? 'neutral' : 'bad') },
+    rightAnswer: { title: 'right answer', grade: ({ rightAnswer }) => (rightAnswer ? 'neutral' : 'bad') },
     ad: { title: 'AD' },
     adRight: {
       title: 'AD just where due',
-      tone: ({ adRight }) => (adRight === false ? 'doubtful' : 'neutral'),
+      grade: ({ adRight }) => (adRight === false ? 'doubtful' : 'neutral'),
     },
     dnamePassed: { title: 'DNAME passed on' },
     dnameSigned: { title: 'with its signature' },
@@ -134,7 +134,7 @@ export const analyzer: Analyzer<DnameFields> = {
     const marks = [fields.ad && 'AD', fields.firstRootTcp > 0 && 'TCP', asksRootAgain(fields) && 'asks root'];
     return ['right', ...marks].filter(Boolean).join(', ');
   },
-  tone(fields) {
+  grade(fields) {
     if (!fields.rightAnswer) return 'bad';
     return fields.adRight && !asksRootAgain(fields) ? 'good' : 'doubtful';
   },

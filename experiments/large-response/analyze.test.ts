@@ -39,7 +39,7 @@ function read(packets, { events = [], probes = [PROBE], fragments = 1, family } 
     messages,
     events: timed,
   });
-  return { ...fields, cause, outcome: largeResponse.outcome(fields), tone: largeResponse.tone(fields) };
+  return { ...fields, cause, outcome: largeResponse.outcome(fields), grade: largeResponse.grade(fields) };
 }
 
 describe('the reading of large-response', () => {
@@ -52,7 +52,7 @@ describe('the reading of large-response', () => {
       ...{ resolved: true, arrivedBy: 'tcp', responseSize: SIZE, ednsSizes: [1232], truncated: true },
       ...{ fragments: 'none', tcpFallback: 'answered', fetchMs: 3, answerMs: 2000 },
       ...{ askedOver: [4], arrivedOver: 4 },
-      ...{ cause: null, outcome: 'TCP', tone: 'good' },
+      ...{ cause: null, outcome: 'TCP', grade: 'good' },
     });
   });
 
@@ -72,7 +72,7 @@ describe('the reading of large-response', () => {
       ['tcp-syn', RESOLVER, SERVER],
     ];
     expect(read(around(work, SERVFAIL), { events })).toMatchObject({
-      ...{ outcome: 'failed', tone: 'bad', ednsSizes: [4096, 512], fetchMs: null },
+      ...{ outcome: 'failed', grade: 'bad', ednsSizes: [4096, 512], fetchMs: null },
       cause: 'fragments were lost, UDP was truncated, TCP brought no answer; the client got SERVFAIL',
     });
   });
@@ -104,7 +104,7 @@ describe('the reading of large-response', () => {
   test('an answer without its signatures is not the large one', () => {
     expect(read(around(ask(SERVER, NAME, 'A', { answers: [A] })))).toMatchObject({
       outcome: 'without it',
-      tone: 'doubtful',
+      grade: 'doubtful',
     });
   });
 

@@ -125,7 +125,7 @@ const nameFamilies = (families: number[]) => families.map((ip) => `IPv${ip}`).jo
 
 const WAYS = { udp: 'UDP', fragments: 'fragments', tcp: 'TCP' };
 
-function tone({ resolved, arrivedBy }: LargeResponseFields): Judgement {
+function grade({ resolved, arrivedBy }: LargeResponseFields): Judgement {
   if (!resolved) return 'bad';
   return arrivedBy ? 'good' : 'doubtful';
 }
@@ -137,7 +137,7 @@ export const analyzer: Analyzer<LargeResponseFields> = {
     '"large". "without it" means that the name resolved though the whole answer never arrived. ' +
     'A path that drops fragments tests nothing where none is sent, as at an EDNS size of 1,232: see the edns4096 cases.',
   columns: {
-    resolved: { title: 'resolved', tone: ({ resolved }) => (resolved ? 'good' : 'bad') },
+    resolved: { title: 'resolved', grade: ({ resolved }) => (resolved ? 'good' : 'bad') },
     arrivedBy: { title: 'arrived by' },
     responseSize: { title: 'bytes' },
     ednsSizes: {
@@ -165,5 +165,5 @@ export const analyzer: Analyzer<LargeResponseFields> = {
     if (!resolved) return 'failed';
     return arrivedBy ? WAYS[arrivedBy] : 'without it';
   },
-  tone,
+  grade,
 };

@@ -12,7 +12,7 @@ interface Fields {
   copyBytes: number;
 }
 
-const TONES: Record<Fields['result'], Judgement> = {
+const GRADES: Record<Fields['result'], Judgement> = {
   ...{ pass: 'good', fail: 'bad', undecided: 'doubtful' },
   ...{ 'not supported': 'neutral', observed: 'neutral' },
 };
@@ -50,6 +50,6 @@ export const analyzer: Analyzer<Fields> = {
   },
   read,
   outcome: ({ result }) => result,
-  tone: ({ result }) => TONES[result],
+  grade: ({ result }) => GRADES[result],
   sections: [savings],
 };

@@ -105,5 +105,5 @@ export const analyzer: Analyzer<Fields> = {
     sections: SECTIONS,
   }),
   outcome,
-  tone: ({ recovered }) => (recovered === null ? 'neutral' : recovered ? 'good' : 'bad'),
+  grade: ({ recovered }) => (recovered === null ? 'neutral' : recovered ? 'good' : 'bad'),
 };

@@ -38,7 +38,7 @@ export const coldStart: Analyzer<PrimingFields> = {
     return [{ fields, cause: findCause(traffic, fields) }];
   },
   outcome: describeOutcome,
-  tone: (fields) => OUTCOMES[outcomeOf(fields)].judgement,
+  grade: (fields) => OUTCOMES[outcomeOf(fields)].judgement,
   align: alignProbes,
 };
 

@@ -12,14 +12,14 @@ const UNMEASURED = 'With `addresses: real` priming cannot be seen, so resolving 
 
 const KEYS: Key[] = [
   ...(['green', 'orange', 'yellow', 'red'] as const).map(
-    (tone): Key => [sample('…', tone), OUTCOMES[tone].words],
+    (grade): Key => [sample('…', grade), OUTCOMES[grade].words],
   ),
   [
     sample('…', 'neutral', { recovered: true }),
     'recovered: it resolved the last test query; without the arrow, P and ✗ did not',
     ({ failures }) => failures.some(({ recovered }) => recovered),
   ],
-  [sample('…', 'unknown'), 'the capture does not show the outcome', ({ tone }) => tone === 'unknown'],
+  [sample('…', 'unknown'), 'the capture does not show the outcome', ({ grade }) => grade === 'unknown'],
   ...Object.entries(TCP_USES).map(
     ([use, { words }]): Key => [
       sample('…', 'neutral', { tcp: use as TcpUse }),

@@ -60,7 +60,7 @@ export function primingMeasure(metric = 'summary', classes = false): Measure {
     title: (composed ?? PRIMING_METRICS[metric])?.title ?? metric,
     text: (row) => composed?.text(row) ?? showField(row, metric, classes),
     size: (row) => numeric(row[metric in COMPOSED ? 'addressQueries' : metric]),
-    tone: (row) => outcomeOf(primingFields(row)),
+    grade: (row) => outcomeOf(primingFields(row)),
     outcome: (row) => describeOutcome(primingFields(row)),
     severity: (row) => severityOf(primingFields(row)),
     recovered: (row) => courseOf(primingFields(row)) === 'recovered',

@@ -68,7 +68,7 @@ function read(packets, { local = false, details = true, staggered } = {}) {
     [source, destination].includes(RESOLVER),
   );
   const [{ fields, cause }] = rootCache.read({ cell, resolver, messages, events: [], capture });
-  return { ...fields, cause, outcome: rootCache.outcome(fields), tone: rootCache.tone(fields) };
+  return { ...fields, cause, outcome: rootCache.outcome(fields), grade: rootCache.grade(fields) };
 }
 
 describe('the reading of root-cache', () => {
@@ -91,7 +91,7 @@ describe('the reading of root-cache', () => {
       },
       ...{ existingMs: 3, missingMs: 30, staleSeconds: 1.6, followed: true, failures: 0 },
       ...{ totalRootQueries: 6, meanStaleSeconds: null, maxStaleSeconds: null, noticeSeconds: null },
-      ...{ cause: null, outcome: 'asks repeatedly', tone: 'good' },
+      ...{ cause: null, outcome: 'asks repeatedly', grade: 'good' },
     });
   });
 
@@ -146,7 +146,7 @@ describe('the reading of root-cache', () => {
   test('old data from no time at all to the very end', () => {
     expect(read([...workload({ switchAt: 7 }), ...CHANGES]).staleSeconds).toBe(0);
     expect(read([...workload({ switchAt: 99 }), ...CHANGES])).toMatchObject({
-      ...{ staleSeconds: 4.6, followed: false, tone: 'doubtful', outcome: 'asks never, stale' },
+      ...{ staleSeconds: 4.6, followed: false, grade: 'doubtful', outcome: 'asks never, stale' },
       cause: 'its last answer still came from the old operator',
     });
   });
@@ -155,7 +155,7 @@ describe('the reading of root-cache', () => {
     expect(read([...workload({ missing }), ...CHANGES])).toMatchObject({
       failures: ROUNDS,
       missingMs: null,
-      tone: 'bad',
+      grade: 'bad',
     });
   });
 

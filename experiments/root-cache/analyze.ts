@@ -196,7 +196,7 @@ function read(observation: Observation) {
   return [{ fields, messages, cause: causes.filter(Boolean).join('; ') || null }];
 }
 
-function tone({ failures, followed }: RootCacheFields): Judgement {
+function grade({ failures, followed }: RootCacheFields): Judgement {
   if (failures > 0) return 'bad';
   return followed ? 'good' : 'doubtful';
 }
@@ -216,8 +216,8 @@ export const analyzer: Analyzer<RootCacheFields> = {
     existingMs: { title: 'existing ms' },
     missingMs: { title: 'missing ms' },
     staleSeconds: { title: 'old data s, one sample' },
-    followed: { title: 'followed', tone: ({ followed }) => (followed ? 'good' : 'doubtful') },
-    failures: { title: 'failures', tone: ({ failures }) => (failures > 0 ? 'bad' : 'neutral') },
+    followed: { title: 'followed', grade: ({ followed }) => (followed ? 'good' : 'doubtful') },
+    failures: { title: 'failures', grade: ({ failures }) => (failures > 0 ? 'bad' : 'neutral') },
     totalRootQueries: { title: 'with upkeep' },
     meanStaleSeconds: { title: 'mean old data s' },
     maxStaleSeconds: { title: 'longest old data s' },
@@ -228,5 +228,5 @@ export const analyzer: Analyzer<RootCacheFields> = {
     if (failures > 0) return 'failures';
     return `asks ${fetches}${followed ? '' : ', stale'}`;
   },
-  tone,
+  grade,
 };

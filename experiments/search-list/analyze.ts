@@ -76,12 +76,12 @@ function read({ cell, resolver, messages }: Observation): SearchFields {
   };
 }
 
-const TONES: Record<Found, Judgement> = { root: 'good', nothing: 'doubtful', captured: 'bad' };
+const GRADES: Record<Found, Judgement> = { root: 'good', nothing: 'doubtful', captured: 'bad' };
 const OUTCOMES: Record<Found, string> = { root: 'root server', nothing: 'not found', captured: 'captured' };
 
 const foundColumn = (field: 'bare' | 'dotted' | 'direct', title: string): Column<SearchFields> => ({
   title,
-  tone: ({ [field]: found }) => (found ? TONES[found] : 'neutral'),
+  grade: ({ [field]: found }) => (found ? GRADES[found] : 'neutral'),
 });
 
 const worstOf = ({ bare, dotted, direct }: SearchFields): Found =>
@@ -102,5 +102,5 @@ export const analyzer: Analyzer<SearchFields> = {
   },
   read: (observation) => [{ fields: read(observation) }],
   outcome: (fields) => `${OUTCOMES[worstOf(fields)]}${fields.validates ? ', validates' : ''}`,
-  tone: (fields) => TONES[worstOf(fields)],
+  grade: (fields) => GRADES[worstOf(fields)],
 };

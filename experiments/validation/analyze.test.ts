@@ -36,7 +36,7 @@ function run({ flags = ['do'], sent = flags, replies, work = {}, forwarders = {}
   const [finding] = validation.read(
     observe(traffic, { tests, details: { forwarders, trials: [{ flags, zones }] } }),
   );
-  return { ...finding, shown: [validation.outcome(finding.fields), validation.tone(finding.fields)] };
+  return { ...finding, shown: [validation.outcome(finding.fields), validation.grade(finding.fields)] };
 }
 
 test('a validator refuses the bogus name, and each zone is charged its own queries', () => {

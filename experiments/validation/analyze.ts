@@ -136,7 +136,7 @@ export const analyzer: Analyzer<ValidationFields> = {
     validates: { title: 'validates' },
     followsFlags: {
       title: 'follows the flags',
-      tone: ({ followsFlags }) => (followsFlags === false ? 'doubtful' : 'neutral'),
+      grade: ({ followsFlags }) => (followsFlags === false ? 'doubtful' : 'neutral'),
     },
     validRcode: { title: 'valid: RCODE' },
     validAd: { title: 'valid: AD' },
@@ -160,7 +160,7 @@ export const analyzer: Analyzer<ValidationFields> = {
     validates === null
       ? 'fails'
       : `${validates ? 'refuses' : 'accepts'}${validAd ? ' AD' : ''}${validSignatures ? ' sig' : ''}`,
-  tone({ validates, followsFlags }) {
+  grade({ validates, followsFlags }) {
     if (validates === null) return 'bad';
     if (!followsFlags) return 'doubtful';
     return validates ? 'good' : 'neutral';

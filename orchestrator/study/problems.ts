@@ -1,4 +1,4 @@
-import { closest } from 'fastest-levenshtein';
+import { closest, distance } from 'fastest-levenshtein';
 import { z } from 'zod';
 import { InputError } from '../../common/input-error.ts';
 import { printable } from '../../common/printable.ts';
@@ -19,8 +19,14 @@ function keysAt(schema: z.ZodType, path: Path): string[] {
   return nodes.flatMap((node) => Object.keys(node.properties ?? {}));
 }
 
-export const unknownKey = (key: string, valid: string[]): string =>
-  `Unknown key ${JSON.stringify(key)}.${valid.length > 0 ? ` Did you mean "${closest(key.toLowerCase(), valid)}"?` : ''}`;
+/** Lists the allowed keys, and suggests one only if it is a likely typing mistake. */
+export function unknownKey(key: string, valid: string[]): string {
+  const unknown = `Unknown key ${JSON.stringify(key)}.`;
+  if (valid.length === 0) return unknown;
+  const near = closest(key.toLowerCase(), valid);
+  const isTypo = distance(key.toLowerCase(), near) <= Math.min(2, key.length - 1);
+  return `${unknown}${isTypo ? ` Did you mean "${near}"?` : ''} Choose from ${[...new Set(valid)].join(', ')}.`;
+}
 
 /** Gathers every mistake in the input, so that they can be shown at once. */
 export class Problems {

@@ -120,10 +120,10 @@ describe('mistakes', () => {
     expect((await refusal(text)).split('\n  ')).toEqual([
       '6 mistakes:',
       expect.stringMatching(/^study.yaml:1: Unknown scheme "5.7". Choose from 5.1, 5.2, /),
-      'study.yaml:2: Unknown key "resolver". Did you mean "resolvers"?',
+      expect.stringContaining('study.yaml:2: Unknown key "resolver". Did you mean "resolvers"? Choose from '),
       'study.yaml:3: tcp: "shut" is not one of open, blocked',
       expect.stringMatching(/^study.yaml:4: repeat: expected a whole number/),
-      'study.yaml:7: Unknown key "biuld". Did you mean "build"?',
+      expect.stringContaining('study.yaml:7: Unknown key "biuld". Did you mean "build"? Choose from '),
       expect.stringMatching(/^study.yaml:8: No server matches "q-\*"/),
     ]);
   });

@@ -17,14 +17,14 @@ export function readAsset(name: string): Html {
   return new Html(readFileSync(existsSync(beside) ? beside : built, 'utf8'));
 }
 
-function judge(row: Row): Pick<PageRun, 'outcome' | 'tone' | 'severity' | 'texts'> {
-  if (row.status === 'error') return { outcome: 'lab error', tone: 'error', severity: 0 };
+function judge(row: Row): Pick<PageRun, 'outcome' | 'grade' | 'severity' | 'texts'> {
+  if (row.status === 'error') return { outcome: 'lab error', grade: 'error', severity: 0 };
   const measure = measureOf(row.experiment);
   const texts = Object.entries(analyzerOf(row.experiment).columns).flatMap(([field, { text }]) =>
     text ? [[field, text(row)]] : [],
   );
   return {
-    ...{ outcome: measure.outcome(row), tone: measure.tone(row), severity: measure.severity(row) },
+    ...{ outcome: measure.outcome(row), grade: measure.grade(row), severity: measure.severity(row) },
     texts: texts.length > 0 ? Object.fromEntries(texts) : undefined,
   };
 }
@@ -35,7 +35,7 @@ export function pageData(runs: Run[], budget = TRACE_BUDGET): PageData {
     const command = run.metricsOnly ? null : commandFor(row, run.cell);
     return { index, row, place, family, version, group, trace, command, ...judge(row) };
   });
-  const fine = ({ tone }: PageRun) => Number(tone === 'green' || tone === 'good');
+  const fine = ({ grade }: PageRun) => Number(grade === 'green' || grade === 'good');
   let room = budget;
   for (const run of pageRuns.toSorted((a, b) => fine(a) - fine(b) || a.row.repeat - b.row.repeat)) {
     room -= run.trace?.length ?? 0;

@@ -1,10 +1,10 @@
 import type { Point } from '../../results/row.ts';
-import type { Tone } from '../../tables/table.ts';
+import type { Grade } from '../../tables/table.ts';
 import type { Chart } from '../../timeline/chart.ts';
 
 export interface PageRun extends Point {
   outcome: string;
-  tone: Tone;
+  grade: Grade;
   /** Larger is worse, and 0 is no failure. */
   severity: number;
   /** Of the fields that their reading spells in its own way. */

@@ -33,7 +33,7 @@ function measureOf(runs: PageRun[], titles: Titles, field: string): Measure {
     title: titles[field] ?? 'outcome',
     text: (row) => (field in titles ? showField(runOf(row), field) : runOf(row).outcome),
     size: (row) => Number(row[field]) || 0,
-    tone: (row) => runOf(row).tone,
+    grade: (row) => runOf(row).grade,
     outcome: (row) => runOf(row).outcome,
     severity: (row) => runOf(row).severity,
     recovered: () => false,

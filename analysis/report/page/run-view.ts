@@ -17,13 +17,13 @@ async function renderTrace({ trace, row }: PageRun): Promise<Html> {
 }
 
 async function renderRepeat(run: PageRun, titles: Record<string, string>): Promise<Html> {
-  const { row, tone, outcome } = run;
+  const { row, grade, outcome } = run;
   const facts = Object.entries(titles).map(
     ([field, title]) => html`<div><dt>${title}</dt><dd>${showField(run, field)}</dd></div>`,
   );
   return html`<article>
     <header>
-      <h3>Repeat ${row.repeat} ${badge({ tone, text: outcome })}</h3>
+      <h3>Repeat ${row.repeat} ${badge({ grade, text: outcome })}</h3>
       ${row.cause && html`<p class="cause">Cause: ${prose(row.cause)}.</p>`}
       ${row.error && html`<pre class="error">${row.error}</pre>`}
       ${row.captureLimited && html`<p>It hit the capture's size limit, so its counts are lower bounds.</p>`}
@@ -48,7 +48,7 @@ export async function renderRun(
   const worstFirst = repeats.toSorted((a, b) => b.severity - a.severity);
   const tally = groupsOf(worstFirst, ({ outcome }) => outcome).map(
     (same) =>
-      html`<li>${badge({ tone: same[0].tone, text: same[0].outcome })} ${same.length > 1 ? 'repeats' : 'repeat'} ${same.map(({ row }) => row.repeat).join(', ')}</li>`,
+      html`<li>${badge({ grade: same[0].grade, text: same[0].outcome })} ${same.length > 1 ? 'repeats' : 'repeat'} ${same.map(({ row }) => row.repeat).join(', ')}</li>`,
   );
   // One of each outcome comes first, so that a rare failure stands beside a success.
   const samples = groupsOf(worstFirst, ({ outcome }) => outcome).map(([run]) => run);

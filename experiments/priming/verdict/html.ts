@@ -4,8 +4,8 @@ import { badge, type Html, html, prose, toHtml } from '../../../analysis/tables/
 import { findVerdicts, type Ruling } from './verdicts.ts';
 
 function renderRuling(ruling: Ruling, index: number): Html {
-  const { context, tone, worst, recovered, headline, failures, repriming, caveats, cost } = ruling;
-  const head = html`${badge({ tone, text: worst, recovered })} ${context && html`With <code>${context}</code>: `}${headline}`;
+  const { context, grade, worst, recovered, headline, failures, repriming, caveats, cost } = ruling;
+  const head = html`${badge({ grade, text: worst, recovered })} ${context && html`With <code>${context}</code>: `}${headline}`;
   const aside = [...caveats, cost].filter(Boolean).join(' ');
   const body = html`${toHtml(listBlock('', [...failures, ...repriming]))}${aside && html`<p class="quiet">${prose(aside)}</p>`}`;
   if (index === 0) return html`<p class="headline">${head}</p>${body}`;

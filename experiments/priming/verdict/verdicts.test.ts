@@ -14,7 +14,7 @@ it('says who fails, with which servers and why, and what already fails today', a
     ...runs('green', 'green'),
   });
   expect(ruling).toMatchObject({
-    tone: 'red',
+    grade: 'red',
     headline:
       '1 of 2 resolvers failed a test query (1 stayed down); 1 more resolved, but kept using its hints.',
     failures: [
@@ -48,7 +48,7 @@ it('gives each resolver its own rate, and tells one that recovered from one that
     ...repeatsOf({ green: 16 }, { id: 'r-3' }),
   );
   expect(ruling).toMatchObject({
-    tone: 'yellow',
+    grade: 'yellow',
     headline: expect.stringContaining(
       '2 of 3 resolvers failed a test query (1 stayed down, 1 recovered). The other primed and resolved in 16 cold',
     ),
@@ -75,7 +75,7 @@ it('takes the probes as evidence of priming, and tells of priming again for each
   const unprimed = await load(...repeatsOf({ orange: 3 }));
   const [ruling] = rule(unprimed.map((run, at) => ({ ...run, row: { ...run.row, ...probed[at] } })));
   expect(ruling).toMatchObject({
-    tone: 'green',
+    grade: 'green',
     failures: [],
     repriming: [
       'r-1 primed again for nearly every look-up in 2 of 3 cold starts: typically 38 priming queries for 40 names.',
@@ -158,6 +158,6 @@ it('hides no lab error, and counts none as a cold start', async () => {
     /in 2 cold starts, .* 85%\. 1 combination gave no finding, since the lab failed\.$/,
   );
   expect(await rulings({ error: 'died' })).toMatchObject([
-    { tone: 'error', headline: 'No finding: the lab failed.', cost: null },
+    { grade: 'error', headline: 'No finding: the lab failed.', cost: null },
   ]);
 });

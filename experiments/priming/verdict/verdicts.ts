@@ -1,5 +1,5 @@
 import type { Run } from '../../../analysis/results/row.ts';
-import type { Tone } from '../../../analysis/tables/table.ts';
+import type { Grade } from '../../../analysis/tables/table.ts';
 import { compareNaturally, groupBy } from '../../../common/collections.ts';
 import { describeCost } from './cost.ts';
 import { listFailures } from './failures.ts';
@@ -12,7 +12,7 @@ import { warnOfStandIns } from './stand-ins.ts';
 export interface Ruling {
   context: string;
   /** Of the worst outcome that any repeat had. */
-  tone: Tone;
+  grade: Grade;
   worst: string;
   recovered: boolean;
   headline: string;
@@ -53,7 +53,7 @@ export function findVerdicts(all: Run[]): SchemeVerdict[] {
       .sort((a, b) => measure.severity(b) - measure.severity(a));
     return {
       context,
-      tone: worst ? measure.tone(worst) : 'error',
+      grade: worst ? measure.grade(worst) : 'error',
       worst: worst ? measure.text(worst) : 'error',
       recovered: worst ? measure.recovered(worst) : false,
       headline: headline(pairs, runs),
