@@ -1,0 +1,45 @@
+/** A folder may import from the folders after it in this list, and from none before it. */
+const FOLDERS = [
+  'cli',
+  'experiments',
+  'orchestrator/sweep',
+  'orchestrator/study',
+  'orchestrator/definition',
+  'orchestrator/scenario',
+  'orchestrator/runner',
+  'orchestrator/programs',
+  'orchestrator/lab',
+  'orchestrator/software',
+  'orchestrator/host',
+  'analysis',
+  'zones',
+  'common',
+];
+
+const forbid = (name, from, to) => ({ name, severity: 'error', from: { path: from }, to });
+const under = (folders) => `^(${folders.join('|')})/`;
+
+const PROCESSES = '^child_process$|node_modules/execa/';
+
+module.exports = {
+  forbidden: [
+    forbid('no-circles', '', { circular: true }),
+    ...FOLDERS.slice(1).map((folder, index) =>
+      forbid('folder-order', under([folder]), { path: under(FOLDERS.slice(0, index + 1)) }),
+    ),
+    // These two rules cover the files of orchestrator/ that are in none of the listed folders.
+    forbid('folder-order', '^orchestrator/', { path: under(['cli', 'experiments']) }),
+    forbid('folder-order', under(['analysis', 'zones', 'common']), { path: '^orchestrator/' }),
+    forbid('analysis-starts-no-process', '^analysis/|^experiments/[^/]+/analyze\\.ts$', {
+      path: `${PROCESSES}|^(orchestrator|zones)/`,
+    }),
+    forbid('common-starts-no-process', '^common/', { path: PROCESSES }),
+  ],
+  options: {
+    // Imports of types count too.
+    tsPreCompilationDeps: true,
+    exclude: '\\.(test|fixture)\\.ts$',
+    doNotFollow: 'node_modules',
+    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['import', 'node', 'default'] },
+  },
+};
