@@ -19,7 +19,7 @@ const FOLDERS = [
 const forbid = (name, from, to) => ({ name, severity: 'error', from: { path: from }, to });
 const under = (folders) => `^(${folders.join('|')})/`;
 
-const PROCESSES = '^child_process$|node_modules/execa/';
+const ANALYSIS = '^analysis/|^experiments/[^/]+/analyze\\.ts$';
 
 module.exports = {
   forbidden: [
@@ -30,10 +30,8 @@ module.exports = {
     // These two rules cover the files of orchestrator/ that are in none of the listed folders.
     forbid('folder-order', '^orchestrator/', { path: under(['cli', 'experiments']) }),
     forbid('folder-order', under(['analysis', 'zones', 'common']), { path: '^orchestrator/' }),
-    forbid('analysis-starts-no-process', '^analysis/|^experiments/[^/]+/analyze\\.ts$', {
-      path: `${PROCESSES}|^(orchestrator|zones)/`,
-    }),
-    forbid('common-starts-no-process', '^common/', { path: PROCESSES }),
+    forbid('analysis-reads-only-results', ANALYSIS, { path: under(['orchestrator', 'zones']) }),
+    forbid('analysis-starts-no-process', ANALYSIS, { path: '^child_process$|/execa/', reachable: true }),
   ],
   options: {
     // Imports of types count too.

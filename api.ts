@@ -6,8 +6,8 @@ import { loadCapture } from './analysis/capture/read.ts';
 import type { Conditions } from './analysis/results/conditions.ts';
 import { loadResults } from './analysis/results/load.ts';
 import type { Row } from './analysis/results/row.ts';
+import { decompress } from './common/decompress.ts';
 import { experiment as priming } from './experiments/priming/experiment.ts';
-import { DECOMPRESSORS } from './orchestrator/host/decompressors.ts';
 import { loadStudy } from './orchestrator/study/study.ts';
 import { writeStudyZones } from './orchestrator/study/write-zones.ts';
 import { runStudy } from './orchestrator/sweep/run-study.ts';
@@ -77,6 +77,6 @@ export async function readCapture(
   path: string,
   { ports }: { ports?: number[] } = {},
 ): Promise<{ messages: Message[]; warnings: string[] }> {
-  const { messages, warnings } = await loadCapture(path, { ports, decompressors: DECOMPRESSORS });
+  const { messages, warnings } = await loadCapture(path, { ports, decompress });
   return { messages, warnings };
 }

@@ -7,7 +7,8 @@ const SOURCE = '{common,cli,zones,analysis,orchestrator,experiments}/**';
 /** They start no lab, but run programs that `rootlab setup --for-tests` provides, such as ldns and GnuPG. */
 const NEED_TOOLS = [
   'experiments/root-cache/programs/answer.test.ts',
-  'orchestrator/host/{apt,decompressors,mmdebstrap}.test.ts',
+  'common/decompress.test.ts',
+  'orchestrator/host/{apt,mmdebstrap}.test.ts',
   'orchestrator/scenario/{read-file,variables}.test.ts',
   'orchestrator/software/sandbox.test.ts',
   'zones/{build,changes,fingerprint,source}.test.ts',

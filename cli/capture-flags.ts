@@ -1,7 +1,7 @@
 import { Option } from 'commander';
 import type { ReadOptions } from '../analysis/capture/read.ts';
+import { decompress } from '../common/decompress.ts';
 import { InputError } from '../common/input-error.ts';
-import { DECOMPRESSORS } from '../orchestrator/host/decompressors.ts';
 
 export interface PortFlag {
   port?: number[];
@@ -24,5 +24,5 @@ export const portOption = (): Option =>
 
 export const readOptions = ({ port }: PortFlag): ReadOptions => ({
   ports: port,
-  decompressors: DECOMPRESSORS,
+  decompress,
 });

@@ -5,8 +5,9 @@ import { execa } from 'execa';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { stringify } from 'yaml';
 import { loadCapture } from '../analysis/capture/read.ts';
-import { buildSchema, provideBuild } from '../orchestrator/software/definition.ts';
+import { buildSchema } from '../orchestrator/software/definition.ts';
 import { readSuite } from '../orchestrator/software/packaged.ts';
+import { provideBuild } from '../orchestrator/software/provide.ts';
 import { PROJECT, readRows, rootlab, scratch } from './cli.ts';
 
 const dir = scratch();

@@ -1,13 +1,13 @@
 import { createReadStream } from 'node:fs';
-import { InputError } from '../../common/input-error.ts';
 import {
   type Compression,
   compressionOf,
   DamagedData,
   type Decompress,
   gunzip,
-  MARK_BYTES,
-} from './compression.ts';
+  MAGIC_BYTES,
+} from '../../common/compression.ts';
+import { InputError } from '../../common/input-error.ts';
 import type { Tally } from './tally.ts';
 
 export const STANDARD_INPUT = '-';
@@ -19,16 +19,13 @@ const CAUSES: Record<string, string> = {
   EACCES: 'permission is denied',
 };
 
-/** For the kinds that Node.js cannot decompress itself. */
-export type Decompressors = Partial<Record<Compression, Decompress>>;
-
 export const sourceName = (path: string): string => (path === STANDARD_INPUT ? 'Standard input' : path);
 
-/** The bytes of a file or of standard input, decompressed if their start calls for it. */
+/** Gives the decompressed bytes of a file or of standard input. Without `decompress`, it decompresses only gzip. */
 export async function* readChunks(
   path: string,
   tally: Tally,
-  more: Decompressors = {},
+  decompress?: Decompress,
 ): AsyncGenerator<Buffer> {
   const input = path === STANDARD_INPUT ? process.stdin : createReadStream(path, { highWaterMark: CHUNK });
   let compression: Compression | undefined;
@@ -36,8 +33,9 @@ export async function* readChunks(
   try {
     const { head, all } = await peek(input[Symbol.asyncIterator]());
     compression = compressionOf(head);
-    const decompress = compression && { gzip: gunzip, ...more }[compression];
-    for await (const chunk of decompress ? decompress(all) : all) {
+    const chunks =
+      compression === 'gzip' ? gunzip(all) : ((compression && decompress?.(compression, all)) ?? all);
+    for await (const chunk of chunks) {
       empty = false;
       yield chunk;
     }
@@ -58,7 +56,7 @@ export async function* readChunks(
 /** A pipe may give its first bytes one at a time. */
 async function peek(chunks: AsyncIterableIterator<Buffer>) {
   let head = Buffer.alloc(0);
-  while (head.length < MARK_BYTES) {
+  while (head.length < MAGIC_BYTES) {
     const next = await chunks.next();
     if (next.done) break;
     head = Buffer.concat([head, next.value]);

@@ -1,4 +1,4 @@
-import { compressionOf } from './compression.ts';
+import { compressionOf } from '../../common/compression.ts';
 
 /** Enough of a file's start to tell all of these. */
 export const TELLING_BYTES = 512;

@@ -1,4 +1,5 @@
-import { type Decompressors, readChunks, sourceName } from './chunks.ts';
+import type { Decompress } from '../../common/compression.ts';
+import { readChunks, sourceName } from './chunks.ts';
 import { Container } from './container.ts';
 import { Dissector, type Listener } from './dissector.ts';
 import type { Capture } from './message.ts';
@@ -7,7 +8,7 @@ import { Tally } from './tally.ts';
 
 export interface ReadOptions {
   ports?: Ports;
-  decompressors?: Decompressors;
+  decompress?: Decompress;
   /** Awaited after each chunk, so that a slow consumer holds the reader back. */
   pause?: () => Promise<void>;
   /** To add up what several captures skipped. */
@@ -21,7 +22,7 @@ export async function streamCapture(
   options: ReadOptions = {},
 ): Promise<Tally> {
   const { tally, container, end } = startReading(sourceName(path), listener, options);
-  for await (const chunk of readChunks(path, tally, options.decompressors)) {
+  for await (const chunk of readChunks(path, tally, options.decompress)) {
     container.push(chunk);
     if (container.damaged) break;
     await options.pause?.();

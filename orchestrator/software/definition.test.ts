@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { quoteAll } from '../../common/shell-quote.ts';
-import { buildSchema, provideBuild, withAbsolutePaths } from './definition.ts';
+import { withAbsolutePaths } from './absolute-paths.ts';
+import { buildSchema } from './definition.ts';
+import { provideBuild } from './provide.ts';
 
 const SUM = 'AB'.repeat(32);
 const unbound = (fields) => ({ driver: 'unbound', ...fields });

@@ -3,9 +3,6 @@ import { z } from 'zod';
 import { FAMILIES } from './drivers/index.ts';
 import { FILE_NAME } from './own-files.ts';
 
-export { withAbsolutePaths } from './absolute-paths.ts';
-export { provideBuild } from './provide.ts';
-
 const DRIVERS = [...FAMILIES.map(({ name }) => name), 'custom'];
 const PLACES = ['path', 'source', 'suite'] as const;
 

@@ -1,9 +1,9 @@
 import { buildMatcher, matcher } from '../../analysis/results/names.ts';
 import { InputError } from '../../common/input-error.ts';
 import type { Build } from '../software/build.ts';
-import { provideBuild } from '../software/definition.ts';
 import { canResolve, canServe } from '../software/drivers/index.ts';
 import { packagedBuilds } from '../software/packaged.ts';
+import { provideBuild } from '../software/provide.ts';
 import type { Catalogue } from './catalogue.ts';
 import { noMatch } from './select.ts';
 

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { InputError } from '../../common/input-error.ts';
-import { decompress } from './decompress.ts';
+import { decompressFile } from './decompress.ts';
 
 /** Some fifteen times the signed root zone. */
 export const MAX_BYTES = 32 * 2 ** 20;
@@ -32,7 +32,7 @@ export async function readText(path: string): Promise<string> {
       throw new InputError(`Cannot read ${path}: ${READ_FAULTS[error.code ?? ''] ?? error.message}.`);
     },
   );
-  const bytes = stored.length > MAX_BYTES ? undefined : await decompress(stored, path, MAX_BYTES);
+  const bytes = stored.length > MAX_BYTES ? undefined : await decompressFile(stored, path, MAX_BYTES);
   if (!bytes) throw overLimit(path);
   return decode(bytes);
 }

@@ -1,31 +1,31 @@
 import { createGunzip } from 'node:zlib';
 
-export type Compression = 'gzip' | 'xz' | 'zstd' | 'bzip2' | 'lz4';
+/** `magic` matches the start of a file in hexadecimal. Each format but gzip is read by the program of its name. */
+export const COMPRESSIONS = {
+  gzip: { magic: /^1f8b/ },
+  // The second number is that of the older .lzma format. With more threads, xz may take a quarter of all memory.
+  xz: { magic: /^(fd377a585a00|5d0000)/, debianPackage: 'xz-utils', flags: ['--threads=1'] },
+  // The second number starts the skippable frame of pzstd. The flag admits the large windows of `zstd --long`.
+  zstd: { magic: /^(28b52ffd|5.2a4d18)/, debianPackage: 'zstd', flags: ['--memory=2048MB'] },
+  bzip2: { magic: /^425a683[1-9](314159|177245)/, debianPackage: 'bzip2', flags: [] },
+  lz4: { magic: /^(04224d18|02214c18)/, debianPackage: 'lz4', flags: [] },
+};
+
+export type Compression = keyof typeof COMPRESSIONS;
+
+/** The length of the longest magic number. */
+export const MAGIC_BYTES = 7;
+
+export function compressionOf(head: Buffer): Compression | undefined {
+  const hex = head.toString('hex', 0, MAGIC_BYTES);
+  return (Object.keys(COMPRESSIONS) as Compression[]).find((name) => COMPRESSIONS[name].magic.test(hex));
+}
 
 /** Gives all that it can of the data, and only then throws `DamagedData`. */
-export type Decompress = (chunks: AsyncIterable<Buffer>) => AsyncIterable<Buffer>;
+export type Decompress = (compression: Compression, chunks: AsyncIterable<Buffer>) => AsyncIterable<Buffer>;
 
 /** Compressed data breaks off, or fails its checks. */
 export class DamagedData extends Error {}
-
-/** The longest of the marks below. */
-export const MARK_BYTES = 6;
-
-/** How each kind starts, in hexadecimal. */
-const MARKS: [RegExp, Compression][] = [
-  [/^1f8b/, 'gzip'],
-  // The second is the older .lzma format.
-  [/^(fd377a585a00|5d0000)/, 'xz'],
-  // The second is a skippable frame, with which pzstd starts.
-  [/^(28b52ffd|5.2a4d18)/, 'zstd'],
-  [/^425a683[1-9]/, 'bzip2'],
-  [/^(04224d18|02214c18)/, 'lz4'],
-];
-
-export function compressionOf(head: Buffer): Compression | undefined {
-  const hex = head.toString('hex', 0, MARK_BYTES);
-  return MARKS.find(([mark]) => mark.test(hex))?.[1];
-}
 
 const GZIP_CHUNK = 64 * 1024;
 /** Gzip data can grow a thousandfold, and a step's output is held in memory. */

@@ -4,9 +4,9 @@ import { tmpdir } from 'node:os';
 import { join as joinPath } from 'node:path';
 import fc from 'fast-check';
 import { afterAll, afterEach, describe, expect, test, vi } from 'vitest';
-import { buildPcap, join, query } from '../../analysis/capture/build.fixture.ts';
-import { loadCapture } from '../../analysis/capture/read.ts';
-import { DECOMPRESSORS } from './decompressors.ts';
+import { buildPcap, join, query } from '../analysis/capture/build.fixture.ts';
+import { loadCapture } from '../analysis/capture/read.ts';
+import { decompress } from './decompress.ts';
 
 const dir = mkdtempSync(joinPath(tmpdir(), 'rootlab-compressed-'));
 afterAll(() => rmSync(dir, { recursive: true }));
@@ -27,7 +27,7 @@ const compress = ([program, ...options], input) =>
 /** The name says nothing of the kind. */
 function read(bytes) {
   writeFileSync(joinPath(dir, 'capture.pcap'), bytes);
-  return loadCapture(joinPath(dir, 'capture.pcap'), { decompressors: DECOMPRESSORS });
+  return loadCapture(joinPath(dir, 'capture.pcap'), { decompress });
 }
 const ids = ({ messages }) => messages.map(({ id }) => id);
 const upTo = (count) => Array.from({ length: count }, (_, id) => id);
@@ -114,7 +114,7 @@ test('an input that cannot be read on is not taken for damage', async () => {
     throw new Error('the disk failed');
   }
   const drain = async () => {
-    for await (const _chunk of DECOMPRESSORS.zstd(failing()));
+    for await (const _chunk of decompress('zstd', failing()));
   };
   await expect(drain()).rejects.toThrow('the disk failed');
 });
