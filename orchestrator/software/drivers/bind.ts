@@ -106,16 +106,27 @@ function launchResolver(build: Build, options: ResolverOptions): Launch {
   return { files: keysFile ? { ...files, 'bind.keys': lines(keysFile) } : files, argv };
 }
 
-const departures = (build: Build) =>
-  listDepartures({
+function departures(build: Build, options: ResolverOptions) {
+  const { config, validate = true } = options;
+  const study = config !== 'stock';
+  return listDepartures({
     'dnssec-validation yes':
-      "The root's key is static. By default BIND manages it (RFC 5011), and so asks the root as it starts.",
-    'trust-anchor-telemetry no': atLeast(build, '9.11') && NO_SIGNALS,
-    '-n 1': 'It has one worker thread. By default it has one for each core.',
-    'interface-interval 0': 'It does not look for new network interfaces every hour.',
+      validate &&
+      !isManaged(options) &&
+      "The root's key is static. From 9.14, BIND manages it by default (RFC 5011), and so asks the root as it starts.",
+    'dnssec-validation auto':
+      validate &&
+      isManaged(options) &&
+      !atLeast(build, '9.14') &&
+      "It manages the root's key (RFC 5011). By default this release has no key, and validates nothing.",
+    'max-cache-size 16M': "Its cache holds 16 MB. By default it may fill 90% of the machine's memory.",
+    'trust-anchor-telemetry no': study && atLeast(build, '9.11') && NO_SIGNALS,
+    '-n 1': study && 'It has one worker thread. By default it has one for each core.',
+    'interface-interval 0': study && 'It does not look for new network interfaces every hour.',
     'automatic-interface-scan no':
-      atLeast(build, '9.10') && 'It does not look for new network interfaces when addresses change.',
+      study && atLeast(build, '9.10') && 'It does not look for new network interfaces when addresses change.',
   });
+}
 
 function launchServer(build: Build, options: ServerOptions): Launch {
   const { dir, addresses, port = 53, zones, settings, primary, secondaryOf } = options;

@@ -121,9 +121,12 @@ describe('config: stock', () => {
     const own = linesOf(driver, version, {}, { quickStart: true }).filter(
       (line) => !stock.includes(line) && !line.includes('static-key'),
     );
-    const settings = resolverDriver({ driver })
-      .departures({ version }, { quickStart: true })
-      .map(({ setting }) => setting);
+    const listed = (options) =>
+      resolverDriver({ driver })
+        .departures({ version }, options)
+        .map(({ setting }) => setting);
+    const inStock = listed({ config: 'stock' });
+    const settings = listed({ quickStart: true }).filter((setting) => !inStock.includes(setting));
     expect(own.filter((line) => !settings.some((setting) => line.includes(setting)))).toEqual([]);
     expect(settings.filter((setting) => !own.some((line) => line.includes(setting)))).toEqual([]);
   });

@@ -1,8 +1,8 @@
 import { both } from '../../../common/address-pair.ts';
 import type { Build } from '../build.ts';
-import { anchorsOf, isManaged } from './anchors.ts';
+import { anchorsOf } from './anchors.ts';
 import { lines, plainDs } from './config-text.ts';
-import { listDepartures, NO_SIGNALS, STATIC_KEY } from './departures.ts';
+import { listDepartures, NO_SIGNALS } from './departures.ts';
 import type { CopySource, Launch, ResolverOptions } from './driver.ts';
 import type { Family } from './family.ts';
 
@@ -15,11 +15,31 @@ const prefill = ({ url, certificateFile }: CopySource) => [
   `prefill.config({ ['.'] = { url = '${url}', ca_file = '${certificateFile}' } })`,
 ];
 
+/** Without a named mode, `stock` loads the lab's key as the build loads its own. Debian's builds do not manage it. */
+const anchorModeOf = ({ anchorMode, config }: ResolverOptions) =>
+  anchorMode ?? (config === 'stock' ? 'as-built' : 'static');
+
+function trustAnchors(options: ResolverOptions, records: string[]) {
+  const remove = "trust_anchors.remove('.')";
+  if (options.validate === false || records.length === 0) return [remove];
+  const file = `'${options.dir}/root.key'`;
+  return {
+    // A second call of `add` would replace the first, though its warning speaks of extending.
+    static: [remove, `trust_anchors.add('${records.join('\\n')}')`],
+    managed: [remove, `trust_anchors.add_file(${file}, false)`],
+    'as-built': [
+      "local read_only = not (trust_anchors.keysets['\\0'] or {}).managed",
+      remove,
+      `trust_anchors.add_file(${file}, read_only)`,
+    ],
+  }[anchorModeOf(options)];
+}
+
 /** Release 6 has a manager that turns YAML into this same Lua; its `kresd` still runs alone. */
 function launch(build: Build, options: ResolverOptions): Launch {
   const { dir, address, hintsFile, forwardTo, validate = true } = options;
   const stock = options.config === 'stock';
-  const [managed, records] = [isManaged(options), anchorsOf(options).map(({ ds }) => plainDs(ds))];
+  const records = anchorsOf(options).map(({ ds }) => plainDs(ds));
   const config = lines(
     // Packages log to syslog, and keep their cache in a folder that all instances share.
     "if log_target then log_target('stderr') end",
@@ -29,12 +49,7 @@ function launch(build: Build, options: ResolverOptions): Launch {
     `net.outgoing_v4('${address[4]}')`,
     `net.outgoing_v6('${address[6]}')`,
     !stock && "modules.unload('ta_signal_query')",
-    "trust_anchors.remove('.')",
-    // A second call of `add` would take the place of the first, though its warning speaks of extending.
-    validate &&
-      (managed
-        ? `trust_anchors.add_file('${dir}/root.key')`
-        : records.length > 0 && `trust_anchors.add('${records.join('\\n')}')`),
+    trustAnchors(options, records),
     options.minimise === false && "option('NO_MINIMIZE', true)",
     hintsFile ? ["modules.load('hints > iterate')", `hints.root_file('${hintsFile}')`] : [],
     forwardTo && `policy.add(policy.all(policy.${validate ? 'FORWARD' : 'STUB'}('${forwardTo}')))`,
@@ -43,13 +58,27 @@ function launch(build: Build, options: ResolverOptions): Launch {
     build.config,
   );
   return {
-    files: { 'kresd.conf': config, ...(managed && { 'root.key': lines(records) }) },
+    files: {
+      'kresd.conf': config,
+      ...(anchorModeOf(options) !== 'static' && { 'root.key': lines(records) }),
+    },
     argv: [build.program, '-n', '-c', `${dir}/kresd.conf`, dir],
   };
 }
 
-const departures = () =>
-  listDepartures({ 'trust_anchors.add': STATIC_KEY, "modules.unload('ta_signal_query')": NO_SIGNALS });
+function departures(_build: Build, options: ResolverOptions) {
+  const mode = options.validate !== false && anchorModeOf(options);
+  return listDepartures({
+    'trust_anchors.add':
+      mode === 'static' &&
+      "The root's key is static, as in Debian's builds. Those also ask the root for its keys, to warn of a change.",
+    'trust_anchors.add_file':
+      mode === 'managed' && "It manages the root's key (RFC 5011). Debian's builds do not by default.",
+    'cache.open': 'Its cache holds 2 MB. By default it holds 100 MB.',
+    "modules.unload('ta_signal_query')": options.config !== 'stock' && NO_SIGNALS,
+    'jit.off()': options.localRoot && "Lua's compiler is off. With it on, some downloads of the copy fail.",
+  });
+}
 
 export const knotResolver: Family = {
   name: 'knot-resolver',

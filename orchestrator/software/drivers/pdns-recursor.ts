@@ -20,7 +20,7 @@ function settings(build: Build, options: ResolverOptions): Setting[] {
   const { dir, address, hintsFile, validate = true } = options;
   const since = (version: string, value: Value) => (atLeast(build, version) ? value : undefined);
   const stock = options.config === 'stock';
-  const inStudy = (value: Value) => (stock ? undefined : value);
+  const inStudy = (value: Value | undefined) => (stock ? undefined : value);
   // PowerDNS sends over IPv6 only if it is given a source address for that.
   const oneSourceSetting = atLeast(build, '4.4');
   const sources = stock ? [address[4]] : both(address);
@@ -48,8 +48,8 @@ function settings(build: Build, options: ResolverOptions): Setting[] {
     ['threads', 'recursor.threads', inStudy(1)],
     ['pdns-distributes-queries', 'incoming.pdns_distributes_queries', inStudy(false)],
     ['stats-ringbuffer-entries', 'recursor.stats_ringbuffer_entries', inStudy(0)],
-    ['record-cache-shards', 'recordcache.shards', since('4.4', 16)],
-    ['packetcache-shards', 'packetcache.shards', since('4.9', 16)],
+    ['record-cache-shards', 'recordcache.shards', inStudy(since('4.4', 16))],
+    ['packetcache-shards', 'packetcache.shards', inStudy(since('4.9', 16))],
   ];
   return all.filter(([, , value]) => value !== undefined);
 }
@@ -144,11 +144,11 @@ function launch(given: Build, options: ResolverOptions): Launch {
   return { files: { ...files, 'start.pl': START_AND_PING }, argv: ['perl', 'start.pl', ...argv] };
 }
 
-const departures = (build: Build) =>
-  listDepartures({
-    'dnssec=validate': atLeast(build, '4.5')
-      ? 'It validates every answer. By default it does so only when the client sets AD or DO.'
-      : 'It validates every answer. By default it validates none.',
+function departures(build: Build, { config, validate = true }: ResolverOptions) {
+  if (config === 'stock') return [];
+  const byDefault = atLeast(build, '4.5') ? 'does so only when the client sets AD or DO' : 'validates none';
+  return listDepartures({
+    'dnssec=validate': validate && `It validates every answer. By default it ${byDefault}.`,
     'query-local-address': 'It has an IPv6 source address. By default it asks servers over IPv4 alone.',
     'start.pl':
       atLeast(build, '4.7') &&
@@ -158,7 +158,10 @@ const departures = (build: Build) =>
     'pdns-distributes-queries=no': 'No thread of its own hands queries out. Before 4.9 one does by default.',
     'stats-ringbuffer-entries=0': 'It keeps no statistics of recent queries.',
     'loglevel=5': 'It logs a little less.',
+    'record-cache-shards=16': atLeast(build, '4.4') && 'Its record cache has 16 parts, not 1,024.',
+    'packetcache-shards=16': atLeast(build, '4.9') && 'Its packet cache has 16 parts, not 1,024.',
   });
+}
 
 export const pdnsRecursor: Family = {
   name: 'pdns-recursor',

@@ -3,14 +3,17 @@ import type { Build } from '../build.ts';
 import { atLeast } from '../version.ts';
 import { anchorsOf, isManaged } from './anchors.ts';
 import { indent, lines, plainDs } from './config-text.ts';
-import { listDepartures, NO_SIGNALS, STATIC_KEY } from './departures.ts';
+import { listDepartures, NO_SIGNALS } from './departures.ts';
 import type { CopySource, Launch, ResolverOptions } from './driver.ts';
 import type { Family } from './family.ts';
 
 const localRoot = (build: Build) => (atLeast(build, '1.7') ? 'auth-zone' : undefined);
 
-/** Clients get no answers straight from the copy, so all of them are validated. */
-const authZone = (build: Build, { address }: CopySource) => [
+const checksZonemd = (build: Build, { config }: ResolverOptions) =>
+  config !== 'stock' && atLeast(build, '1.13.2');
+
+/** These are the settings of RFC 8806, appendix B.2. With them, every answer from the copy is validated. */
+const authZone = ({ address }: CopySource, zonemd: boolean) => [
   'auth-zone:',
   ...indent(
     'name: "."',
@@ -19,7 +22,7 @@ const authZone = (build: Build, { address }: CopySource) => [
     'for-downstream: no',
     'for-upstream: yes',
     'zonefile: "root.zone"',
-    atLeast(build, '1.13.2') && 'zonemd-check: yes',
+    zonemd && 'zonemd-check: yes',
   ),
 ];
 
@@ -31,7 +34,7 @@ function launch(build: Build, options: ResolverOptions): Launch {
     'remote-control:',
     '  control-enable: no',
     forwardTo ? ['forward-zone:', '  name: "."', `  forward-addr: ${forwardTo}`] : [],
-    options.localRoot && authZone(build, options.localRoot),
+    options.localRoot && authZone(options.localRoot, checksZonemd(build, options)),
     // This clause comes last so that extra lines land in it, where the last value of an option wins.
     'server:',
     indent(
@@ -63,15 +66,36 @@ function launch(build: Build, options: ResolverOptions): Launch {
   };
 }
 
-const departures = (build: Build, { quickStart = false }: ResolverOptions) =>
-  listDepartures({
-    'trust-anchor': STATIC_KEY,
+function departures(build: Build, options: ResolverOptions) {
+  const { config, validate = true } = options;
+  const study = config !== 'stock';
+  const quickStart = study && options.quickStart;
+  const hasCopy = options.localRoot && localRoot(build);
+  return listDepartures({
+    'trust-anchor':
+      validate &&
+      !isManaged(options) &&
+      "The root's key is static. Debian's config has it managed (RFC 5011), and the program alone has none.",
+    'auto-trust-anchor-file':
+      validate &&
+      isManaged(options) &&
+      "It manages the root's key (RFC 5011), as with Debian's config. The program alone has none, and validates nothing.",
     'outgoing-range: 256': quickStart && 'It has room for 256 open queries to servers, not for 4,096.',
     'outgoing-port-avoid':
       quickStart &&
       'It picks its source ports among 8,192, which starts it sooner. By default it has 59,000.',
-    'trust-anchor-signaling: no': atLeast(build, '1.6.4') && NO_SIGNALS,
+    'trust-anchor-signaling: no': study && atLeast(build, '1.6.4') && NO_SIGNALS,
+    'fallback-enabled: yes':
+      hasCopy && 'It asks the root if its copy fails, as in RFC 8806. By default it does not.',
+    'for-downstream: no':
+      hasCopy &&
+      'It validates answers from its copy, as in RFC 8806. By default it gives them out as they are.',
+    'zonemd-check: yes':
+      hasCopy &&
+      checksZonemd(build, options) &&
+      'It checks the ZONEMD record of its copy. By default it does not.',
   });
+}
 
 export const unbound: Family = {
   name: 'unbound',
