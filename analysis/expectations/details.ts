@@ -19,6 +19,9 @@ export type CountKey = keyof typeof COUNTS;
 /** In `rcode`, for a query that got no response in time. */
 export const NO_RESPONSE = 'NONE';
 
+/** In `rcode`, for a query whose last response was truncated. */
+export const TRUNCATED = 'TC';
+
 export interface Expectation extends Partial<Record<CountKey, Range>> {
   /** Any one of them. */
   rcode?: string[];
@@ -35,6 +38,14 @@ export interface StepRecord {
   variant?: string;
   /** How many queries each resolver is sent, and the seconds of silence after which one counts as unanswered. */
   asks?: { count: number; timeout: number };
+  /** The file says `transport: udp`, so the client does not retry a truncated response over TCP. */
+  transport?: 'udp';
+  /** The step stands in `before`, where no resolver runs yet. */
+  before?: true;
+  /** The step sends no query and lets no time pass, and no resolver starts in it. */
+  instant?: true;
+  /** Faults of the path keep TCP from every root address throughout the step. */
+  tcpBlocked?: true;
   /** By resolver. */
   expect?: Record<string, Expectation>;
   /** The root addresses that the newest root zone gives, once the step has made its change. */
@@ -53,6 +64,10 @@ export interface FileDetails {
   variables: Record<string, unknown>;
   /** Those of `before`, and then those of `steps`. */
   steps: StepRecord[];
+  /** The root addresses that the root zone gives before the first step. */
+  published?: string[];
+  /** The addresses in the resolvers' hints file, if they have one. */
+  hints?: string[];
   /** When each step began and, last, when the last one ended. They are by the capture's clock. */
   times: number[];
   /** Only in a cell with a clock: the time that it was set to. The capture's clock then shows lab time. */
@@ -63,5 +78,5 @@ export interface FileDetails {
   simulated?: boolean;
 }
 
-/** Where a results folder keeps an experiment file. A cell's `options.edition` is a digest of the file. */
-export const copyPath = (name: string, edition: string): string => `experiments/${edition}/${name}.yaml`;
+/** Where a results folder keeps an experiment file. A cell's `options.edition` is the hash of the file. */
+export const copyPath = (name: string, fileHash: string): string => `experiments/${fileHash}/${name}.yaml`;

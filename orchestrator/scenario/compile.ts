@@ -8,6 +8,7 @@ import { anchorModes } from './anchor-modes.ts';
 import { addClock } from './clock.ts';
 import { lettersIn, zonesOfEditions } from './editions.ts';
 import { expectationOf } from './expect.ts';
+import { givenAddresses } from './given-addresses.ts';
 import { addOtherHosts, withEdnsSize } from './hosts.ts';
 import { keyNotes } from './keys.ts';
 import { addOtherRoot, type OtherRoot, signOtherSchemes, underScheme } from './other-schemes.ts';
@@ -78,6 +79,8 @@ export async function compile(script: Script, planned: Cell, schemes: Scheme[]):
   } = script;
   const details: FileDetails = { title, about, variables, steps: [], times: [] };
   const { times } = details;
+  details.published = root.published();
+  const hasEdits = script.story.root.newest.edits.some(({ remove, add }) => remove.length + add.length > 0);
   if (simulated.length > 0) details.simulated = true;
   if (script.story.hasClock) details.start = script.story.start;
   details.anchors = anchorModes(scenario, script);
@@ -100,7 +103,17 @@ export async function compile(script: Script, planned: Cell, schemes: Scheme[]):
     const steps = await step.stage(stage);
     const record: StepRecord = { variant, asks: asks && { count: asks.types.length, timeout: asks.timeout } };
     if (script.story.hasClock) Object.assign(record, { event, every: ticks?.every, jumps: ticks && [] });
-    if (variant !== undefined) record.published = root.published();
+    if (!hasEdits) record.published = root.published();
+    else if (event) record.published = givenAddresses(await root.sign(() => ({})));
+    else record.published = (details.steps.at(-1) ?? details).published;
+    const position = details.steps.length - script.before.length;
+    if (position < 0) record.before = true;
+    if (position > 0 && !asks && !ticks && !step.seconds) record.instant = true;
+    const blocked = stage.faults.flatMap(({ tcp, loss, addresses }) =>
+      tcp || loss === 100 ? addresses : [],
+    );
+    if (Object.values(root.addresses).every((own) => own.every((address) => blocked.includes(address))))
+      record.tcpBlocked = true;
     if (expectations)
       record.expect = Object.fromEntries(
         cell.software.resolvers.map((one) => [one.id, expectationOf(expectations, one)]),
