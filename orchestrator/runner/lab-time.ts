@@ -36,7 +36,6 @@ export class LabTime implements CaptureListener {
   readonly #activity: Activity;
   readonly #read: (chunk: Buffer) => void;
   readonly #messages: Message[] = [];
-  readonly #stamps = new Map<string, number>();
 
   constructor(session: Session, library: Buffer, start: number, hooks: Hooks) {
     const { lab, scenario } = session;
@@ -127,16 +126,14 @@ export class LabTime implements CaptureListener {
     this.#threads.forget();
   }
 
-  /** The kernel gives files the real time. This fixes their lab time before it moves on; see `dated` in clock.c. */
+  /** Turns the real times that the kernel gave to files into lab time; see `stat_in_lab_time` in clock.c. */
   #stampFiles(): void {
-    const seconds = Math.floor(this.now);
     for (const daemon of this.#session.alive) {
       const dir = this.#root + daemonDir(folderOf(daemon));
       for (const path of listIfThere(dir).map((name) => `${dir}/${name}`)) {
-        const stamp = lstatSync(path, { throwIfNoEntry: false })?.mtimeMs;
-        if (stamp === undefined || stamp === this.#stamps.get(path)) continue;
-        lutimesSync(path, seconds, seconds);
-        this.#stamps.set(path, seconds * 1000);
+        const modified = lstatSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+        const seconds = Math.floor(modified / 1000) + this.offset;
+        if (modified % 1000 !== 0) lutimesSync(path, seconds, seconds);
       }
     }
   }

@@ -15,12 +15,15 @@ export const CLOCK_ENVIRONMENT = { LD_PRELOAD: LIBRARY };
 /** For a cell's identity. The compiled library differs from machine to machine. */
 export const readClockSource = (): string => readFileSync(packagePath(SOURCE), 'utf8');
 
-export const compileClock = (): Promise<Buffer> =>
+/** Matches the line in /proc/PID/maps of a process that has read the lab's clock; see `mark_as_read` in clock.c. */
+export const CLOCK_WAS_READ = ` ---s .*${OFFSETS_FILE}$`;
+
+export const compileClock = (offsetsFile = OFFSETS_FILE): Promise<Buffer> =>
   compileNative(SOURCE, [
     ...['-shared', '-fPIC', '-nostdlib', '-fno-stack-protector', '-U_FORTIFY_SOURCE'],
-    // Before glibc 2.34, dlsym has a library of its own.
-    ...['-Wl,--no-as-needed', '-l:libdl.so.2'],
-    ...[`-DOFFSETS_FILE="${OFFSETS_FILE}"`, `-DSLICE_MS=${SLICE_MS}`],
+    // Before glibc 2.34, dlsym and threads have libraries of their own.
+    ...['-Wl,--no-as-needed', '-l:libdl.so.2', '-l:libpthread.so.0'],
+    ...[`-DOFFSETS_FILE="${offsetsFile}"`, `-DSLICE_MS=${SLICE_MS}`],
   ]);
 
 const SECOND = 1_000_000_000n;
