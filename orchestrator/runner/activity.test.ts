@@ -4,7 +4,7 @@ import { Activity } from './activity.ts';
 const [OWN, SERVER] = ['172.20.0.3', '198.41.0.4'];
 
 function watch() {
-  const activity = new Activity([{ name: 'r', address: { 4: OWN, 6: 'fd00::3' } }]);
+  const activity = new Activity([{ name: 'r', address: { 4: OWN, 6: 'fd00::3' } }], [SERVER]);
   const pass = (time, message) => {
     activity.notice('r', time);
     activity.message({ name: '.', type: 'NS', transport: 'udp', ...message });
@@ -33,6 +33,15 @@ test('one that got no response, or no connection, has given up after three secon
   send(0);
   expect([isBusy(2900), isBusy(3100)]).toEqual([true, false]);
   activity.notice('r', 5000);
-  activity.event({ kind: 'tcp-syn', source: OWN });
+  activity.event({ kind: 'tcp-syn', source: OWN, destination: SERVER });
   expect([isBusy(7900), isBusy(8100)]).toEqual([true, false]);
+});
+
+test('a server that the lab lacks is not waited for, unless the question is about the root', () => {
+  const { activity, send, isBusy } = watch();
+  send(0, { name: 'powerdns.com.', destination: '192.5.6.30' });
+  activity.event({ kind: 'tcp-syn', source: OWN, destination: '192.5.6.30' });
+  expect(isBusy(1)).toBe(false);
+  send(2, { destination: '128.8.10.90' });
+  expect(isBusy(3)).toBe(true);
 });

@@ -6,7 +6,7 @@ import type { SupportingDaemon } from './scenario.ts';
 /** A resolver whose query got no response may try again. After this long without a packet, it has given up. */
 const PATIENCE_MS = 3000;
 
-/** What a connection that is being opened waits for. */
+/** Stands among the open questions for a TCP connection that is being opened. */
 const CONNECTION = 'tcp';
 
 interface State {
@@ -19,8 +19,11 @@ interface State {
 export class Activity implements Listener {
   readonly #byName = new Map<string, State>();
   readonly #byAddress = new Map<string, State>();
+  readonly #servers: Set<string>;
 
-  constructor(resolvers: Pick<SupportingDaemon, 'name' | 'address'>[]) {
+  /** `servers` are all the addresses at which something in the lab can answer. */
+  constructor(resolvers: Pick<SupportingDaemon, 'name' | 'address'>[], servers: string[]) {
+    this.#servers = new Set(servers);
     for (const { name, address } of resolvers) {
       const state = { lastPacket: -Infinity, open: new Set<string>() };
       this.#byName.set(name, state);
@@ -35,13 +38,16 @@ export class Activity implements Listener {
 
   message({ response, source, destination, name, type, transport }: Message): void {
     const open = this.#byAddress.get(response ? destination : source)?.open;
-    if (!response) open?.add(`${name} ${type}`);
-    else open?.delete(`${name} ${type}`);
+    if (response) open?.delete(`${name} ${type}`);
+    // A query to a server that the lab lacks fails whether we wait or not. But a resolver that asks
+    // about the root at a dead address of its hints will try another, which may answer.
+    else if (this.#servers.has(destination) || name === '.') open?.add(`${name} ${type}`);
     if (transport === 'tcp') open?.delete(CONNECTION);
   }
 
-  event({ kind, source }: NetworkEvent): void {
-    if (kind === 'tcp-syn') this.#byAddress.get(source)?.open.add(CONNECTION);
+  event({ kind, source, destination }: NetworkEvent): void {
+    if (kind === 'tcp-syn' && this.#servers.has(destination))
+      this.#byAddress.get(source)?.open.add(CONNECTION);
   }
 
   /** Whether it has talked with a server since this time, or may be waiting for one. */

@@ -7,7 +7,7 @@ import { Activity } from './activity.ts';
 import type { CaptureListener } from './capture-limit.ts';
 import { listIfThere } from './lab-files.ts';
 import { dropDaemons } from './restart.ts';
-import { daemonDir, folderOf } from './scenario.ts';
+import { daemonDir, folderOf, type Scenario } from './scenario.ts';
 import type { Session } from './session.ts';
 import { Spool } from './spool.ts';
 import { Threads } from './threads.ts';
@@ -24,6 +24,11 @@ interface Hooks {
   /** From this real time on, lab time is `offset` seconds ahead. */
   onOffset(time: number, offset: number): void;
 }
+
+const serverAddresses = ({ gateway, hosts }: Scenario): string[] => [
+  ...[...gateway.routes, ...hosts].flatMap(({ addresses }) => addresses),
+  ...(gateway.relays ?? []).map(({ address }) => address),
+];
 
 /** Moves the clock of a session, and takes its capture, which may be too long for memory. */
 export class LabTime implements CaptureListener {
@@ -43,7 +48,7 @@ export class LabTime implements CaptureListener {
     [this.#session, this.#root, this.#hooks] = [session, lab.root, hooks];
     this.#clock = new LabClock(lab.root, library, start);
     this.#threads = new Threads(lab.root);
-    this.#activity = new Activity([...scenario.resolvers, ...scenario.supporting]);
+    this.#activity = new Activity([...scenario.resolvers, ...scenario.supporting], serverAddresses(scenario));
     this.#read = followCapture({
       message: (message) => {
         this.#messages.push(message);
@@ -121,7 +126,7 @@ export class LabTime implements CaptureListener {
     this.#hooks.inspect(this.#messages.splice(0));
   }
 
-  /** For when daemons start, and when the cell ends. */
+  /** Call this when daemons start, and when the cell ends. */
   forgetThreads(): void {
     this.#threads.forget();
   }
