@@ -53,6 +53,11 @@ defaults:
 
 # The longest come first.
 cases:
+  # The run outlasts a floor of 60 s under the TTL, even after one early refresh. The addresses expire too, or
+  # a resolver could rightly use them with its hints' names.
+  expiry:
+    ttl: { ns: 10, server-zone: 10 }
+    steps: ["${tests}", { <<: *probes, count: 146, rate: 2 }, *end]
   # Long enough for a retry on a timer of one minute.
   silence: { before: ["${silent-root}"], steps: [*probes, { <<: *end, wait: 65s }] }
   # With a hints file, the list that a resolver picks its target from is known. 24 starts are the fewest with
@@ -66,10 +71,6 @@ cases:
   no-ipv4:
     before: [{ network: { addresses: every-server, family: 4, loss: 100% } }]
     steps: ${slow-probes}
-  # The NS set expires twice. Its addresses do too, or a resolver could rightly use them with its hints' names.
-  expiry:
-    ttl: { ns: 10, server-zone: 10 }
-    steps: ["${tests}", { <<: *probes, count: 54, rate: 2 }, *end]
   four-names: { scheme: 5.1-four-letters, control: 5.1, steps: "${with-control}" }
   long-names:
     { scheme: 5.1-long-names, server: edns-1024, control: 5.1-two-long-names, steps: "${with-control}" }

@@ -145,8 +145,11 @@ it.each([
 it.each([
   ['before each expiry', [7, 14, 21], 26, 'pass'],
   ['just after each expiry', [12, 24], 26, 'pass'],
-  ['once', [7], 26, 'fail'],
-  ['never', [], 26, 'fail'],
+  ['after a minute, as BIND 9.20 does', [61], 73, 'pass'],
+  ['after 65 s', [65], 73, 'fail'],
+  ['once', [7], 73, 'fail'],
+  ['never', [], 73, 'fail'],
+  ['never, in less than a minute', [], 26, NA],
   ['never, in too short a run', [], 12, NA],
 ])('judges a resolver that primes again %s', async (_, again, seconds, result) => {
   const reply = { answers: NS.map((record) => ({ ...record, ttl: 10 })), additionals: GLUE };

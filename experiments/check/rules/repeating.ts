@@ -24,6 +24,9 @@ const ROUNDING_SECONDS = 1.5;
 /** For this long after expiry, a resolver may go on asking the root while it primes again. */
 const GRACE_SECONDS = 3;
 
+/** A resolver may put this floor under a short TTL. BIND 9.20 keeps every server's addresses this long. */
+const MIN_TTL_SECONDS = 60;
+
 const ttlOf = (primed: Message) => readRecords(primed).answer.find(({ type }) => type === 'NS')?.ttl ?? 0;
 
 /** With an NS set that has days to live, a resolver may prime `allowed` more times once it has started. */
@@ -70,17 +73,22 @@ export const primesOnExpiry: Judge = (trial) => {
   const fetched = priming.filter(isAnswered).flatMap(({ response }) => response?.time ?? []);
   const ageAt = (time: number) => time - (fetched.findLast((then) => then <= time) ?? time);
   const probes = toRoot.filter(isProbe);
-  const stale = probes.filter(({ query }) => ageAt(query.time) > ttl + GRACE_SECONDS);
-  if (stale.length > 0) {
-    const oldest = Math.floor(Math.max(...stale.map(({ query }) => ageAt(query.time))));
-    const seen = `it still asked the root ${oldest} s after it last fetched an NS set with a TTL of ${ttl} s`;
-    return fail(seen, [...priming, ...stale]);
-  }
+  const oldest = Math.max(0, ...probes.map(({ query }) => ageAt(query.time)));
+  const kept = `it still asked the root ${Math.floor(oldest)} s after it last fetched an NS set with a TTL of ${ttl} s`;
+  const limit = Math.max(ttl, MIN_TTL_SECONDS) + GRACE_SECONDS;
+  if (oldest > limit)
+    return fail(kept, [...priming, ...probes.filter(({ query }) => ageAt(query.time) > limit)]);
   const span = (probes.at(-1)?.query.time ?? 0) - primed.time;
+  if (oldest > ttl + GRACE_SECONDS) {
+    return span > limit
+      ? pass(`${kept}, and it primed again within ${limit} s`, priming)
+      : notApplicable(
+          `${kept}, but the run was too short to rule out a floor of ${MIN_TTL_SECONDS} s`,
+          priming,
+        );
+  }
+  const seen = `it fetched an NS set with a TTL of ${ttl} s ${fetched.length} times in ${Math.floor(span)} s`;
   return span > ttl + GRACE_SECONDS
-    ? pass(
-        `it fetched an NS set with a TTL of ${ttl} s ${fetched.length} times in ${Math.floor(span)} s`,
-        priming,
-      )
+    ? pass(seen, priming)
     : notApplicable('it sent the root no probe after its NS set had expired', priming);
 };
