@@ -3,8 +3,8 @@ import { defineConfig, type UserConfig } from 'tsdown';
 /** Each is copied to lab hosts as one file, and Node.js there may be as old as 18. */
 const LAB_PROGRAMS = {
   'zone-download': 'orchestrator/scenario/programs/zone-download.ts',
-  front: 'orchestrator/simulated/front.ts',
-  remover: 'experiments/check-repeat/main.ts',
+  client: 'orchestrator/programs/client/main.ts',
+  proxy: 'orchestrator/programs/proxy/main.ts',
   'root-data-cache': 'experiments/root-cache/programs/cache.ts',
 };
 

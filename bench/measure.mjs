@@ -32,7 +32,7 @@ function ownProcesses(out) {
       return [];
     }
     const argv = read(`/proc/${pid}/cmdline`).split('\0');
-    const isFront = argv.includes('/run/lab/front.mjs');
+    const isFront = argv.includes('/run/lab/proxy.mjs');
     if (!isFront && !argv.includes(out)) return [];
     const [user, system] = stat.split(' ').slice(13, 15).map(Number);
     // The proportional size counts the shared Node.js binary once, not once for each process.

@@ -1,14 +1,9 @@
-import { both } from '../../common/address-pair.ts';
+import type { ProxyRule } from '../../orchestrator/programs/proxy/rules.ts';
 import type { Scenario } from '../../orchestrator/runner/scenario.ts';
 import { askEach, wait } from '../../orchestrator/runner/steps.ts';
 import type { Experiment } from '../../orchestrator/scenario/experiment.ts';
-import {
-  addServer,
-  allocateAddress,
-  ensureHost,
-  HELPER_HOST,
-} from '../../orchestrator/scenario/parts/compose.ts';
-import { ownProgram } from '../../orchestrator/scenario/parts/own-program.ts';
+import { addServer, ensureHost, HELPER_HOST } from '../../orchestrator/scenario/parts/compose.ts';
+import { addProxy } from '../../orchestrator/scenario/parts/proxy.ts';
 import { resolverOptions, rootLab, zonesOfCell } from '../../orchestrator/scenario/parts/root-lab.ts';
 import { placeResolvers, provideForwarder } from '../../orchestrator/scenario/resolvers.ts';
 import type { Cell } from '../../orchestrator/study/plan.ts';
@@ -16,7 +11,6 @@ import { labAddresses } from '../../zones/addresses.ts';
 import type { Zone } from '../../zones/build.ts';
 import type { ExtraZone } from '../../zones/changes.ts';
 import { type CheckRepeatDetails, WINDOW_SECONDS } from './analyze.ts';
-import type { RemoverConfig } from './remover.ts';
 
 const ZONE = 'check-repeat.';
 const REMOVER = 'remover';
@@ -81,22 +75,26 @@ function zoneOf(trials: { target: string; probe: string }[]): ExtraZone {
   };
 }
 
-function addRemover(scenario: Scenario, cell: Cell, zones: Zone[], probes: string[]): void {
+function removerRules(trials: { target: string; probe: string }[], removes: boolean): ProxyRule[] {
+  // The real server follows the CNAME. Without the address, the resolver has to send a probe query.
+  const cnameOnly: ProxyRule = {
+    id: 'cname-only',
+    match: { names: trials.map(({ target }) => target), type: 'A' },
+    action: { kind: 'strip', parts: ['cname-target', 'all-but-answer'] },
+  };
+  const unsigned: ProxyRule = {
+    id: 'unsigned-probe',
+    match: { names: trials.map(({ probe }) => probe), type: 'A', nth: 1 },
+    action: { kind: 'strip', parts: ['signatures', 'all-but-answer'] },
+  };
+  return removes ? [cnameOnly, unsigned] : [cnameOnly];
+}
+
+function addRemover(scenario: Scenario, cell: Cell, zones: Zone[], rules: ProxyRule[]): void {
   const host = ensureHost(scenario, HELPER_HOST);
   const backend = addServer(scenario, { name: 'behind-remover', host, build: cell.software.helper, zones });
-  const address = allocateAddress(scenario, host);
-  const config: RemoverConfig = {
-    addresses: both(address),
-    backend: { address: backend[4], port: 53 },
-    probes,
-  };
-  scenario.servers.push({
-    name: REMOVER,
-    host: host.name,
-    ...ownProgram(scenario, 'remover', REMOVER, config),
-    serves: [{ address, zones: [ZONE] }],
-  });
-  scenario.gateway.routes.push({ addresses: REMOVER_ADDRESSES, targets: [address] });
+  scenario.gateway.routes.push({ addresses: REMOVER_ADDRESSES, targets: [backend] });
+  addProxy(scenario, REMOVER_ADDRESSES, rules);
   for (const [index, own] of REMOVER_ADDRESSES.entries())
     scenario.record.others[`${REMOVER}-${index + 1}`] = [own];
   scenario.record.notes.push(
@@ -119,7 +117,7 @@ export const experiment: Experiment = {
     const zones = await zonesOfCell(cell, { zones: [zoneOf(all), ...TRUTH.map(({ zone }) => zone)] });
     const scenario = rootLab(cell, zones);
     const own = zones.zones.filter(({ origin }) => origin === ZONE);
-    addRemover(scenario, cell, own, kind.removes ? all.map(({ probe }) => probe) : []);
+    addRemover(scenario, cell, own, removerRules(all, kind.removes));
     const options = { ...resolverOptions(scenario, cell, zones), validate: kind.validate };
     const { forwarders = {} } = placeResolvers(scenario, cell, kind, options);
 

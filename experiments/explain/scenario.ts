@@ -1,10 +1,12 @@
 import { CONDITIONS, type Conditions, mapConditions } from '../../analysis/results/conditions.ts';
+import { RULES, type Rules } from '../../orchestrator/programs/proxy/priming/rules.ts';
+import type { Match } from '../../orchestrator/programs/proxy/rules.ts';
 import type { Scenario } from '../../orchestrator/runner/scenario.ts';
 import { runScript } from '../../orchestrator/runner/steps.ts';
 import type { Experiment } from '../../orchestrator/scenario/experiment.ts';
 import { resolversHost } from '../../orchestrator/scenario/parts/compose.ts';
+import { addProxy } from '../../orchestrator/scenario/parts/proxy.ts';
 import { rootServerPool, zonesOfLetter } from '../../orchestrator/scenario/parts/root-servers.ts';
-import { RULES, type Rules } from '../../orchestrator/simulated/rules.ts';
 import type { Build } from '../../orchestrator/software/build.ts';
 import type { ResolverOptions } from '../../orchestrator/software/drivers/driver.ts';
 import { selectServerBuild } from '../../orchestrator/study/builds.ts';
@@ -12,6 +14,7 @@ import type { Combination } from '../../orchestrator/study/combinations.ts';
 import type { Cell } from '../../orchestrator/study/plan.ts';
 import type { Study } from '../../orchestrator/study/study.ts';
 import { NSD } from '../../orchestrator/study/surveyed.ts';
+import { ROOT_ADDRESSES } from '../../zones/addresses.ts';
 import { buildPriming, primingZones } from '../priming/experiment.ts';
 import { CHANGE_NAMES, type Change, UNCHANGED } from './changes.ts';
 
@@ -25,20 +28,22 @@ interface Staging {
   alter?(scenario: Scenario, cell: Cell): void | Promise<void>;
 }
 
-/** Only priming queries go to the other server, so that nothing else changes. */
+/** The proxy answers only priming queries, and passes all others to the letter's own server. */
 const giveFullGlue = (nth?: number): Staging => ({
   async alter(scenario, cell) {
     const zones = zonesOfLetter(await primingZones(cell), cell.scheme.letters[0] ?? '');
-    const setup = {
-      id: 'full-glue',
-      build: cell.software.extra.nsd as Build,
-      settings: {},
-      rules: FULL_GLUE,
-    };
-    const to = rootServerPool(scenario)(setup, zones);
-    scenario.gateway.diversions = scenario.resolvers.map(({ address }) => ({ from: address, nth, to }));
+    const setup = { id: 'full-glue', build: cell.software.extra.nsd as Build, settings: {} };
+    const source = { host: rootServerPool(scenario)(setup, zones)[4], port: 53 };
+    const match = { names: ['.'], type: 'NS', transport: 'udp', nth } satisfies Match;
+    const letters = Object.values(ROOT_ADDRESSES).flatMap(({ real, alternative }) => [
+      ...real,
+      ...alternative,
+    ]);
+    addProxy(scenario, letters, [
+      { id: 'full-glue', match, action: { kind: 'simulate', rules: FULL_GLUE, source } },
+    ]);
     scenario.record.notes.push(
-      'Full glue is simulated: the gateway sends priming queries over UDP to a server that gives every address, unsigned.',
+      'Full glue is simulated: a proxy in front of the letters answers priming queries over UDP with every address, unsigned.',
     );
   },
 });

@@ -27,20 +27,11 @@ export interface MssClamp {
 /** What the gateway drops without a word. The capture still shows what the resolvers sent. */
 export type Fault = { drop: 'tcp' };
 
-/** One resolver's priming queries over UDP go to this server, whichever root address they were sent to. */
-export interface Diversion {
-  from: AddressPair;
-  /** Only this one of them, from 1. */
-  nth?: number;
-  to: AddressPair;
-}
-
 export interface Gateway {
   routes: Route[];
   clamps: MssClamp[];
   faults: Fault[];
   relays?: Relay[];
-  diversions?: Diversion[];
 }
 
 const HEADER = { 4: 'ip', 6: 'ip6' } as const;
@@ -92,29 +83,11 @@ export const renderFaults = (faults: Fault[]): string =>
     faults: { hook: 'type filter hook prerouting priority -450', rules: faults.flatMap(faultRules) },
   });
 
-/** The question `. NS`, after the headers of UDP and DNS. */
-const PRIMING_QUERY = 'udp dport 53 @th,160,40 0x0000020001';
-
-/** Both IP families jump to one chain, so that they share its counter. */
-function diversionChains({ from, nth, to }: Diversion, index: number) {
-  const [count, divert] = [`count_${index}`, `divert_${index}`];
-  return {
-    entries: FAMILIES.map((ip) => `${HEADER[ip]} saddr ${from[ip]} ${PRIMING_QUERY} jump ${count}`),
-    chains: {
-      [divert]: { rules: FAMILIES.map((ip) => `meta nfproto ipv${ip} dnat ${HEADER[ip]} to ${to[ip]}`) },
-      [count]: { rules: [`${nth ? `numgen inc mod 1000000 ${nth - 1} ` : ''}jump ${divert}`] },
-    },
-  };
-}
-
 export function renderGatewayRules(gateway: Gateway): string {
   const { relays = [] } = gateway;
-  const diversions = (gateway.diversions ?? []).map(diversionChains);
   const routing = renderTable('rootlab', {
-    ...Object.assign({}, ...diversions.map(({ chains }) => chains)),
     balance: {
       rules: [
-        ...diversions.flatMap(({ entries }) => entries),
         ...gateway.routes.flatMap(routeRules),
         ...relays.map(({ address, target }) => `ip daddr ${address} dnat ip to ${target}`),
       ],

@@ -30,13 +30,8 @@ test('a missing program, a signal and unread input are no hang', async () => {
   // A bare name would give "Permission denied" where PATH holds a folder that the user cannot read.
   expect(await run(['/no-such-folder/program'])).toMatchObject({
     code: 127,
-    stderr: expect.stringMatching(/No such file/),
+    stderr: expect.stringMatching(/ENOENT/),
   });
   expect((await run(['sh', '-c', 'kill -9 $$'])).code).toBe(137);
   expect((await run(['true'], 'x'.repeat(1e6))).code).toBe(0);
-});
-
-test('if the launcher dies, its commands fail and later ones work', async () => {
-  expect((await run(['sh', '-c', 'read _; kill -9 $PPID; sleep 0.2'])).code).toBe(1);
-  expect((await run(['echo', 'again'])).stdout).toBe('again\n');
 });

@@ -1,27 +1,21 @@
 import { existsSync } from 'node:fs';
 import { PassThrough } from 'node:stream';
-import { quote } from '../../common/shell-quote.ts';
 import { byHost } from './daemons.ts';
 import { findStarvation, parseThreadTimes } from './disturbance.ts';
 import { listIfThere, pidOf, readIfThere } from './lab-files.ts';
 import type { Session } from './session.ts';
 
-/** Prints the times of this host's threads, now and when its input ends. Other hosts' processes show in /proc too. */
-const READ_THREAD_TIMES = String.raw`
-sub entries { opendir my $folder, shift or return; grep /^\d/, readdir $folder }
-my $host = readlink '/proc/self/ns/net';
-my @processes = grep { readlink("/proc/$_/ns/net") eq $host } entries '/proc';
-sub show {
-  for my $process (@processes) {
-    for my $thread (entries "/proc/$process/task") {
-      open my $file, '<', "/proc/$process/task/$thread/schedstat" or next;
-      print "$thread:", <$file>;
-    }
-  }
+/** This script prints the times of this host's threads, now and when its input ends. Other hosts' processes show in /proc too. */
+const READ_THREAD_TIMES = `
+for process in /proc/[0-9]*; do [ $process/ns/net -ef /proc/self/ns/net ] && own="$own $process"; done
+show() {
+  for process in $own; do
+    for thread in $process/task/*; do read -r times <$thread/schedstat && echo "\${thread##*/}:$times"; done
+  done 2>/dev/null
 }
-show; print "later\n"; <STDIN>; show`;
+show; echo later; read _; show; true`;
 
-/** The same for a process and all below it, where this machine sees the lab's files. */
+/** Reads the same times for a process and its descendants, where this machine sees the lab's files. */
 function readTimes(root: string, pid: string): string[] {
   const tasks = `${root}/proc/${pid}/task`;
   const read = (file: string) => readIfThere(`${tasks}/${file}`);
@@ -44,9 +38,7 @@ function watchHosts(session: Session): () => Promise<string[][]> {
   }
   const end = new PassThrough();
   const outputs = Promise.all(
-    byHost(session.scenario.resolvers).map(([host]) =>
-      session.run(host, `exec perl -e ${quote(READ_THREAD_TIMES)}`, end),
-    ),
+    byHost(session.scenario.resolvers).map(([host]) => session.run(host, READ_THREAD_TIMES, end)),
   );
   outputs.catch((error) => session.fail(error));
   session.signal.addEventListener('abort', () => end.end());
@@ -56,7 +48,7 @@ function watchHosts(session: Session): () => Promise<string[][]> {
   };
 }
 
-/** Notes the times of the resolvers' threads now, and gives a way to hold them against those at the end. */
+/** Notes the times of the resolvers' threads now, and gives a function that compares them with those at the end. */
 export function watchRunQueues(session: Session): () => Promise<string | undefined> {
   const finish = watchHosts(session);
   return async () =>

@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { GATEWAY, type Lab } from '../lab/lab.ts';
-import { CLIENT, Client } from './client.ts';
+import { type Client, clientOf } from './client.ts';
 import type { DaemonGroup } from './daemons.ts';
 import type { LabTime } from './lab-time.ts';
 import { type Command, launch } from './launcher.ts';
@@ -25,7 +25,6 @@ export class Session {
   time?: LabTime;
   /** Gives each resolver its whole share of the capture again. */
   renewCapture: () => void = () => {};
-  #client?: Client;
   readonly #broken = new AbortController();
 
   constructor(
@@ -49,14 +48,7 @@ export class Session {
   }
 
   get client(): Client {
-    if (this.#client) return this.#client;
-    const command = this.spawn(GATEWAY, CLIENT);
-    const client = new Client(command);
-    void command.ended.then(({ stderr }) => {
-      if (this.#client === client) this.fail(new Error(`The lab's client ended early. ${stderr}`.trim()));
-    });
-    this.#client = client;
-    return client;
+    return clientOf(this.lab);
   }
 
   /** By the capture's clock, in seconds. The gateway takes the capture, so other hosts' clocks do not count. */
@@ -95,8 +87,6 @@ export class Session {
   }
 
   async stopDaemons(): Promise<void> {
-    this.#client?.stop();
-    this.#client = undefined;
     await Promise.all(this.groups.map((group) => group.stop()));
   }
 

@@ -37,14 +37,13 @@ function planLab([first, ...others]: [Scenario, ...Scenario[]]): LabPlan {
   const files = daemons.flatMap((daemon) =>
     Object.entries({ log: '', ...daemon.files }).map(([name, text]) => [`${folderOf(daemon)}/${name}`, text]),
   );
-  const diversions = [first, ...others].flatMap(({ gateway }) => gateway.diversions ?? []);
   return {
     hosts: [
       ...first.hosts,
       ...others.flatMap(({ hosts }) => hosts.filter(({ network }) => network === 'resolvers')),
     ],
     files: { ...first.files, ...Object.fromEntries(files) },
-    gatewayRules: renderGatewayRules({ ...first.gateway, diversions }),
+    gatewayRules: renderGatewayRules(first.gateway),
   };
 }
 

@@ -1,4 +1,3 @@
-import dns from 'dns-packet';
 import { expect, test } from 'vitest';
 import { askEach } from './steps.ts';
 
@@ -11,15 +10,9 @@ async function lanesOf(step, failed = []) {
   return lanes;
 }
 
-test('a test query has RD, AD and EDNS but not DO, and 12 s to be answered', async () => {
+test('a test query has RD and AD but not DO, and 12 s to be answered', async () => {
   const [{ queries }] = await lanesOf(askEach([{ name: 'example.', type: 'A', pause: 5 }]));
-  const [{ hex, timeout, pause }] = queries;
-  expect([timeout, pause]).toEqual([12, 5]);
-  expect(dns.decode(Buffer.from(hex, 'hex'))).toMatchObject({
-    ...{ flag_rd: true, flag_ad: true, flag_cd: false },
-    questions: [{ name: 'example', type: 'A' }],
-    additionals: [{ type: 'OPT', udpPayloadSize: 1232, flag_do: false }],
-  });
+  expect(queries).toEqual([{ name: 'example.', type: 'A', flags: ['rd', 'ad'], timeout: 12, pause: 5 }]);
 });
 
 test('starts are spread over the resolvers that are alive', async () => {

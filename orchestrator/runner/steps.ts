@@ -1,9 +1,7 @@
-import { typeNumber } from '../../analysis/capture/types.ts';
 import { sum } from '../../common/collections.ts';
 import { GATEWAY } from '../lab/lab.ts';
-import { CLIENT, type Lane } from './client.ts';
+import type { Lane } from '../programs/client/pattern.ts';
 import { withOwnHosts } from './own-hosts.ts';
-import { encodeQuery } from './probes.ts';
 import type { Step } from './scenario.ts';
 import type { Session } from './session.ts';
 
@@ -46,12 +44,9 @@ export function sendToEach(session: Session, queries: Query[] | Record<string, Q
   const { spread = 0, interval, transport } = pace;
   const lanes = session.alive.map(({ name, address }, index, all) => ({
     ...{ address: address[4], delay: (spread * index) / all.length, interval, transport },
-    queries: (Array.isArray(queries) ? queries : (queries[name] ?? []))
-      .map(completeQuery)
-      // dns-packet knows fewer types by name than captures do.
-      .map((one) => ({ ...one, hex: encodeQuery(one.name, `UNKNOWN_${typeNumber(one.type)}`, one.flags) })),
+    queries: (Array.isArray(queries) ? queries : (queries[name] ?? [])).map(completeQuery),
   }));
-  return session.until(session.client.ask(lanes));
+  return session.client.ask(lanes, session.signal);
 }
 
 /**
@@ -65,7 +60,7 @@ export function askEach(queries: Query[] | Record<string, Query[]>, pace: Pace =
   );
   const longest = lists.map((list) => sum(list.map((one) => one.timeout + one.pause + interval)));
   return {
-    spec: { ask: lists, ...pace, program: CLIENT },
+    spec: { ask: lists, ...pace },
     seconds: spread + Math.max(0, ...longest) + linger,
     async run(session) {
       await sendToEach(session, queries, pace);

@@ -1,7 +1,7 @@
 import { InputError } from '../../common/input-error.ts';
 import { LETTERS } from '../../zones/addresses.ts';
 import { defineScheme, SCHEMES, type Scheme } from '../../zones/scheme.ts';
-import { RULES } from '../simulated/rules.ts';
+import { RULES } from '../programs/proxy/priming/rules.ts';
 import type { Entry, Layer, Section } from './layer.ts';
 import type { Problems } from './problems.ts';
 import type { Definition } from './schema.ts';

@@ -4,7 +4,7 @@ import { LETTERS } from '../../zones/addresses.ts';
 import { boolean, fromText, integer } from '../../zones/from-text.ts';
 import { schemeSchema } from '../../zones/scheme.ts';
 import { BACKENDS } from '../lab/backends.ts';
-import { RULES, rulesSchema } from '../simulated/rules.ts';
+import { RULES, rulesSchema } from '../programs/proxy/priming/rules.ts';
 import { buildSchema } from '../software/definition.ts';
 
 // Files are read with every scalar as text, so that `5.10` stays "5.10". The numbers and booleans in

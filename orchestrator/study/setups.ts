@@ -1,4 +1,4 @@
-import type { Rules } from '../simulated/rules.ts';
+import type { Rules } from '../programs/proxy/priming/rules.ts';
 import type { ServerSettings } from '../software/drivers/driver.ts';
 
 /** A root server set-up. */

@@ -1,5 +1,5 @@
 import { LETTERS } from '../../zones/addresses.ts';
-import { RULES } from '../simulated/rules.ts';
+import { RULES } from '../programs/proxy/priming/rules.ts';
 import type { Setup, System } from './setups.ts';
 
 // The packaged builds nearest to the surveyed ones. The last of each list serves where a suite is missing.

@@ -6,7 +6,7 @@ import { connect, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import dnsPacket, { type Answer } from 'dns-packet';
 import type { AddressPair } from '../../../common/address-pair.ts';
-import { askTcp, askUdp, framed, onFrame } from '../../../orchestrator/simulated/upstream.ts';
+import { askTcp, askUdp, framed, onFrame } from '../../../orchestrator/programs/dns/transport.ts';
 import { answer } from './answer.ts';
 import { listenUdp, report } from './listen.ts';
 import { RootData } from './root-data.ts';

@@ -24,6 +24,8 @@ export interface QueryPattern {
   count?: number;
   /** The first running number. Each query whose name holds `NUMBER` takes the next. The default is 1. */
   first?: number;
+  /** After this number the running numbers start again at 1. */
+  wrap?: number;
   /** Seconds from one query to the next. Without it, each query waits for the end of the one before. */
   interval?: number;
   /** Without it, a query goes over UDP, and again over TCP if its response is truncated. */
@@ -48,11 +50,11 @@ export const countQueries = ({ queries, count = 1 }: QueryPattern): number => qu
 export const countNumbers = ({ queries, count = 1 }: QueryPattern): number => countNumbered(queries) * count;
 
 /** Gives a pattern's query at this index, from 0 and below `countQueries`, with its number filled in. */
-export function queryAt({ queries, first = 1 }: QueryPattern, index: number): QueryTemplate {
+export function queryAt({ queries, first = 1, wrap = Infinity }: QueryPattern, index: number): QueryTemplate {
   const position = index % queries.length;
   const template = queries[position] as QueryTemplate;
   if (!template.name.includes(NUMBER)) return template;
   const round = Math.floor(index / queries.length);
   const number = first + round * countNumbered(queries) + countNumbered(queries.slice(0, position));
-  return { ...template, name: template.name.replaceAll(NUMBER, String(number)) };
+  return { ...template, name: template.name.replaceAll(NUMBER, String(((number - 1) % wrap) + 1)) };
 }

@@ -9,7 +9,7 @@ const bundles = new Map<string, Buffer>();
 
 export const renderConfig = (config: object) => `${JSON.stringify(config, null, 2)}\n`;
 
-/** What starts one of the programs that `tsdown.config.ts` bundles, as the daemon `name`. */
+/** Gives the command and files that start one of the bundles of `tsdown.config.ts` as the daemon `name`. */
 export function ownProgram(
   scenario: Scenario,
   bundle: string,

@@ -1,21 +1,20 @@
-import type { AddressPair } from '../../../common/address-pair.ts';
+import { type AddressPair, both } from '../../../common/address-pair.ts';
 import { digest } from '../../../common/digest.ts';
 import { ROOT_ADDRESSES } from '../../../zones/addresses.ts';
 import type { ZoneSet } from '../../../zones/build.ts';
 import type { Host } from '../../lab/lab.ts';
+import { type Rules, upstreamEdnsSize } from '../../programs/proxy/priming/rules.ts';
+import type { ProxyConfig } from '../../programs/proxy/serve.ts';
 import type { Scenario } from '../../runner/scenario.ts';
-import { type Rules, upstreamEdnsSize } from '../../simulated/rules.ts';
 import type { ServerOptions } from '../../software/drivers/driver.ts';
 import { behaviourOf, type ReadySetup, type Server } from '../../study/plan.ts';
 import { addServer, allocateAddress, ensureHost, type Zone } from './compose.ts';
-import { CONFIG_FILE, ownProgram, renderConfig } from './own-program.ts';
+import { CONFIG_FILE, renderConfig } from './own-program.ts';
+import { proxyProgram } from './proxy.ts';
 
 export type RootOptions = Pick<ServerOptions, 'primary'>;
 
 const DEFAULT_EDNS_SIZE = 1232;
-
-/** A front does little, so optimising its code costs more than it saves, and it needs little room for garbage. */
-const FRONT_FLAGS = ['--no-opt', '--no-sparkplug', '--max-semi-space-size=1'];
 
 /** Set-ups share a host unless they differ in what belongs to a machine. */
 function hostFor(scenario: Scenario, { mtu = 1500, box }: ReadySetup): Host {
@@ -24,33 +23,39 @@ function hostFor(scenario: Scenario, { mtu = 1500, box }: ReadySetup): Host {
   return alike ?? ensureHost(scenario, `root${roots.length + 1}`, { mtu, box });
 }
 
-/** The real server behind a front. It may be shared with set-ups that have none. */
-function behindFront(setup: ReadySetup, rules: Rules): ReadySetup {
+/** Gives the real server behind a simulated set-up. Set-ups that are not simulated may share it. */
+function upstreamOf(setup: ReadySetup, rules: Rules): ReadySetup {
   const size = upstreamEdnsSize(rules);
   const settings = { ...(size === DEFAULT_EDNS_SIZE ? {} : { ednsSize: size }), ...setup.settings };
   return { ...setup, settings, rules: undefined, mss: undefined };
 }
 
-/** One process is the front of all of a host's simulated servers, but confidential ones have their own. */
-function addFront(scenario: Scenario, host: Host, setup: ReadySetup, upstream: AddressPair) {
-  const name = setup.alias ? `confidential-front-${scenario.servers.length}` : `front-${host.name}`;
+/** One proxy simulates all of a host's set-ups, but each confidential set-up has its own. */
+function addSimulated(
+  scenario: Scenario,
+  host: Host,
+  { alias }: ReadySetup,
+  rules: Rules,
+  upstream: AddressPair,
+) {
+  const name = alias ? `confidential-proxy-${scenario.servers.length}` : `proxy-${host.name}`;
   let daemon = scenario.servers.find((server) => server.name === name);
   if (!daemon) {
-    const program = ownProgram(scenario, 'front', name, { fronts: [] }, FRONT_FLAGS);
-    daemon = { ...program, name, host: host.name, alias: setup.alias, serves: [], dependent: true };
+    const program = proxyProgram(scenario, name, { listeners: [], rules: [] });
+    daemon = { ...program, name, host: host.name, alias, serves: [], dependent: true };
     scenario.servers.push(daemon);
   }
   const address = allocateAddress(scenario, host);
-  const { fronts } = JSON.parse(daemon.files[CONFIG_FILE] ?? '');
+  const config: ProxyConfig = JSON.parse(daemon.files[CONFIG_FILE] ?? '');
   // Each IP family has its own upstream address, since NSD orders the glue of referrals by the query's family.
-  for (const ip of [4, 6] as const) {
-    fronts.push({
-      addresses: [address[ip]],
-      upstream: { address: upstream[ip], port: 53 },
-      rules: setup.rules,
-    });
-  }
-  daemon.files[CONFIG_FILE] = renderConfig({ fronts });
+  for (const ip of [4, 6] as const)
+    config.listeners.push({ host: address[ip], port: 53, upstream: { host: upstream[ip], port: 53 } });
+  config.rules.push({
+    id: address[4],
+    match: { addresses: both(address) },
+    action: { kind: 'simulate', rules },
+  });
+  daemon.files[CONFIG_FILE] = renderConfig(config);
   daemon.serves.push({ address, zones: ['.'] });
   return address;
 }
@@ -77,7 +82,7 @@ export function rootServerPool(
       const host = hostFor(scenario, setup);
       const name = `${alias ? 'confidential' : setup.id}-${scenario.servers.length + 1}`;
       const address = setup.rules
-        ? addFront(scenario, host, setup, place(behindFront(setup, setup.rules), zones))
+        ? addSimulated(scenario, host, setup, setup.rules, place(upstreamOf(setup, setup.rules), zones))
         : addServer(scenario, { ...options, name, host, build, settings, zones, alias });
       for (const ip of [4, 6] as const) {
         const size = mss[ip];
@@ -88,7 +93,7 @@ export function rootServerPool(
   return place;
 }
 
-/** The zones that a letter serves. One server with every letter's zones would give false findings. */
+/** Gives the zones that a letter serves. One server with every letter's zones would give false findings. */
 export const zonesOfLetter = ({ zones }: ZoneSet, letter: string): Zone[] =>
   zones.filter(
     ({ origin, servedBy }) => origin === '.' || (Array.isArray(servedBy) && servedBy.includes(letter)),

@@ -3,14 +3,16 @@ import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import packet from 'dns-packet';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { SCHEMES } from '../../zones/scheme.ts';
-import { completeAnswer, query } from './material.fixture.ts';
-import { RULES } from './rules.ts';
+import { opt } from '../../../analysis/capture/build.fixture.ts';
+import { a, cname, rrsig } from '../../../analysis/expectations/asked.fixture.ts';
+import { SCHEMES } from '../../../zones/scheme.ts';
+import { askTcp, askUdp, framed, onFrame } from '../dns/transport.ts';
+import { completeAnswer, query } from './priming/material.fixture.ts';
+import { RULES } from './priming/rules.ts';
 import { serve } from './serve.ts';
-import { askTcp, askUdp, framed, onFrame } from './upstream.ts';
 
-/** A front on two loopback addresses, before a mock that answers with `reply(query, transport)`. */
-async function start(reply) {
+/** Starts a proxy on two loopback addresses, in front of a mock that answers with `reply(query, transport)`. */
+async function start(reply, rules = [{ id: 'x7', action: { kind: 'simulate', rules: RULES.x7 } }]) {
   const tcp = createServer((socket) => {
     socket.on('error', () => {});
     onFrame(socket, (asked) => socket.write(framed(reply(asked, 'tcp'))));
@@ -19,9 +21,11 @@ async function start(reply) {
   const { port } = tcp.address();
   const udp = createSocket('udp4', (asked, from) => udp.send(reply(asked, 'udp'), from.port, from.address));
   await once(udp.bind(port, '127.53.0.1'), 'listening');
-  const upstream = { address: '127.53.0.1', port };
+  const upstream = { host: '127.53.0.1', port };
   const stop = await serve({
-    fronts: [{ addresses: ['127.53.0.2', '127.53.0.3'], port, upstream, rules: RULES.x7 }],
+    listeners: ['127.53.0.2', '127.53.0.3'].map((host) => ({ host, port, upstream })),
+    rules,
+    control: { host: '127.53.0.4', port },
   });
   onTestFinished(() => {
     stop();
@@ -93,4 +97,57 @@ test('without the real server, a connection is closed with no answer', async () 
   for (const asked of [query(), query({ type: 'SOA' })])
     await expect(askTcp('127.53.0.2', port, asked)).rejects.toThrow(/closed without an answer|ECONNRESET/);
   expect(log).toHaveBeenCalledWith(expect.stringContaining('ECONNREFUSED'));
+});
+
+const strip = (id, match, ...parts) => ({ id, match, action: { kind: 'strip', parts } });
+const types = (wire) => packet.decode(wire).answers.map(({ type }) => type);
+const control = async (port, rules = null) =>
+  JSON.parse(await askTcp('127.53.0.4', port, Buffer.from(JSON.stringify(rules))));
+
+/** Answers with a signed CNAME, the signed address of its target, and one record in each other section. */
+function signedChain(wire) {
+  const { id, questions } = packet.decode(wire);
+  const { name } = questions[0];
+  const answers = [cname(name, 'b.zone'), rrsig(name, 'CNAME'), a('b.zone'), rrsig('b.zone', 'A')];
+  const others = { authorities: [a('c.zone')], additionals: [a('d.zone'), opt()] };
+  return packet.encode({ type: 'response', id, questions, answers, ...others });
+}
+
+test('`nth` counts for each name, over both transports and whatever the letter case', async () => {
+  const match = { names: ['a.zone.', 'e.zone.'], type: 'A', nth: 1 };
+  const { port } = await start(signedChain, [strip('first', match, 'signatures')]);
+  const count = async (ask, name, type = 'A') =>
+    types(await ask('127.53.0.2', port, query({ name, type }))).length;
+  expect(await count(askUdp, 'a.zone', 'NS')).toBe(4);
+  expect(await count(askUdp, 'other.zone')).toBe(4);
+  expect(await count(askUdp, 'A.zOne')).toBe(2);
+  expect(await count(askTcp, 'a.zone')).toBe(4);
+  expect(await count(askTcp, 'e.zone')).toBe(2);
+  expect(await control(port)).toEqual({ first: 2 });
+});
+
+test('rules add up, can be replaced while the proxy runs, and keep their counts', async () => {
+  const { port } = await start(signedChain, []);
+  const ask = (send, address) => send(address, port, query({ name: 'a.zone', type: 'A' }));
+  const rules = [
+    strip('address', { addresses: ['127.53.0.2'] }, 'cname-target', 'all-but-answer'),
+    strip('tcp', { transport: 'tcp' }, 'signatures'),
+  ];
+  expect(await control(port, rules)).toEqual({ address: 0, tcp: 0 });
+  expect(packet.decode(await ask(askUdp, '127.53.0.2'))).toMatchObject({
+    answers: [{ data: 'b.zone' }, { data: { typeCovered: 'CNAME' } }],
+    ...{ id: 7, authorities: [], additionals: [{ type: 'OPT', flag_do: true }] },
+  });
+  expect(types(await ask(askTcp, '127.53.0.2'))).toEqual(['CNAME']);
+  expect(types(await ask(askTcp, '127.53.0.3'))).toEqual(['CNAME', 'A']);
+  await control(port, []);
+  expect(types(await ask(askTcp, '127.53.0.2'))).toHaveLength(4);
+  expect(await control(port)).toEqual({ address: 2, tcp: 2 });
+});
+
+test('a malformed query meets only rules that ask nothing of its question, and its response passes whole', async () => {
+  const rules = [strip('all', {}, 'signatures'), strip('root', { names: ['.'] }, 'signatures')];
+  const { port } = await start(echo, rules);
+  expect(String(await askUdp('127.53.0.2', port, Buffer.from('abc')))).toBe('abcudp');
+  expect(await control(port)).toEqual({ all: 1, root: 0 });
 });

@@ -3,11 +3,11 @@ import packet from 'dns-packet';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { z } from 'zod';
-import { defineScheme, SCHEMES } from '../../zones/scheme.ts';
+import { defineScheme, SCHEMES } from '../../../../zones/scheme.ts';
+import { decode } from '../../dns/message.ts';
 import { completeAnswer, query } from './material.fixture.ts';
 import { rebuild } from './rebuild.ts';
 import { RULES, rulesSchema } from './rules.ts';
-import { decodePriming } from './wire.ts';
 
 const QUERIES = {
   noedns: {},
@@ -20,7 +20,7 @@ const QUERIES = {
 const schemeOf = (id) => SCHEMES.find((scheme) => scheme.id === id);
 
 function ask(rules, scheme, options, { ip = 4, transport = 'udp' } = {}) {
-  const wire = rebuild(decodePriming(query(options)), decodePriming(completeAnswer(scheme)), rules, {
+  const wire = rebuild(decode(query(options)), decode(completeAnswer(scheme)), rules, {
     ip,
     transport,
   });
@@ -30,7 +30,10 @@ function ask(rules, scheme, options, { ip = 4, transport = 'udp' } = {}) {
   return { ...message, of, counts, size: wire.length };
 }
 
-const reference = readFileSync(new URL('../../test/data/priming-responses.csv', import.meta.url), 'utf8')
+const reference = readFileSync(
+  new URL('../../../../test/data/priming-responses.csv', import.meta.url),
+  'utf8',
+)
   .trim()
   .split(/\r?\n/)
   .map((line) => line.split(','));
@@ -113,25 +116,6 @@ test('for any scheme and size, an answer keeps to the limit and holds only true 
     ),
     { seed: 1, numRuns: 60 },
   );
-});
-
-describe('decodePriming', () => {
-  test('never throws on a damaged message', () => {
-    const whole = completeAnswer(schemeOf('5.1'));
-    fc.assert(
-      fc.property(fc.nat(whole.length - 1), fc.nat(255), (at, byte) => {
-        const damaged = Buffer.from(whole).fill(byte, at, at + 1);
-        expect(() => decodePriming(damaged)).not.toThrow();
-        expect(decodePriming(whole.subarray(0, at))).toBeNull();
-      }),
-      { seed: 1, numRuns: 300 },
-    );
-  });
-
-  test('refuses a name that points at itself', () => {
-    const looped = Buffer.concat([query(), Buffer.from([0xc0, 17]), Buffer.alloc(10)]).fill(1, 7, 8);
-    expect(decodePriming(looped)).toBeNull();
-  });
 });
 
 describe('rulesSchema', () => {

@@ -3,7 +3,7 @@ import { connect, isIPv6, type Socket } from 'node:net';
 
 const TIMEOUT_MS = 5000;
 
-/** With the length in front, as DNS over TCP has it. */
+/** Puts the length in front of a message, as DNS over TCP requires. */
 export const framed = (message: Buffer): Buffer =>
   Buffer.concat([Buffer.from([message.length >> 8, message.length & 0xff]), message]);
 
@@ -33,12 +33,21 @@ export function askUdp(address: string, port: number, query: Buffer, from?: stri
   });
 }
 
-export function askTcp(host: string, port: number, query: Buffer, from?: string): Promise<Buffer> {
-  const socket = connect({ host, port, localAddress: from, noDelay: true, timeout: TIMEOUT_MS });
+export function askTcp(
+  host: string,
+  port: number,
+  query: Buffer,
+  from?: string,
+  timeoutMs = TIMEOUT_MS,
+): Promise<Buffer> {
+  const socket = connect({ host, port, localAddress: from, noDelay: true });
+  const timer = setTimeout(() => socket.destroy(new Error('no answer')), timeoutMs);
   return new Promise<Buffer>((resolve, reject) => {
-    socket.on('error', reject).on('timeout', () => reject(new Error('no answer')));
-    socket.on('close', () => reject(new Error('closed without an answer')));
+    socket.on('error', reject).on('close', () => reject(new Error('closed without an answer')));
     onFrame(socket, resolve);
     socket.write(framed(query));
-  }).finally(() => socket.destroy());
+  }).finally(() => {
+    clearTimeout(timer);
+    socket.destroy();
+  });
 }

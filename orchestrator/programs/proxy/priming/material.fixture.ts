@@ -1,5 +1,5 @@
 import packet from 'dns-packet';
-import { letterRecords } from '../../zones/plan.ts';
+import { letterRecords } from '../../../../zones/plan.ts';
 
 const signature = (name, typeCovered) => ({
   name,

@@ -1,4 +1,4 @@
-// `node front.mjs CONFIG.json`: makes real servers answer priming queries as simulated ones would.
+// `node proxy.mjs CONFIG.json` stands in front of real servers, and changes their responses by rules.
 import { readFileSync } from 'node:fs';
 import { serve } from './serve.ts';
 

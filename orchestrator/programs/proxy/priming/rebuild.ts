@@ -1,13 +1,17 @@
+import {
+  DNSSEC_OK,
+  encode,
+  FLAG,
+  type Message,
+  type Name,
+  nameKey,
+  optRecord,
+  TYPE,
+  type WireRecord,
+} from '../../dns/message.ts';
 import type { Rules } from './rules.ts';
-import { encodePriming, FLAG, type Name, nameKey, type Priming, TYPE, type WireRecord } from './wire.ts';
 
-/** How a query arrived. */
-export interface Arrival {
-  ip: 4 | 6;
-  transport: 'udp' | 'tcp';
-}
-
-/** Records that go into the answer together or not at all. */
+/** These records go into the response together or not at all. */
 type Unit = WireRecord[];
 
 const TCP_LIMIT = 65535;
@@ -15,7 +19,7 @@ const PLAIN_LIMIT = 512;
 const TYPES = { both: [TYPE.A, TYPE.AAAA], ipv4: [TYPE.A], ipv6: [TYPE.AAAA] };
 
 const covers = (record: WireRecord, type: number) =>
-  record.type === TYPE.RRSIG && record.data.readUInt16BE(0) === type;
+  record.type === TYPE.RRSIG && (record.data[0] as Buffer).readUInt16BE(0) === type;
 
 function shuffled<T>(items: T[], random: () => number): T[] {
   const ranked = items.map((item) => ({ item, rank: random() }));
@@ -46,34 +50,33 @@ function addressUnits(names: Name[], additional: WireRecord[], rules: Rules, ip:
 
 /** Answers a priming query by the rules, with the records of a real server's complete and signed answer. */
 export function rebuild(
-  query: Priming,
-  complete: Priming,
+  query: Message,
+  complete: Message,
   rules: Rules,
-  path: Arrival,
+  path: { ip: 4 | 6; transport: 'udp' | 'tcp' },
   random = Math.random,
 ): Buffer {
+  const opt = query.additional.find(({ type }) => type === TYPE.OPT);
+  const dnssecOk = Boolean(opt && opt.ttl & DNSSEC_OK);
   const ownLimit = (path.ip === 4 && rules['udp-limit-ipv4']) || rules['udp-limit'];
-  const udpLimit = Math.min(ownLimit, Math.max(PLAIN_LIMIT, query.edns?.size ?? 0));
+  const udpLimit = Math.min(ownLimit, Math.max(PLAIN_LIMIT, opt?.klass ?? 0));
   const room = (path.transport === 'tcp' ? TCP_LIMIT : udpLimit) - (rules['reach-limit'] ? 0 : 1);
-  const wanted = (record: WireRecord) => query.edns?.do || record.type !== TYPE.RRSIG;
+  const wanted = (record: WireRecord) => dnssecOk || record.type !== TYPE.RRSIG;
 
   const inOrder = complete.answer.filter(({ type }) => type === TYPE.NS);
   const ns = rules['shuffle-ns'] ? shuffled(inOrder, random) : inOrder;
   const signature = complete.answer.filter((record) => wanted(record) && covers(record, TYPE.NS));
-  const names = ns.map(({ target }) => target ?? []);
+  const names = ns.map(({ data }) => data[1] as Name);
   const addresses = addressUnits(names, complete.additional.filter(wanted), rules, path.ip);
 
-  const empty: Priming = {
-    id: query.id,
-    flags: FLAG.QR | (complete.flags & FLAG.AA) | (query.flags & FLAG.RD),
-    answer: [],
-    additional: [],
-    edns: query.edns && { size: ownLimit, do: query.edns.do },
-  };
+  const flags = FLAG.QR | (complete.flags & FLAG.AA) | (query.flags & FLAG.RD);
+  const empty: Message = { ...query, flags, answer: [], authority: [], additional: [] };
+  const edns = opt ? [optRecord(ownLimit, dnssecOk)] : [];
+  const toWire = (message: Message) => encode({ ...message, additional: [...message.additional, ...edns] });
   let response = empty;
   const add = (section: 'answer' | 'additional', unit: Unit): boolean => {
     const longer = { ...response, [section]: [...response[section], ...unit] };
-    const fits = encodePriming(longer).length <= room;
+    const fits = toWire(longer).length <= room;
     if (fits) response = longer;
     return fits;
   };
@@ -84,6 +87,6 @@ export function rebuild(
   const allAddresses =
     begun && (add('additional', addresses.flat()) || addresses.every((unit) => add('additional', unit)));
   const wholeAnswer = begun && (signatureFirst || add('answer', signature));
-  if (wholeAnswer && (allAddresses || rules.tc === 'answer-incomplete')) return encodePriming(response);
-  return encodePriming({ ...(rules['empty-if-tc'] ? empty : response), flags: empty.flags | FLAG.TC });
+  if (wholeAnswer && (allAddresses || rules.tc === 'answer-incomplete')) return toWire(response);
+  return toWire({ ...(rules['empty-if-tc'] ? empty : response), flags: flags | FLAG.TC });
 }

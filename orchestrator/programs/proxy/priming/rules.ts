@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { boolean, integer, word } from '../../zones/from-text.ts';
+import { boolean, integer, word } from '../../../../zones/from-text.ts';
 
 const bytes = integer(512, 4096);
 
@@ -65,6 +65,6 @@ export const rulesSchema = settings
   .extend({ base: word(RULE_NAMES).optional().describe('The rules that give every setting left out here') })
   .transform(({ base, ...own }): Rules => ({ ...(base ? RULES[base] : NSD), ...own }));
 
-/** The EDNS size for the real server behind the front, so that other answers have the same limit. */
+/** The real server behind the proxy gets this EDNS size, so that its other responses have the same limit. */
 export const upstreamEdnsSize = (rules: Rules): number =>
   Math.max(rules['udp-limit'], rules['udp-limit-ipv4'] ?? 0);

@@ -1,0 +1,183 @@
+// The wire format of DNS messages. dns-packet cannot compress names, on which the size of a response depends.
+
+export const TYPE = { A: 1, NS: 2, SOA: 6, AAAA: 28, OPT: 41, RRSIG: 46 };
+export const FLAG = {
+  QR: 0x8000,
+  OPCODE: 0x7800,
+  AA: 0x400,
+  TC: 0x200,
+  RD: 0x100,
+  AD: 0x20,
+  CD: 0x10,
+  RCODE: 0xf,
+};
+export const CLASS_IN = 1;
+/** This bit lies in the TTL of the OPT record. */
+export const DNSSEC_OK = 0x8000;
+
+const POINTER = 0xc000;
+const MAX_OFFSET = 0x3fff;
+const HEADER_BYTES = 12;
+
+/** For the types whose data may hold compressed names (RFC 3597, section 4): the bytes before those, and their number. */
+// biome-ignore format: a table
+const NAMES_IN_DATA: Record<number, [number, number]> = {
+  2: [0, 1], 3: [0, 1], 4: [0, 1], 5: [0, 1], 6: [0, 2], 7: [0, 1], 8: [0, 1], 9: [0, 1], 12: [0, 1], 14: [0, 2], 15: [2, 1],
+};
+
+/** A name is a list of labels, with one character for each byte. */
+export type Name = string[];
+
+export interface Question {
+  name: Name;
+  type: number;
+  klass: number;
+}
+
+export interface WireRecord extends Question {
+  ttl: number;
+  /** Names stand apart from the other bytes, so that they can be compressed again. */
+  data: (Buffer | Name)[];
+}
+
+export interface Message {
+  id: number;
+  flags: number;
+  questions: Question[];
+  answer: WireRecord[];
+  authority: WireRecord[];
+  additional: WireRecord[];
+}
+
+export const parseName = (text: string): Name =>
+  Buffer.from(text).toString('latin1').split('.').filter(Boolean);
+
+export const optRecord = (size: number, dnssecOk: boolean): WireRecord => ({
+  ...{ name: [], type: TYPE.OPT, klass: size },
+  ...{ ttl: dnssecOk ? DNSSEC_OK : 0, data: [] },
+});
+
+/** A response is encoded again for each record that may fit, so a name's keys are computed only once. */
+const knownSuffixes = new WeakMap<Name, string[]>();
+
+/** Gives a key for each suffix of a name. Names that differ only in case have the same keys. */
+function suffixKeys(name: Name): string[] {
+  let keys = knownSuffixes.get(name);
+  if (!keys) {
+    const labels = name.map(
+      (label) => `${label.length}:${label.replace(/[A-Z]/g, (upper) => upper.toLowerCase())}`,
+    );
+    keys = labels.map((_, index) => labels.slice(index).join(''));
+    knownSuffixes.set(name, keys);
+  }
+  return keys;
+}
+
+export const nameKey = (name: Name): string => suffixKeys(name)[0] ?? '';
+
+/** Gives undefined for a malformed message. */
+export function decode(wire: Buffer): Message | undefined {
+  let at = HEADER_BYTES;
+  const take = (length: number) => {
+    at += length;
+    if (length < 0 || at > wire.length) throw new RangeError('The message ends too early.');
+    return wire.subarray(at - length, at);
+  };
+  const readName = (): Name => {
+    const [start, name] = [at, [] as Name];
+    for (let length = take(1).readUInt8(); length > 0; length = take(1).readUInt8()) {
+      if (length > 63) {
+        const [target, end] = [length * 256 + take(1).readUInt8() - POINTER, at];
+        if (target < 0 || target >= start) throw new RangeError('A compression pointer is wrong.');
+        at = target;
+        name.push(...readName());
+        at = end;
+        break;
+      }
+      name.push(take(length).toString('latin1'));
+    }
+    return name;
+  };
+  const readQuestion = () => ({
+    name: readName(),
+    type: take(2).readUInt16BE(),
+    klass: take(2).readUInt16BE(),
+  });
+  const readRecord = (): WireRecord => {
+    const [question, ttl, end] = [readQuestion(), take(4).readUInt32BE(), take(2).readUInt16BE() + at];
+    const [before, names] = NAMES_IN_DATA[question.type] ?? [end - at, 0];
+    return {
+      ...question,
+      ttl,
+      data: [take(before), ...Array.from({ length: names }, readName), take(end - at)],
+    };
+  };
+  const section = <T>(countAt: number, read: () => T) =>
+    Array.from({ length: wire.readUInt16BE(countAt) }, read);
+  try {
+    const head = {
+      id: wire.readUInt16BE(0),
+      flags: wire.readUInt16BE(2),
+      questions: section(4, readQuestion),
+    };
+    const [answer = [], authority = [], additional = []] = [6, 8, 10].map((at) => section(at, readRecord));
+    return at === wire.length ? { ...head, answer, authority, additional } : undefined;
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
+/** A trial encoding may be larger than any real message. */
+const scratch = Buffer.alloc(2 * 65_536);
+
+/** Compresses each name against the longest suffix that came before it. */
+export function encode({ id, flags, questions, answer, authority, additional }: Message): Buffer {
+  const offsets = new Map<string, number>();
+  let end = 0;
+  const put16 = (value: number) => {
+    end = scratch.writeUInt16BE(value, end);
+  };
+  const putName = (name: Name): void => {
+    for (const [index, suffix] of suffixKeys(name).entries()) {
+      const [label = '', known] = [name[index], offsets.get(suffix)];
+      if (known !== undefined) return void put16(POINTER + known);
+      if (end <= MAX_OFFSET) offsets.set(suffix, end);
+      end = scratch.writeUInt8(label.length, end) + scratch.write(label, end + 1, 'latin1');
+    }
+    end = scratch.writeUInt8(0, end);
+  };
+  const putQuestion = ({ name, type, klass }: Question) => {
+    putName(name);
+    put16(type);
+    put16(klass);
+  };
+
+  [id, flags, questions.length, answer.length, authority.length, additional.length].forEach(put16);
+  questions.forEach(putQuestion);
+  for (const record of [...answer, ...authority, ...additional]) {
+    putQuestion(record);
+    const start = scratch.writeUInt32BE(record.ttl, end) + 2;
+    end = start;
+    for (const part of record.data) {
+      if (Array.isArray(part)) putName(part);
+      else {
+        scratch.set(part, end);
+        end += part.length;
+      }
+    }
+    scratch.writeUInt16BE(end - start, start - 2);
+  }
+  return Buffer.from(scratch.subarray(0, end));
+}
+
+/** Encodes a query with one question and with EDNS. */
+export const encodeQuery = (id: number, flags: number, name: Name, type: number, opt: WireRecord): Buffer =>
+  encode({
+    id,
+    flags,
+    questions: [{ name, type, klass: CLASS_IN }],
+    answer: [],
+    authority: [],
+    additional: [opt],
+  });
