@@ -6,6 +6,7 @@ import { type ObservedStep, observeSteps } from '../../analysis/expectations/obs
 import { answerData } from '../../analysis/expectations/record-data.ts';
 import { isAtOrUnder } from '../../analysis/metrics/exchanges.ts';
 import { sum } from '../../common/collections.ts';
+import { count } from '../../common/count.ts';
 
 /** By the key tag that `experiment.yaml` gives their DS records. */
 const SOURCES = ['nowhere', 'the root servers', 'the first copy', 'the second copy'] as const;
@@ -18,6 +19,8 @@ export interface Evidence {
   first: Source;
   soon: Source;
   late: Source;
+  /** How long after the change the last two were asked for, in words. */
+  after: Record<'soon' | 'late', string>;
   /** Of the workload's names that exist and that do not: how many there are, and how many it took to the root. */
   leaked: Record<'existing' | 'missing', { hits: number; runs: number }>;
   /** How many of the workload's queries got neither NOERROR nor NXDOMAIN. */
@@ -37,6 +40,13 @@ function sourceOf({ asked: [exchange] }: ObservedStep): Source {
   const [data] = exchange?.response ? answerData(exchange.response, 'DS') : [];
   // The data is spelt as in RFC 3597, and begins with the key tag.
   return SOURCES[Number.parseInt(data?.split(' ')[2]?.slice(0, 4) ?? '', 16)] ?? 'nowhere';
+}
+
+function spellTime(seconds: number): string {
+  if (seconds < 2 * 3600) return count(Math.floor(seconds / 60), 'minute');
+  return seconds < 2 * 86_400
+    ? count(Math.floor(seconds / 3600), 'hour')
+    : count(Math.floor(seconds / 86_400), 'day');
 }
 
 const topLabel = ({ name }: Message) => `${name?.split('.').at(-2)}.`;
@@ -80,9 +90,12 @@ export function gatherEvidence(observation: Observation): Evidence {
     const parts = given.filter(({ connection, id }) => connection === start?.connection && id === start.id);
     return own.find(({ serial }) => serial === wanted)?.bytes ?? sum(parts.map(({ size }) => size));
   };
+  const sentAt = (name: string) => named(name).asked[0]?.query.time ?? 0;
+  const after = (name: string) => spellTime(sentAt(name) - sentAt('workload'));
   const fetched = bytesOf(second) > 0;
   return {
     ...{ first: sourceOf(named('first')), soon: sourceOf(named('soon')), late: sourceOf(named('late')) },
+    after: { soon: after('soon'), late: after('late') },
     ...readWorkload(named('workload')),
     copyBytes: bytesOf(first),
     sawSerial: fetched || given.some((one) => serialIn(one) === second),

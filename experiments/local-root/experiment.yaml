@@ -38,9 +38,9 @@ defaults:
   after-signing: []
   available: true
   # The root's SOA asks for a refresh every 30 minutes. Two families refresh once a day.
-  soon: 2h
-  soon-tick: 30m
-  late: 28h
+  soon: 35m
+  soon-tick: 5m
+  late: 30h
   late-tick: 2h
 
 cases:

@@ -8,7 +8,7 @@ const leaked = (existing, missing) => ({
 });
 const KEEPS_FIRST = {
   ...{ first: FIRST, soon: FIRST, late: FIRST, leaked: leaked(0, 0), failed: 0 },
-  ...{ sawSerial: true, fetched: true, followedGlue: false },
+  ...{ sawSerial: true, fetched: true, followedGlue: false, after: { soon: '35 minutes', late: '30 hours' } },
 };
 
 test.each([
@@ -17,7 +17,8 @@ test.each([
   ['sound: stops asking', { leaked: leaked(1, 0) }, 'fail'],
   ['sound: stops asking', { failed: 20 }, 'fail'],
   ['sound: stops asking', { first: ROOT }, 'fail'],
-  ['sound: takes a new serial', { late: SECOND }, 'pass'],
+  ['sound: takes a new serial', { soon: SECOND, late: SECOND }, 'pass'],
+  ['sound: takes a new serial', { late: SECOND }, 'fail'],
   ['sound: takes a new serial', {}, 'fail'],
   ['sound: takes a new serial', { late: ROOT }, 'fail'],
   ['older: refuses it', { fetched: false }, 'pass'],

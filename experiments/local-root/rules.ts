@@ -23,13 +23,17 @@ function stopsAsking({ first, leaked: { existing, missing }, failed }: Evidence)
 }
 
 function takes(evidence: Evidence): Ruling {
-  const { soon, late, fetched } = evidence;
+  const { soon, late, fetched, after } = evidence;
   if (late !== 'the second copy')
     return ['fail', `it ${fetched ? 'fetched' : 'did not fetch'} the new copy, and ${atTheEnd(evidence)}`];
-  return [
-    'pass',
-    `it answered from the new copy after ${soon === late ? '2 hours' : '30 hours, but not after 2'}`,
-  ];
+  const when = soon === late ? after.soon : `${after.late}, but not after ${after.soon}`;
+  return ['pass', `it answered from the new copy after ${when}`];
+}
+
+/** RFC 8806, section 3, asks for a refresh by the timers of the root's SOA, which say every 30 minutes. */
+function takesInTime(evidence: Evidence): Ruling {
+  const [result, reason] = takes(evidence);
+  return [evidence.soon === 'the second copy' ? result : 'fail', reason];
 }
 
 /** A resolver that never met the bad copy has not refused it, and one that stops answering has not coped. */
@@ -42,8 +46,8 @@ const refuses =
     return [evidence.late === 'nowhere' ? 'fail' : 'pass', atTheEnd(evidence)];
   };
 
-function fallsBack({ soon, late }: Evidence): Ruling {
-  const reason = `it answered from ${soon} after 6 days, and from ${late} after 8`;
+function fallsBack({ soon, late, after }: Evidence): Ruling {
+  const reason = `it answered from ${soon} after ${after.soon}, and from ${late} after ${after.late}`;
   return [late === 'the root servers' ? 'pass' : 'fail', reason];
 }
 
@@ -57,7 +61,7 @@ const givenACopy =
 
 export const RULES: Rule[] = [
   { name: 'stops asking', case: 'sound', judge: stopsAsking },
-  { name: 'takes a new serial', case: 'sound', judge: givenACopy(takes) },
+  { name: 'takes a new serial', case: 'sound', judge: givenACopy(takesInTime) },
   { name: 'refuses it', case: 'older', judge: givenACopy(refuses('older', 'sawSerial')) },
   { name: 'refuses it', case: 'glue', judge: givenACopy(refuses('changed', 'fetched')) },
   { name: 'goes back to the root', case: 'unavailable', judge: givenACopy(fallsBack) },

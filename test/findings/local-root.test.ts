@@ -22,6 +22,7 @@ test("each family's local root meets every rule or fails it, and saves what the 
     const own = rows.filter(({ resolver, variant }) => resolver.startsWith(id) && variant);
     return Object.fromEntries(own.map((row) => [`${row.case}: ${row.variant}`, row.result]));
   };
+  const tooLate = 'sound: takes a new serial: fail';
   const failing = (id) =>
     Object.entries(resultsOf(id))
       .flatMap(([rule, result]) => (result === 'pass' ? [] : `${rule}: ${result}`))
@@ -29,10 +30,14 @@ test("each family's local root meets every rule or fails it, and saves what the 
   expect(Object.values(resultsOf('pdns-recursor-4.4'))).toEqual(Array(5).fill('not supported'));
   expect(Object.values(resultsOf('unbound'))).toEqual(Array(5).fill('pass'));
   expect(failing('bind')).toEqual(['glue: refuses it: fail']);
-  expect(failing('pdns-recursor-4.8')).toEqual(['older: refuses it: fail', 'sound: stops asking: fail']);
-  expect(failing('knot-resolver')).toEqual(['glue: refuses it: fail', 'older: refuses it: fail']);
+  expect(failing('pdns-recursor-4.8')).toEqual([
+    'older: refuses it: fail',
+    'sound: stops asking: fail',
+    tooLate,
+  ]);
+  expect(failing('knot-resolver')).toEqual(['glue: refuses it: fail', 'older: refuses it: fail', tooLate]);
   expect(rows.filter((row) => row.case === 'unavailable')).toMatchObject([
-    { reason: 'it answered from the first copy after 6 days, and from the root servers after 8' },
+    { reason: 'it answered from the first copy after 6 days, and from the root servers after 8 days' },
   ]);
 
   const controls = rows.filter((row) => row.case === 'control');
