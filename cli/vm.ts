@@ -1,22 +1,22 @@
 import type { Command } from 'commander';
 import { execa } from 'execa';
 import { InputError } from '../common/input-error.ts';
+import { assignSoftware } from '../orchestrator/lab/vagrant/assign-software.ts';
 import { takeDown } from '../orchestrator/lab/vagrant/down.ts';
-import { equip } from '../orchestrator/lab/vagrant/equip.ts';
-import { askGuest } from '../orchestrator/lab/vagrant/guest.ts';
+import { readGuestStatus } from '../orchestrator/lab/vagrant/guest.ts';
 import { hasBooted, ssh } from '../orchestrator/lab/vagrant/ssh.ts';
 import { readState } from '../orchestrator/lab/vagrant/state.ts';
 import { describeProvider, readStatus } from '../orchestrator/lab/vagrant/status.ts';
-import { bringUp, claimState } from '../orchestrator/lab/vagrant/up.ts';
+import { bringUp, lockAndReadState } from '../orchestrator/lab/vagrant/up.ts';
 
 const NO_MACHINES = 'There are no VMs. Start them with "rootlab vm up".';
 
 const log = (line: string) => console.error(line);
 
 async function up(): Promise<void> {
-  const state = await claimState();
+  const state = await lockAndReadState();
   const machines = [
-    ...(await equip([], state.machines, log)),
+    ...(await assignSoftware([], state.machines, log)),
     ...state.machines.filter(({ name, box }) => box && hasBooted(name)),
   ];
   const { changes, failures } = await bringUp(state, machines, log, { always: true });
@@ -42,7 +42,7 @@ async function login(machine: string, words: string[]): Promise<void> {
   if (!state || names.length === 0) throw new InputError(NO_MACHINES);
   if (!names.includes(machine))
     throw new InputError(`Unknown VM "${machine}". Choose from ${names.join(', ')}.`);
-  if (!(await askGuest(state, machine)))
+  if (!(await readGuestStatus(state, machine)))
     throw new Error(`${machine} is down. Start it with "rootlab vm up".`);
   const [program = '', ...args] = ssh(state, machine, words, []);
   process.exitCode = (await execa(program, args, { stdio: 'inherit', reject: false })).exitCode ?? 1;

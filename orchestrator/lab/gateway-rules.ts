@@ -1,5 +1,5 @@
 import { type AddressPair, familyOf } from '../../common/address-pair.ts';
-import { FROM_RESOLVERS } from './delay/detour.ts';
+import { FROM_RESOLVERS } from './delay/delay-path.ts';
 import { NETWORKS } from './network.ts';
 
 /** Public addresses, and the lab's servers that answer for them. */

@@ -5,13 +5,13 @@ import { count } from '../../common/count.ts';
 import { ROOT_ADDRESSES } from '../../zones/addresses.ts';
 import { compileNative } from '../host/native.ts';
 import {
+  type DelayPath,
   type Delays,
-  type Detour,
   relayEnd,
+  renderDelayPath,
   renderDelayRules,
   renderDelays,
-  renderDetour,
-} from '../lab/delay/detour.ts';
+} from '../lab/delay/delay-path.ts';
 import { GATEWAY } from '../lab/lab.ts';
 import { LAB_DIR } from '../paths.ts';
 import type { Command } from './launcher.ts';
@@ -29,7 +29,7 @@ class Distance {
   readonly periods: DelayPeriod[] = [];
   readonly #trips: RoundTrip[] = [];
   readonly #session: Session;
-  readonly #detour: Detour;
+  readonly #path: DelayPath;
   #relay?: Command;
   #lost = 0;
   #onSet = (_time: number) => {};
@@ -39,16 +39,16 @@ class Distance {
     const { seat, hosts } = session.scenario;
     const sources = hosts.flatMap(({ network, addresses }) => (network === 'resolvers' ? addresses : []));
     this.#session = session;
-    this.#detour = { number: seat?.index ?? 0, sources };
+    this.#path = { number: seat?.index ?? 0, sources };
   }
 
   /** Does nothing in a scenario that never delays a packet. */
   async start(): Promise<void> {
     const session = this.#session;
     if (session.scenario.rootDelay === undefined) return;
-    const [end, code] = [relayEnd(this.#detour), await compileRelay()];
+    const [end, code] = [relayEnd(this.#path), await compileRelay()];
     const program = `${LAB_DIR}/.${end}`;
-    const install = ['set -e', `cat >${program}`, `chmod +x ${program}`, renderDetour(this.#detour)];
+    const install = ['set -e', `cat >${program}`, `chmod +x ${program}`, renderDelayPath(this.#path)];
     await session.run(GATEWAY, install.join('\n'), Readable.from([code]));
 
     if (this.#stopping) return;
@@ -78,7 +78,7 @@ class Distance {
         this.#relay?.stdin.write(renderDelays(delays));
       }),
     );
-    const rules = renderDelayRules(this.#detour, delays);
+    const rules = renderDelayRules(this.#path, delays);
     const from = Number(await this.#session.run(GATEWAY, 'nft -f - && date +%s.%6N', rules));
     // The capture is in lab time.
     const offset = this.#session.time?.offset ?? 0;

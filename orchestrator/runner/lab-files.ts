@@ -5,7 +5,7 @@ import { pidFile } from './daemons.ts';
 import type { Daemon } from './scenario.ts';
 
 /** Processes come and go while they are looked at. */
-function unlessGone<T>(read: () => T, otherwise: T): T {
+export function unlessGone<T>(read: () => T, otherwise: T): T {
   try {
     return read();
   } catch {

@@ -3,7 +3,7 @@
 import type { Message } from '../../analysis/capture/message.ts';
 import { pairExchanges } from '../../analysis/metrics/exchanges.ts';
 import { groupsOf } from '../../common/collections.ts';
-import type { Delays } from '../lab/delay/detour.ts';
+import type { Delays } from '../lab/delay/delay-path.ts';
 
 /** Delays that took force at some moment between two times of the capture's clock, and held until the next. */
 export interface DelayPeriod {

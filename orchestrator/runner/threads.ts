@@ -1,5 +1,5 @@
 import { closeSync, openSync, readlinkSync, readSync } from 'node:fs';
-import { listIfThere } from './lab-files.ts';
+import { listIfThere, unlessGone } from './lab-files.ts';
 
 /** Threads come and go, as when a server reloads. */
 const LIST_AGAIN_MS = 1000;
@@ -28,15 +28,6 @@ function isRunning({ stat }: Thread): boolean {
   }
 }
 
-/** A thread may end at any time. */
-function ifThere<T>(read: () => T): T[] {
-  try {
-    return [read()];
-  } catch {
-    return [];
-  }
-}
-
 /** The threads of a lab whose files this machine sees at `root`. */
 export class Threads {
   readonly #proc: string;
@@ -55,7 +46,7 @@ export class Threads {
         busy = busy.filter(isRunning);
         return busy.length === 0;
       },
-      busyIn: () => busy.flatMap(({ path }) => ifThere(() => readlinkSync(`${path}/cwd`))),
+      busyIn: () => busy.flatMap(({ path }) => unlessGone(() => [readlinkSync(`${path}/cwd`)], [])),
     };
   }
 
@@ -71,7 +62,7 @@ export class Threads {
     for (const pid of listIfThere(this.#proc).filter((name) => /^\d/.test(name))) {
       const tasks = `${this.#proc}/${pid}/task`;
       for (const path of listIfThere(tasks).map((thread) => `${tasks}/${thread}`))
-        this.#threads.push(...ifThere(() => ({ path, stat: openSync(`${path}/stat`, 'r') })));
+        this.#threads.push(...unlessGone(() => [{ path, stat: openSync(`${path}/stat`, 'r') }], []));
     }
   }
 }

@@ -3,7 +3,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { familyOf } from '../../common/address-pair.ts';
 import { unique } from '../../common/collections.ts';
-import type { Delays } from '../lab/delay/detour.ts';
+import type { Delays } from '../lab/delay/delay-path.ts';
 import { CAPTURE_INTERFACE, GATEWAY } from '../lab/lab.ts';
 import { NETWORKS } from '../lab/network.ts';
 import { setDelays } from '../runner/distance.ts';

@@ -93,7 +93,7 @@ static void parse_delays(const char *line) {
 }
 
 /* Says whether there was a frame. The wait counts from the kernel's time of arrival, however late we read. */
-static int receive(int tap) {
+static int receive(int socket_fd) {
   static char bytes[HEADER + ETH_HLEN + 65536];
   union {
     struct cmsghdr aligned;
@@ -102,7 +102,7 @@ static int receive(int tap) {
   struct iovec data = {bytes, sizeof bytes};
   struct msghdr message = {
       .msg_iov = &data, .msg_iovlen = 1, .msg_control = &control, .msg_controllen = sizeof control};
-  ssize_t size = recvmsg(tap, &message, MSG_DONTWAIT);
+  ssize_t size = recvmsg(socket_fd, &message, MSG_DONTWAIT);
   if (size < 0 && errno != EAGAIN) err(1, "cannot read a frame");
   if (size < (ssize_t)(HEADER + ETH_HLEN)) return size >= 0;
   if (!CMSG_FIRSTHDR(&message)) errx(1, "a frame has no time of arrival");
@@ -113,22 +113,22 @@ static int receive(int tap) {
 }
 
 /* Says whether there was a line. Frames that came before the time that it prints keep the old delays. */
-static int read_delays(int tap) {
+static int read_delays(int socket_fd) {
   static char *line;
   static size_t room;
   if (getline(&line, &room, stdin) < 0) return 0;
   int64_t time = now();
-  while (receive(tap)) continue;
+  while (receive(socket_fd)) continue;
   parse_delays(line);
   printf("set %.6f\n", (double)time / SECOND);
   fflush(stdout);
   return 1;
 }
 
-static void release_due(int tap) {
+static void release_due(int socket_fd) {
   while (held > 0 && queue.later->due <= now()) {
     struct frame *frame = queue.later;
-    if (send(tap, frame->bytes, frame->size, MSG_DONTWAIT) < 0) lost++;
+    if (send(socket_fd, frame->bytes, frame->size, MSG_DONTWAIT) < 0) lost++;
     queue.later = frame->later;
     queue.later->earlier = &queue;
     free(frame);
@@ -136,56 +136,56 @@ static void release_due(int tap) {
   }
 }
 
-static void set_option(int tap, int level, int name, int value) {
-  if (setsockopt(tap, level, name, &value, sizeof value) < 0) err(1, "cannot set socket option %d", name);
+static void set_option(int socket_fd, int level, int name, int value) {
+  if (setsockopt(socket_fd, level, name, &value, sizeof value) < 0) err(1, "cannot set socket option %d", name);
 }
 
-static int open_tap(const char *interface) {
+static int open_packet_socket(const char *interface) {
   struct sockaddr_ll address = {
       .sll_family = AF_PACKET, .sll_protocol = htons(ETH_P_ALL), .sll_ifindex = if_nametoindex(interface)};
   if (!address.sll_ifindex) err(1, "%s", interface);
-  int tap = socket(AF_PACKET, SOCK_RAW, 0);
-  if (tap < 0) err(1, "cannot open a packet socket");
-  set_option(tap, SOL_PACKET, PACKET_VNET_HDR, 1);
-  set_option(tap, SOL_PACKET, PACKET_IGNORE_OUTGOING, 1);
-  set_option(tap, SOL_SOCKET, SO_TIMESTAMPNS, 1);
-  set_option(tap, SOL_SOCKET, SO_RCVBUF, 4 << 20);
-  set_option(tap, SOL_SOCKET, SO_SNDBUF, 4 << 20);
-  if (bind(tap, (struct sockaddr *)&address, sizeof address) < 0) err(1, "cannot listen on %s", interface);
-  return tap;
+  int socket_fd = socket(AF_PACKET, SOCK_RAW, 0);
+  if (socket_fd < 0) err(1, "cannot open a packet socket");
+  set_option(socket_fd, SOL_PACKET, PACKET_VNET_HDR, 1);
+  set_option(socket_fd, SOL_PACKET, PACKET_IGNORE_OUTGOING, 1);
+  set_option(socket_fd, SOL_SOCKET, SO_TIMESTAMPNS, 1);
+  set_option(socket_fd, SOL_SOCKET, SO_RCVBUF, 4 << 20);
+  set_option(socket_fd, SOL_SOCKET, SO_SNDBUF, 4 << 20);
+  if (bind(socket_fd, (struct sockaddr *)&address, sizeof address) < 0) err(1, "cannot listen on %s", interface);
+  return socket_fd;
 }
 
 /* Any user may ask for a short time slice, which lets us go first when we wake. Linux before 6.12 ignores it. */
-static void ask_to_wake_on_time(void) {
+static void reduce_wakeup_latency(void) {
   struct {
     uint32_t size, policy;
     uint64_t flags;
     int32_t nice;
     uint32_t priority;
     uint64_t runtime, deadline, period;
-  } wish = {.size = sizeof wish, .nice = nice(0), .runtime = 100000};
-  syscall(SYS_sched_setattr, 0, &wish, 0);
+  } attributes = {.size = sizeof attributes, .nice = nice(0), .runtime = 100000};
+  syscall(SYS_sched_setattr, 0, &attributes, 0);
   prctl(PR_SET_TIMERSLACK, 1);
 }
 
 int main(int count, char **words) {
   if (count != 2) errx(2, "usage: relay INTERFACE");
-  int tap = open_tap(words[1]);
-  ask_to_wake_on_time();
+  int socket_fd = open_packet_socket(words[1]);
+  reduce_wakeup_latency();
 
-  struct pollfd watched[] = {{.fd = tap, .events = POLLIN}, {.fd = STDIN_FILENO, .events = POLLIN}};
-  while (!watched[1].revents || read_delays(tap)) {
+  struct pollfd watched[] = {{.fd = socket_fd, .events = POLLIN}, {.fd = STDIN_FILENO, .events = POLLIN}};
+  while (!watched[1].revents || read_delays(socket_fd)) {
     int64_t left = queue.later->due - now();
     struct timespec wait = {0};
     if (left > 0) wait = (struct timespec){left / SECOND, left % SECOND};
     if (ppoll(watched, 2, held > 0 ? &wait : NULL, NULL) < 0 && errno != EINTR) err(1, "cannot wait");
-    release_due(tap);
-    if (watched[0].revents) receive(tap);
+    release_due(socket_fd);
+    if (watched[0].revents) receive(socket_fd);
   }
 
   struct tpacket_stats counts;
   socklen_t size = sizeof counts;
-  if (getsockopt(tap, SOL_PACKET, PACKET_STATISTICS, &counts, &size) < 0) err(1, "cannot count lost frames");
+  if (getsockopt(socket_fd, SOL_PACKET, PACKET_STATISTICS, &counts, &size) < 0) err(1, "cannot count lost frames");
   printf("lost %u\n", lost + counts.tp_drops);
   return 0;
 }

@@ -1,14 +1,14 @@
 import { quoteAll } from '../../../common/shell-quote.ts';
 import { packagePath } from '../../paths.ts';
 import { readAnsibleFailure } from './failures.ts';
-import { nearGuests } from './provider.ts';
+import { inGuestNetwork } from './provider.ts';
+import { type Log, runTool } from './run-tool.ts';
 import { logsInAsRoot, sshConfig } from './ssh.ts';
-import { type State, statePath, writeStateFile } from './state.ts';
-import { type Log, runStep } from './step.ts';
+import { statePath, type VmState, writeStateFile } from './state.ts';
 
 /** Runs a playbook on some machines, each with its own variables, and returns how many tasks changed something. */
 export async function runPlaybook(
-  state: State,
+  state: VmState,
   playbook: 'provision' | 'cell',
   variables: Record<string, object>,
   log?: Log,
@@ -25,9 +25,9 @@ export async function runPlaybook(
     `${playbook}.json`,
     JSON.stringify({ all: { hosts: Object.fromEntries(hosts) } }),
   );
-  const output = await runStep({
+  const output = await runTool({
     name: `ansible ${playbook}`,
-    argv: nearGuests(state, [
+    argv: inGuestNetwork(state, [
       'ansible-playbook',
       '--inventory',
       inventory,

@@ -7,16 +7,16 @@ import { sandboxed } from '../../software/sandbox.ts';
 import type { Backend, Lab, LabPlan } from '../lab.ts';
 import { runPlaybook } from './ansible.ts';
 import { packFiles } from './archive.ts';
+import { assignSoftware } from './assign-software.ts';
 import { cellVariables } from './cell-variables.ts';
-import { equip } from './equip.ts';
-import { askGuest, HOST_COMMAND, isCurrent, TREES_DIR } from './guest.ts';
+import { HOST_COMMAND, isCurrent, readGuestStatus, TREES_DIR } from './guest.ts';
 import { candidatesFor, type HostNeeds, placeHosts, safeName } from './machines.ts';
 import { readOwnBuilds } from './own-builds.ts';
+import { type Log, runTool } from './run-tool.ts';
 import { encodeScript, sshAsRoot } from './ssh.ts';
-import { readState, type State } from './state.ts';
-import { type Log, runStep } from './step.ts';
+import { readState, type VmState } from './state.ts';
 import { treeName } from './trees.ts';
-import { bringUp, claimState } from './up.ts';
+import { bringUp, lockAndReadState } from './up.ts';
 
 /** A machine's own builds if it is ready for cells, or else why it is not. */
 type Readiness = Build[] | Error;
@@ -34,22 +34,22 @@ const isPrepared = (host: HostNeeds) =>
   host.builds.some((build) => build.tree === '/' && ownBuild(candidatesFor(host)[0].name, build));
 
 /** A machine may have gone since the last cell, so after a failure the next cell checks them all. */
-let suspect = false;
+let mustRecheck = false;
 
 /** A failed step is kept for the cells that need its machine, so that the others still run. */
 async function prepare(hosts: HostNeeds[], log: Log): Promise<void> {
   progress = log;
   const added = hosts.filter((host) => !isPrepared(host));
-  if (added.length === 0 && readiness.size > 0 && !suspect) return;
-  suspect = false;
+  if (added.length === 0 && readiness.size > 0 && !mustRecheck) return;
+  mustRecheck = false;
 
-  const state = await claimState();
-  const machines = await equip([...prepared.values(), ...added], state.machines, log);
+  const state = await lockAndReadState();
+  const machines = await assignSoftware([...prepared.values(), ...added], state.machines, log);
   for (const host of added) prepared.set(keyOf(host), host);
   const { failures } = await bringUp(state, machines, log);
   for (const { message } of new Set(failures.values())) log(message);
   for (const machine of machines) {
-    const guest = await askGuest(state, machine.name);
+    const guest = await readGuestStatus(state, machine.name);
     const reason =
       failures.get(machine.name) ?? new Error(`${machine.name} does not answer. Try "rootlab vm up".`);
     readiness.set(
@@ -72,16 +72,16 @@ function buildOn(box: string, wanted: Build): Build {
   return config || files ? { ...own, config, files, fingerprint: digest(inputs) } : own;
 }
 
-async function endCell(state: State, machines: string[]): Promise<void> {
+async function endCell(state: VmState, machines: string[]): Promise<void> {
   const end = (host: string) =>
-    runStep({ name: 'end the cell', argv: sshAsRoot(state, host, [HOST_COMMAND, 'end']), host });
+    runTool({ name: 'end the cell', argv: sshAsRoot(state, host, [HOST_COMMAND, 'end']), host });
   for (const result of await Promise.allSettled(machines.map(end)))
     if (result.status === 'rejected') throw result.reason;
 }
 
 async function open(plan: LabPlan): Promise<Lab> {
   await prepare(plan.hosts, progress);
-  const state = await claimState();
+  const state = await lockAndReadState();
   const places = placeHosts(plan.hosts);
   const machines = [...new Set(places.values())];
   const failure = machines.map((machine) => readiness.get(machine)).find((entry) => entry instanceof Error);
@@ -90,7 +90,7 @@ async function open(plan: LabPlan): Promise<Lab> {
   try {
     await runPlaybook(state, 'cell', variables);
   } catch (error) {
-    suspect = true;
+    mustRecheck = true;
     // The first failure is the one to report.
     await endCell(state, machines).catch(() => {});
     throw error;

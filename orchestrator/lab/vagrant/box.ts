@@ -1,16 +1,16 @@
 import { buildBox } from './build-box.ts';
 import type { Machine } from './machines.ts';
-import { labName, type State } from './state.ts';
-import type { Log } from './step.ts';
+import type { Log } from './run-tool.ts';
+import { labName, type VmState } from './state.ts';
 import { vagrantBox } from './vagrant.ts';
 
-async function installedBoxes(state: State): Promise<string[]> {
+async function installedBoxes(state: VmState): Promise<string[]> {
   const boxes = [...(await vagrantBox(['list'])).matchAll(/^(\S+) +\((\w+),/gm)];
   return boxes.filter(([, , provider]) => provider === state.provider).map(([, name = '']) => name);
 }
 
 /** Gives Vagrant the boxes of these machines. */
-export async function addBoxes(state: State, machines: Machine[], log: Log): Promise<void> {
+export async function addBoxes(state: VmState, machines: Machine[], log: Log): Promise<void> {
   const installed = await installedBoxes(state);
   if (!installed.includes(labName())) {
     await vagrantBox(['add', '--name', labName(), await buildBox(state.provider, log)]);
@@ -23,7 +23,7 @@ export async function addBoxes(state: State, machines: Machine[], log: Log): Pro
 }
 
 /** Boxes that set-ups name are the user's, and stay. */
-export async function removeLocalBox(state: State): Promise<void> {
+export async function removeLocalBox(state: VmState): Promise<void> {
   if (!(await installedBoxes(state)).includes(labName())) return;
   await vagrantBox(['remove', '--force', '--provider', state.provider, labName()]);
 }

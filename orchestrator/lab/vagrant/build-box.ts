@@ -5,8 +5,8 @@ import { quote } from '../../../common/shell-quote.ts';
 import { mmdebstrap } from '../../host/mmdebstrap.ts';
 import { cachePath, packagePath } from '../../paths.ts';
 import { fillOnce } from '../../software/cache-entry.ts';
-import type { State } from './state.ts';
-import { type Log, runStep } from './step.ts';
+import { type Log, runTool } from './run-tool.ts';
+import type { VmState } from './state.ts';
 
 const recipe = (...parts: string[]) => packagePath('vagrant', 'box', ...parts);
 
@@ -22,7 +22,7 @@ function bootstrapOptions(): string[] {
 }
 
 /** Builds the local Debian box, unless the cache has one from the same recipe. Returns its path. */
-export async function buildBox(provider: State['provider'], log: Log): Promise<string> {
+export async function buildBox(provider: VmState['provider'], log: Log): Promise<string> {
   const entry = cachePath('boxes', provider);
   const name = `${digestFolder(recipe())}.box`;
   const fill = async (dir: string) => {
@@ -31,8 +31,8 @@ export async function buildBox(provider: State['provider'], log: Log): Promise<s
     await mmdebstrap({ ...bootstrap, log: (line) => log(`  ${line}`) }).catch((error) => {
       throw new Error(`The box could not be built: ${error.message}`);
     });
-    await runStep({ name: "make the box's disk", argv: ['sh', recipe('make-disk.sh'), dir] });
-    await runStep({ name: 'pack the box', argv: ['sh', recipe('package.sh'), dir, provider, name] });
+    await runTool({ name: "make the box's disk", argv: ['sh', recipe('make-disk.sh'), dir] });
+    await runTool({ name: 'pack the box', argv: ['sh', recipe('package.sh'), dir, provider, name] });
   };
   await fillOnce(entry, { ready: () => existsSync(join(entry, name)), fill, log });
   return join(entry, name);

@@ -4,12 +4,12 @@ import { removeLeftovers } from './leftovers.ts';
 import { lockMachines } from './lock.ts';
 import { stopLibvirtd } from './private-libvirtd.ts';
 import { startProvider } from './provider.ts';
+import { type Log, ToolError } from './run-tool.ts';
 import { disconnect } from './ssh.ts';
-import { readState, type State, statePath } from './state.ts';
-import { type Log, StepError } from './step.ts';
+import { readState, statePath, type VmState } from './state.ts';
 import { vagrant } from './vagrant.ts';
 
-async function destroy(state: State, log: Log): Promise<void> {
+async function destroy(state: VmState, log: Log): Promise<void> {
   const names = state.machines.map((machine) => machine.name);
   if (names.length === 0) return;
   // Even if the VMs ended with their libvirtd, only this takes them off Vagrant's list of machines.
@@ -30,7 +30,7 @@ export async function takeDown(log: Log): Promise<boolean> {
     );
     await destroy(state, log).catch((error) => {
       // All that a private libvirtd has made goes with it and its folder.
-      if (!state.private || !(error instanceof StepError)) throw error;
+      if (!state.private || !(error instanceof ToolError)) throw error;
     });
     await stopLibvirtd();
     await removeLocalBox(state);

@@ -3,8 +3,8 @@ import { digest, digestFolder } from '../../../common/digest.ts';
 import { LAB_DIR, packagePath } from '../../paths.ts';
 import { macsOf } from './machines.ts';
 import { providerRuns } from './provider.ts';
-import { claimSocketFolder, hasBooted, ssh } from './ssh.ts';
-import type { Equipped, State } from './state.ts';
+import { checkSocketFolder, hasBooted, ssh } from './ssh.ts';
+import type { MachineWithSoftware, VmState } from './state.ts';
 
 /** Where a guest mounts the trees. */
 export const TREES_DIR = '/opt';
@@ -12,8 +12,8 @@ export const TREES_DIR = '/opt';
 /** The guest's command that makes lab hosts and runs scripts on them. */
 export const HOST_COMMAND = '/usr/local/sbin/rootlab-host';
 
-/** What a machine says of itself once it is provisioned. */
-export interface Guest {
+/** A provisioned machine keeps this in /var/run/rootlab.json. */
+export interface GuestStatus {
   stamp: string;
   /** Such as `FreeBSD 14.2`. */
   system: string;
@@ -22,7 +22,7 @@ export interface Guest {
 }
 
 /** The variables of provision.yml. The stamp changes whenever provisioning again could change something. */
-export function provisionVariables(machine: Equipped) {
+export function provisionVariables(machine: MachineWithSoftware) {
   const variables = {
     lab_dir: LAB_DIR,
     network_macs: macsOf(machine),
@@ -34,13 +34,16 @@ export function provisionVariables(machine: Equipped) {
 }
 
 /** Undefined if the machine does not answer, and empty if it has not been provisioned since it booted. */
-export async function askGuest(state: State, machine: string): Promise<Partial<Guest> | undefined> {
+export async function readGuestStatus(
+  state: VmState,
+  machine: string,
+): Promise<Partial<GuestStatus> | undefined> {
   if (!providerRuns(state) || !hasBooted(machine)) return undefined;
-  claimSocketFolder(state);
+  checkSocketFolder(state);
   const [program = '', ...args] = ssh(state, machine, ['cat /var/run/rootlab.json || echo "{}"']);
   const { failed, stdout } = await execa(program, args, { reject: false, stdin: 'ignore' });
   return failed ? undefined : JSON.parse(stdout.slice(stdout.indexOf('{')));
 }
 
-export const isCurrent = (machine: Equipped, guest?: Partial<Guest>): guest is Guest =>
+export const isCurrent = (machine: MachineWithSoftware, guest?: Partial<GuestStatus>): guest is GuestStatus =>
   guest?.stamp === provisionVariables(machine).stamp;

@@ -1,7 +1,7 @@
 import { libvirtUri } from './provider.ts';
+import { runTool } from './run-tool.ts';
 import { hasBooted } from './ssh.ts';
-import { labName, type State } from './state.ts';
-import { runStep } from './step.ts';
+import { labName, type VmState } from './state.ts';
 
 /** Where vagrant-libvirt keeps disks. */
 const POOL = 'default';
@@ -13,10 +13,10 @@ const imageOf = (box: string) => `${box.replaceAll('/', '-VAGRANTSLASH-')}_vagra
  * Removes what `vagrant destroy` leaves in libvirt of the machines that are not up: boxes' images, and
  * all that a killed `vagrant up` had begun. A half uploaded image would spoil every later boot.
  */
-export async function removeLeftovers(state: State): Promise<void> {
+export async function removeLeftovers(state: VmState): Promise<void> {
   if (state.provider !== 'libvirt') return;
   const virsh = (...args: string[]) =>
-    runStep({
+    runTool({
       name: `virsh ${args[0]}`,
       argv: ['virsh', '--quiet', '--connect', libvirtUri(state), ...args],
     });

@@ -4,8 +4,8 @@ import { closeSync, existsSync, mkdirSync, openSync, readFileSync } from 'node:f
 import { setTimeout as sleep } from 'node:timers/promises';
 import { packagePath } from '../../paths.ts';
 import { readLastLines } from './failures.ts';
+import { ToolError } from './run-tool.ts';
 import { readStateFile, statePath, writeStateFile } from './state.ts';
-import { StepError } from './step.ts';
 
 const RECORD = 'libvirtd.json';
 const DEADLINE_MS = 60_000;
@@ -72,7 +72,7 @@ export async function startLibvirtd(): Promise<void> {
   if (listens()) return;
   await stopLibvirtd();
   const cause = readLastLines(readFileSync(log, 'utf8')).cause || 'it never listened';
-  throw new StepError(`Step "start libvirtd" failed on this machine: ${cause}. Log: ${log}`);
+  throw new ToolError(`Step "start libvirtd" failed on this machine: ${cause}. Log: ${log}`);
 }
 
 /** Its VMs end with it. */

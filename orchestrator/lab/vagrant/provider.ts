@@ -2,14 +2,14 @@ import { readFileSync } from 'node:fs';
 import { execa } from 'execa';
 import { InputError } from '../../../common/input-error.ts';
 import { enterNetworkOf, runningLibvirtd, socketOf, startLibvirtd } from './private-libvirtd.ts';
-import type { State } from './state.ts';
-import type { Log } from './step.ts';
+import type { Log } from './run-tool.ts';
+import type { VmState } from './state.ts';
 
 const succeeds = async (program: string, ...args: string[]) =>
   !(await execa(program, args, { reject: false, stdin: 'ignore', timeout: 60_000 })).failed;
 
 /** Vagrant's own setting decides. Without it, VirtualBox is taken only where it is the one that is installed. */
-export async function chooseProvider(): Promise<State['provider']> {
+export async function chooseProvider(): Promise<VmState['provider']> {
   const asked = process.env.VAGRANT_DEFAULT_PROVIDER;
   if (asked === 'libvirt' || asked === 'virtualbox') return asked;
   if (asked)
@@ -31,16 +31,16 @@ function privateLibvirtd(): number {
   return pid;
 }
 
-export const libvirtUri = (state: State): string =>
+export const libvirtUri = (state: VmState): string =>
   state.private ? `qemu+unix:///system?socket=${socketOf(privateLibvirtd())}` : (state.uri ?? '');
 
 /** A command line that can reach the guests. */
-export const nearGuests = (state: State, argv: string[]): string[] =>
+export const inGuestNetwork = (state: VmState, argv: string[]): string[] =>
   state.private ? [...enterNetworkOf(privateLibvirtd()), ...argv] : argv;
 
-export const providerRuns = (state: State): boolean => !state.private || runningLibvirtd() !== undefined;
+export const providerRuns = (state: VmState): boolean => !state.private || runningLibvirtd() !== undefined;
 
-export async function startProvider(state: State, log: Log): Promise<void> {
+export async function startProvider(state: VmState, log: Log): Promise<void> {
   if (providerRuns(state)) return;
   log('Starting a private libvirtd, in a network with no way out');
   await startLibvirtd();
@@ -50,7 +50,7 @@ export async function startProvider(state: State, log: Log): Promise<void> {
 export const lacksVirtualisation = (uri: string, cpuinfo = readFileSync('/proc/cpuinfo', 'utf8')): boolean =>
   /^[\w+]+:\/\/\//.test(uri) && !/^flags\s*:.*\b(vmx|svm)\b/m.test(cpuinfo);
 
-export const emulates = async (state: State): Promise<boolean> =>
+export const emulates = async (state: VmState): Promise<boolean> =>
   state.provider === 'libvirt' &&
   (lacksVirtualisation(libvirtUri(state)) ||
     !(await succeeds(

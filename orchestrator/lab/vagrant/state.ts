@@ -5,15 +5,15 @@ import { cachePath } from '../../paths.ts';
 import type { Machine } from './machines.ts';
 
 /** A machine, and the software that it has been asked to have. */
-export interface Equipped extends Machine {
+export interface MachineWithSoftware extends Machine {
   /** Images on this machine, by name. */
   trees: Record<string, string>;
   /** What it installs from its own packages if it takes no trees. */
   wanted: string[];
 }
 
-/** What lasts from `vm up` to `vm down`. */
-export interface State {
+/** This is saved by `vm up`, and removed by `vm down`. */
+export interface VmState {
   provider: 'libvirt' | 'virtualbox';
   /** Whether we run the libvirtd. */
   private: boolean;
@@ -22,7 +22,7 @@ export interface State {
   emulated: boolean;
   /** A folder for ssh's sockets, whose paths must be short. */
   sockets: string;
-  machines: Equipped[];
+  machines: MachineWithSoftware[];
 }
 
 /** A path in the folder that `vm down` removes. */
@@ -44,6 +44,6 @@ export function readStateFile<T>(name: string): T | undefined {
   return existsSync(statePath(name)) ? JSON.parse(readFileSync(statePath(name), 'utf8')) : undefined;
 }
 
-export const readState = () => readStateFile<State>('state.json');
+export const readState = () => readStateFile<VmState>('state.json');
 
-export const writeState = (state: State) => writeStateFile('state.json', JSON.stringify(state));
+export const writeState = (state: VmState) => writeStateFile('state.json', JSON.stringify(state));

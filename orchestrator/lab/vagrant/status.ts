@@ -1,5 +1,5 @@
-import { askGuest } from './guest.ts';
-import { readState, type State } from './state.ts';
+import { readGuestStatus } from './guest.ts';
+import { readState, type VmState } from './state.ts';
 
 export interface MachineStatus {
   name: string;
@@ -7,7 +7,7 @@ export interface MachineStatus {
   system?: string;
 }
 
-export function describeProvider({ provider, emulated, private: ours, uri }: State): string {
+export function describeProvider({ provider, emulated, private: ours, uri }: VmState): string {
   if (provider !== 'libvirt') return provider;
   return `libvirt (${ours ? 'private libvirtd' : uri}, ${emulated ? 'emulation' : 'KVM'})`;
 }
@@ -17,7 +17,7 @@ export async function readStatus(): Promise<MachineStatus[]> {
   const state = readState();
   if (!state) return [];
   const ask = async (name: string): Promise<MachineStatus> => {
-    const guest = await askGuest(state, name);
+    const guest = await readGuestStatus(state, name);
     if (!guest) return { name, state: 'down' };
     return { name, state: guest.stamp ? 'up' : 'not provisioned', system: guest.system };
   };

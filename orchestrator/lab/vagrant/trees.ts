@@ -5,7 +5,7 @@ import { InputError } from '../../../common/input-error.ts';
 import { cachePath } from '../../paths.ts';
 import type { Build } from '../../software/build.ts';
 import { safeName } from './machines.ts';
-import { type Log, runStep } from './step.ts';
+import { type Log, runTool } from './run-tool.ts';
 
 const UNUSED = ['dev', 'var', 'usr/share/doc', 'usr/share/man', 'usr/share/locale', 'usr/include'];
 
@@ -32,7 +32,7 @@ export async function packTree(build: Build, log: Log): Promise<string> {
   for (const name of readdirSync(dir)) if (name.startsWith(stemOf(build))) rmSync(join(dir, name));
   // LZ4 is the quickest to read under emulation.
   const options = ['-comp', 'lz4', '-all-root', '-no-xattrs', '-quiet', '-no-progress', '-e', ...UNUSED];
-  await runStep({ name: 'pack a tree', argv: ['mksquashfs', build.tree, `${image}.new`, ...options] });
+  await runTool({ name: 'pack a tree', argv: ['mksquashfs', build.tree, `${image}.new`, ...options] });
   renameSync(`${image}.new`, image);
   return image;
 }

@@ -1,20 +1,20 @@
 import { mkdtempSync } from 'node:fs';
 import { runPlaybook } from './ansible.ts';
 import { addBoxes } from './box.ts';
-import { askGuest, isCurrent, provisionVariables } from './guest.ts';
+import { isCurrent, provisionVariables, readGuestStatus } from './guest.ts';
 import { removeLeftovers } from './leftovers.ts';
 import { lockMachines } from './lock.ts';
 import { checkNeeds } from './needs.ts';
 import { chooseProvider, emulates, findLibvirtd, startProvider } from './provider.ts';
+import { type Log, ToolError } from './run-tool.ts';
 import { disconnect, writeSshConfigs } from './ssh.ts';
-import { type Equipped, readState, type State, writeState } from './state.ts';
-import { type Log, StepError } from './step.ts';
+import { type MachineWithSoftware, readState, type VmState, writeState } from './state.ts';
 import { vagrant } from './vagrant.ts';
 
-const namesOf = (machines: Equipped[]) => machines.map((machine) => machine.name);
+const namesOf = (machines: MachineWithSoftware[]) => machines.map((machine) => machine.name);
 
 /** Takes the VMs for this command, and returns what is known of them. */
-export async function claimState(): Promise<State> {
+export async function lockAndReadState(): Promise<VmState> {
   await lockMachines();
   const known = readState();
   if (known) return known;
@@ -34,7 +34,7 @@ export async function claimState(): Promise<State> {
   return state;
 }
 
-async function boot(state: State, machines: Equipped[], log: Log): Promise<void> {
+async function boot(state: VmState, machines: MachineWithSoftware[], log: Log): Promise<void> {
   const names = namesOf(machines);
   state.emulated = await emulates(state);
   writeState(state);
@@ -55,23 +55,23 @@ export interface Provisioning {
   /** How many changes provisioning made. */
   changes: number;
   /** For each machine, the failed step that it was part of. */
-  failures: Map<string, StepError>;
+  failures: Map<string, ToolError>;
 }
 
 /** Boots those of the machines that do not answer, and provisions those that lack something, or with `always` all. */
 export async function bringUp(
-  state: State,
-  machines: Equipped[],
+  state: VmState,
+  machines: MachineWithSoftware[],
   log: Log,
   { always = false } = {},
 ): Promise<Provisioning> {
   const outcome: Provisioning = { changes: 0, failures: new Map() };
-  const attempt = async (group: Equipped[], step: () => Promise<void>) => {
-    const going = group.filter(({ name }) => !outcome.failures.has(name));
-    if (going.length === 0) return;
+  const attempt = async (group: MachineWithSoftware[], step: () => Promise<void>) => {
+    const remaining = group.filter(({ name }) => !outcome.failures.has(name));
+    if (remaining.length === 0) return;
     await step().catch((error) => {
-      if (!(error instanceof StepError)) throw error;
-      for (const { name } of going) outcome.failures.set(name, error);
+      if (!(error instanceof ToolError)) throw error;
+      for (const { name } of remaining) outcome.failures.set(name, error);
     });
   };
 
@@ -79,13 +79,13 @@ export async function bringUp(
     ...new Map([...state.machines, ...machines].map((machine) => [machine.name, machine])).values(),
   ];
   writeState(state);
-  const guests = await Promise.all(machines.map((machine) => askGuest(state, machine.name)));
+  const guests = await Promise.all(machines.map((machine) => readGuestStatus(state, machine.name)));
   await attempt(machines, () => startProvider(state, log));
 
-  // Box by box, so that one which cannot be had or does not boot stops no other.
-  const silent = machines.filter((_, index) => !guests[index]);
-  for (const box of new Set(silent.map((machine) => machine.box))) {
-    const group = silent.filter((machine) => machine.box === box);
+  // Each box is booted alone, so that one which cannot be downloaded or booted stops no other.
+  const unreachable = machines.filter((_, index) => !guests[index]);
+  for (const box of new Set(unreachable.map((machine) => machine.box))) {
+    const group = unreachable.filter((machine) => machine.box === box);
     await attempt(group, () => boot(state, group, log));
   }
 

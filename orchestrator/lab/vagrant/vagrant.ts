@@ -1,14 +1,14 @@
 import { packagePath } from '../../paths.ts';
 import { readVagrantFailure } from './failures.ts';
 import { macsOf } from './machines.ts';
-import { libvirtUri, nearGuests } from './provider.ts';
-import { labName, type State, statePath, writeStateFile } from './state.ts';
-import { type Log, runStep } from './step.ts';
+import { inGuestNetwork, libvirtUri } from './provider.ts';
+import { type Log, runTool } from './run-tool.ts';
+import { labName, statePath, type VmState, writeStateFile } from './state.ts';
 
 const QUIET = { VAGRANT_CHECKPOINT_DISABLE: '1', VAGRANT_NO_COLOR: '1' };
 
 /** The file that the Vagrantfile reads. */
-function writeMachines(state: State): string {
+function writeMachines(state: VmState): string {
   const machines = state.machines.map((machine) => {
     const { name, box = labName(), memory, cpus } = machine;
     return { name, box, memory, cpus, networks: macsOf(machine) };
@@ -18,10 +18,10 @@ function writeMachines(state: State): string {
 }
 
 /** Runs a Vagrant command on some of our machines. */
-export function vagrant(state: State, args: string[], machines: string[], onLine?: Log): Promise<string> {
-  return runStep({
+export function vagrant(state: VmState, args: string[], machines: string[], onLine?: Log): Promise<string> {
+  return runTool({
     name: `vagrant ${args[0]}`,
-    argv: nearGuests(state, ['vagrant', ...args, ...machines]),
+    argv: inGuestNetwork(state, ['vagrant', ...args, ...machines]),
     env: {
       ...QUIET,
       VAGRANT_CWD: packagePath('vagrant'),
@@ -37,7 +37,7 @@ export function vagrant(state: State, args: string[], machines: string[], onLine
 
 /** Runs `vagrant box`, on the host's own network so that it can download. */
 export function vagrantBox(args: string[], host?: string): Promise<string> {
-  return runStep({
+  return runTool({
     name: `vagrant box ${args[0]}`,
     argv: ['vagrant', 'box', ...args],
     env: { ...QUIET, VAGRANT_CWD: statePath() },

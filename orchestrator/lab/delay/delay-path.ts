@@ -8,9 +8,9 @@ import { CAPTURE_INTERFACE } from '../lab.ts';
 /** The milliseconds that are added to a round trip, by the address that a resolver sends to. */
 export type Delays = Record<string, number>;
 
-/** One cell's way through the relay. */
-export interface Detour {
-  /** Tells it from those of the other cells in the lab. */
+/** Each cell has a path of its own through the relay. */
+export interface DelayPath {
+  /** This number differs between the cells of a lab. */
   number: number;
   /** The cell's addresses on the resolvers' network. */
   sources: string[];
@@ -19,13 +19,13 @@ export interface Detour {
 /** Matches the interfaces on which the resolvers' packets reach the gateway, delayed or not. */
 export const FROM_RESOLVERS = `iifname "${CAPTURE_INTERFACE}*"`;
 
-const returnEnd = ({ number }: Detour) => `${CAPTURE_INTERFACE}-late${number}`;
+const returnEnd = ({ number }: DelayPath) => `${CAPTURE_INTERFACE}-late${number}`;
 
-export const relayEnd = ({ number }: Detour): string => `relay${number}`;
+export const relayEnd = ({ number }: DelayPath): string => `relay${number}`;
 
 /** The shell script that makes the veth. */
-export function renderDetour(detour: Detour): string {
-  const [late, relay] = [returnEnd(detour), relayEnd(detour)];
+export function renderDelayPath(path: DelayPath): string {
+  const [late, relay] = [returnEnd(path), relayEnd(path)];
   const commands = [
     `link add ${late} address $mac type veth peer name ${relay}`,
     // Without an address, neither end sends anything of its own.
@@ -46,19 +46,19 @@ export const renderDelays = (delays: Delays): string =>
     .map(([address, ms]) => `${address} ${Math.round(ms * 1000)}`)
     .join(' ')}\n`;
 
-/** For `nft -f`. It replaces the detour's earlier rules in one step. */
-export function renderDelayRules(detour: Detour, delays: Delays): string {
+/** For `nft -f`. It replaces the path's earlier rules in one step. */
+export function renderDelayRules(path: DelayPath, delays: Delays): string {
   const targets = Object.keys(delays).filter((address) => delays[address]);
   const rules = ([4, 6] as const).flatMap((ip) => {
-    const [from, to] = [detour.sources, targets].map((all) =>
+    const [from, to] = [path.sources, targets].map((all) =>
       all.filter((address) => familyOf(address) === ip).join(', '),
     );
     const header = ip === 4 ? 'ip' : 'ip6';
     return from && to
-      ? `${header} saddr { ${from} } ${header} daddr { ${to} } fwd to "${returnEnd(detour)}"`
+      ? `${header} saddr { ${from} } ${header} daddr { ${to} } fwd to "${returnEnd(path)}"`
       : [];
   });
-  const table = `table netdev rootlab_delay_${detour.number}`;
+  const table = `table netdev rootlab_delay_${path.number}`;
   const hook = `type filter hook ingress device ${CAPTURE_INTERFACE} priority 0;`;
   return [table, `delete ${table}`, `${table} {`, 'chain delay {', hook, ...rules, '}', '}\n'].join('\n');
 }

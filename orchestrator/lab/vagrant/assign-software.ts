@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { BASE_MACHINES, candidatesFor, type HostNeeds, type Machine } from './machines.ts';
-import type { Equipped } from './state.ts';
-import type { Log } from './step.ts';
+import type { Log } from './run-tool.ts';
+import type { MachineWithSoftware } from './state.ts';
 import { packTree, treeName } from './trees.ts';
 
 /** A host without builds is a simulated server, and runs on Node.js. */
@@ -12,14 +12,18 @@ const programsOf = ({ builds }: HostNeeds) =>
  * The machines that these hosts need, with their software. Each keeps the trees that it has, so that
  * commands which take turns do not provision it again each time.
  */
-export async function equip(hosts: HostNeeds[], known: Equipped[], log: Log): Promise<Equipped[]> {
-  const machines = new Map<string, Equipped>();
-  const add = (machine: Machine): Equipped => {
+export async function assignSoftware(
+  hosts: HostNeeds[],
+  known: MachineWithSoftware[],
+  log: Log,
+): Promise<MachineWithSoftware[]> {
+  const machines = new Map<string, MachineWithSoftware>();
+  const add = (machine: Machine): MachineWithSoftware => {
     const had = Object.entries(known.find(({ name }) => name === machine.name)?.trees ?? {});
     const trees = Object.fromEntries(had.filter(([, image]) => existsSync(image)));
-    const equipped = machines.get(machine.name) ?? { ...machine, trees, wanted: [] };
-    machines.set(machine.name, equipped);
-    return equipped;
+    const assigned = machines.get(machine.name) ?? { ...machine, trees, wanted: [] };
+    machines.set(machine.name, assigned);
+    return assigned;
   };
 
   // Packing comes first, because it removes the images of trees that have been replaced.

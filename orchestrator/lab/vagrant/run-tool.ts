@@ -8,30 +8,30 @@ import { statePath } from './state.ts';
 
 export type Log = (line: string) => void;
 
-export interface Step {
+export interface ToolCall {
   /** Such as `vagrant up`. */
   name: string;
   argv: string[];
   env?: Record<string, string>;
-  /** Who is at fault if the output names nobody. */
+  /** The machine that the error names if the output names none. */
   host?: string;
   readFailure?: (output: string) => Failure;
   onLine?: Log;
 }
 
-export class StepError extends Error {}
+export class ToolError extends Error {}
 
 let count = 0;
 
 /** Runs an outside tool and returns its output. If it fails, its log stays and the error says where. */
-export async function runStep({
+export async function runTool({
   name,
   argv,
   env,
   host,
   readFailure = readLastLines,
   onLine,
-}: Step): Promise<string> {
+}: ToolCall): Promise<string> {
   const time = new Date().toISOString().replace(/\W|\d+Z/g, '');
   const log = statePath('logs', `${time}-${count++}-${name.replace(/\W+/g, '-')}.log`);
   mkdirSync(dirname(log), { recursive: true, mode: 0o700 });
@@ -56,7 +56,7 @@ export async function runStep({
   const failure = readFailure(output);
   const step = failure.task ? `${name}: ${failure.task}` : name;
   const cause = (failure.cause || 'it gave no reason').replace(/\.$/, '');
-  throw new StepError(
+  throw new ToolError(
     `Step "${step}" failed on ${failure.host ?? host ?? 'this machine'}: ${cause}. Log: ${log}`,
   );
 }
