@@ -10,7 +10,14 @@ import { toText } from '../analysis/tables/text.ts';
 import { InputError } from '../common/input-error.ts';
 import { addFilterFlags, listOption } from './report-flags.ts';
 
-async function diff(oldDir: string, newDir: string, options: Filters & { pair?: string }): Promise<void> {
+async function diff(
+  oldDir: string,
+  other: string | undefined,
+  options: Filters & { pair?: string },
+): Promise<void> {
+  if (other === undefined && options.pair === undefined)
+    throw new InputError('Name a second results folder, or compare two cases or builds with --pair OLD=NEW.');
+  const newDir = other ?? oldDir;
   const before = await loadResults([oldDir]);
   const after = resolve(oldDir) === resolve(newDir) ? before : await loadResults([newDir]);
   const both = selectRuns({ ...after, runs: [...before.runs, ...after.runs] }, options);
@@ -36,14 +43,17 @@ async function diff(oldDir: string, newDir: string, options: Filters & { pair?: 
 export function register(program: Command): void {
   const command = program
     .command('diff')
-    .summary('show the outcomes that changed between two results folders, or two builds')
+    .summary('show the outcomes that changed between two results folders, builds or cases')
     .description(
       'Shows the outcomes that changed, and exits 1 if any got worse. A resolver that stops resolving always counts as worse. Query counts, lab errors and differences that chance can explain do not count as changes.',
     )
     .argument('<old>', 'the results folder to compare with')
-    .argument('<new>', 'the newer results folder; with --pair it may be the same one')
+    .argument('[new]', 'the newer results folder; with --pair it may be left out')
     .addOption(
-      listOption('--pair <old=new>', 'compare only these two resolvers, servers or schemes; may be repeated'),
+      listOption(
+        '--pair <old=new>',
+        'compare only these two resolvers, servers, schemes or cases; may be repeated',
+      ),
     );
   addFilterFlags(command)
     .addHelpText(
@@ -51,7 +61,8 @@ export function register(program: Command): void {
       `
 Examples:
   rootlab diff results/reference results/default
-  rootlab diff results/default results/default --pair 'pdns-recursor-4.4*=pdns-recursor-4.8*'`,
+  rootlab diff results/default --pair 'pdns-recursor-4.4*=pdns-recursor-4.8*'
+  rootlab diff results/ksk-rollover --pair managed=static`,
     )
     .action(diff);
 }

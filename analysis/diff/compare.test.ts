@@ -110,3 +110,16 @@ it.each([
 ])('refuses the pair %s', (pair, message) => {
   expect(() => compare(runs, runs, [pair])).toThrow(message);
 });
+
+it('compares two cases of one experiment, step by step', async () => {
+  const id = 'r-1';
+  const steps = [
+    { variant: 'both', asks: { count: 2, timeout: 12 }, expect: { [id]: { rcode: ['NOERROR'] } } },
+  ];
+  const details = { title: 'TTLs', steps, times: [0, 2 ** 32] };
+  const cell = (name, run) => ({ experiment: 'ttl', case: name, details, runs: { [id]: run } });
+  const runs = await load(cell('today', 'green'), cell('short', 'red'));
+  expect(changes(compare(runs, runs, ['today=sh*']))).toEqual(['worse']);
+  expect(changes(compare(runs, runs, []))).toEqual(['same', 'same']);
+  expect(() => compare(runs, runs, ['today=long'])).toThrow('Choose from short, today.');
+});

@@ -17,13 +17,13 @@ export interface Comparison<Match = Sides> {
 }
 
 /** The ids under which a run is matched. A pair gives its two members the same. */
-export type Naming = (run: Run) => Record<'scheme' | 'server' | 'resolver', string>;
+export type Naming = (run: Run) => Record<'scheme' | 'server' | 'resolver', string> & { case?: string };
 
 export const settingsOf = ({ row }: Run): string[] => Object.values(SETTINGS).map((say) => say(row));
 const lastOf = (runs: Run[]) => Math.max(...runs.map(({ cell }) => Date.parse(cell.finished)));
 
-/** Of several builds or definitions under one id, the newest. */
-function editions(runs: Run[]): Some<Run>[] {
+/** Where several builds or definitions share an id, only the newest counts. */
+function newestOf(runs: Run[]): Some<Run>[] {
   const newestFirst = groupRepeats(runs).sort((a, b) => lastOf(b) - lastOf(a));
   return groupsOf(newestFirst, ([run]) => settingsOf(run)).map(([newest]) => newest);
 }
@@ -32,20 +32,18 @@ function editions(runs: Run[]): Some<Run>[] {
 export function compareRuns(before: Run[], after: Run[], nameBefore: Naming, nameAfter: Naming): Comparison {
   const keyed = (runs: Run[], name: Naming) =>
     groupBy(runs, (run) => {
-      const { scheme, server, resolver } = name(run);
-      const { row, place } = run;
+      const { row } = run;
+      const ids = name(run);
       return JSON.stringify([
         row.experiment,
-        place.case,
-        scheme,
-        server,
-        resolver,
+        [ids.case || '', row.variant || ''],
+        [ids.scheme, ids.server, ids.resolver],
         CONDITION_NAMES.map((key) => row[key]),
       ]);
     });
   const later = keyed(after, nameAfter);
   const matches = [...keyed(before, nameBefore)].flatMap(([key, runs]) => {
-    const [olds, news] = [editions(runs), editions(later.get(key) ?? [])];
+    const [olds, news] = [newestOf(runs), newestOf(later.get(key) ?? [])];
     return olds.flatMap((old) => {
       const alike = ([run]: Some<Run>) => settingsOf(run).join() === settingsOf(old[0]).join();
       const partner = olds.length === 1 && news.length === 1 ? news[0] : news.find(alike);

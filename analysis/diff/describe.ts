@@ -28,7 +28,7 @@ function nameMatch({ before, after }: Match): string {
   const [old, now] = [before[0].place, after[0].place];
   const parts = [
     either(old.resolver, now.resolver),
-    now.case,
+    either(old.case, now.case),
     `scheme ${either(old.scheme, now.scheme)}`,
     `server ${either(old.server, now.server)}`,
   ];
@@ -55,11 +55,11 @@ function describeMatch(match: Match): string {
 /** Names what the other side lacks altogether, where there is such a thing. */
 function describeRest(runs: Run[], compared: Some<Run>[], side: string): string[] {
   if (runs.length === 0) return [];
-  const strangers = (['scheme', 'server', 'resolver', 'context'] as const).flatMap((axis) => {
+  const absent = (['scheme', 'server', 'resolver', 'context'] as const).flatMap((axis) => {
     const known = new Set(compared.map(([{ place }]) => place[axis]));
     return unique(runs.map(({ place }) => place[axis])).filter((value) => value && !known.has(value));
   });
-  const among = strangers.length > 0 ? `, with ${strangers.join('; ')}` : '';
+  const among = absent.length > 0 ? `, with ${absent.join('; ')}` : '';
   return [`${count(groupRepeats(runs).length, 'combination')} only in ${side}${among}.`];
 }
 

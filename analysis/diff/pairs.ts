@@ -1,12 +1,13 @@
 import { compareNaturally, type Some, unique } from '../../common/collections.ts';
 import { InputError } from '../../common/input-error.ts';
 import { analyzerOf } from '../analyzers.ts';
+import { matcher } from '../results/names.ts';
 import type { Run } from '../results/row.ts';
 import { runMatcher } from '../results/select.ts';
 import { type Comparison, compareRuns, type Naming, type Sides } from './compare.ts';
 import { type Difference, judgeAll } from './judge.ts';
 
-const AXES = ['resolver', 'server', 'scheme'] as const;
+const AXES = ['resolver', 'server', 'scheme', 'case'] as const;
 type Axis = (typeof AXES)[number];
 
 const byIds: Naming = ({ row }) => row;
@@ -16,14 +17,18 @@ function find(runs: Run[], pattern: string, axes: readonly Axis[]): { axis: Axis
   const wanted = pattern.trim().toLowerCase();
   for (const axis of axes) {
     const exact = runs.filter(({ row, place }) =>
-      [row[axis], place[axis]].some((name) => name.toLowerCase() === wanted),
+      [row[axis], axis === 'case' ? undefined : place[axis]].some((name) => name?.toLowerCase() === wanted),
     );
-    const found = exact.length > 0 ? exact : runs.filter(runMatcher(axis, pattern));
+    const fits =
+      axis === 'case' ? ({ row }: Run) => row.case && matcher(pattern)(row.case) : runMatcher(axis, pattern);
+    const found = exact.length > 0 ? exact : runs.filter(fits);
     const ids = unique(found.map(({ row }) => row[axis]));
     if (ids.length > 1) throw new InputError(`--pair: "${pattern}" fits ${ids.join(', ')}. Name one.`);
     if (ids.length === 1) return { axis, runs: found };
   }
-  const choices = axes.flatMap((axis) => unique(runs.map(({ row }) => row[axis])).sort(compareNaturally));
+  const choices = axes.flatMap((axis) =>
+    unique(runs.flatMap(({ row }) => row[axis] ?? [])).sort(compareNaturally),
+  );
   throw new InputError(`--pair: no results for "${pattern}". Choose from ${choices.join(', ')}.`);
 }
 

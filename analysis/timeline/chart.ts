@@ -1,15 +1,15 @@
-// A cell's timeline as plain data, and how a span of it is cut into columns. The page runs this too.
+// A cell's timeline as plain data, and how a span of it is cut into columns. The page's script uses this file too.
 
 import { rankOf } from './outcome.ts';
 
 export const DAY = 86_400;
 
-/** `day` counts from the start, with its fraction. A list, since the page may hold 100,000 of them. */
+/** `day` counts from the start, with its fraction. It is a tuple because a page may hold 100,000 ticks. */
 export type ChartTick = [day: number, asked: number, validated: number, failed: number, rootQueries: number];
 
 export interface Lane {
   resolver: string;
-  /** None after a lab error. */
+  /** The list is empty after a lab error. */
   ticks: ChartTick[];
   /** As `Timeline.traces`. Null where the page had no room. */
   traces: (string | null)[];
@@ -33,53 +33,72 @@ export const rankTick = ([, asked, validated, failed]: ChartTick): number =>
   rankOf({ asked, validated, failed });
 
 export interface Column {
-  /** Of the worst outcome in it, and the first tick that had it. No tick is -1. */
+  /** The rank of the worst outcome in the column. */
   rank: number;
+  /** The first tick that had that outcome, or -1 if the column has no tick. */
   tick: number;
   rootQueries: number;
 }
 
 /**
- * Cuts a span into equal columns. A tick stands for the time since the one before it. However short it is, it
- * reaches one column, so a single failure in ten years still shows.
+ * The nearest of `count` columns, of which the first stands for the start of the span and the last for its end.
+ * A day that lies halfway always takes the later column, whatever its last digits are.
  */
-export function columnsOf(ticks: ChartTick[], [from, to]: Span, count: number): Column[] {
+export const columnAt = (day: number, [from, to]: Span, count: number): number =>
+  Math.round(((day - from) / (to - from)) * (count - 1) + 0.01);
+
+/** A tick counts where its queries were sent. The time that the clock skipped stays empty. */
+export function columnsOf(ticks: ChartTick[], span: Span, count: number): Column[] {
   const columns = Array.from({ length: count }, (): Column => ({ rank: 0, tick: -1, rootQueries: 0 }));
-  const place = (day: number) => ((day - from) / (to - from)) * count;
   for (const [index, tick] of ticks.entries()) {
-    const [left, right] = [place(ticks[index - 1]?.[0] ?? 0), place(tick[0])];
-    if (right < 0 || left > count) continue;
-    // A tick comes some milliseconds after its jump, which must not carry it into the next column.
-    const last = Math.min(count - 1, Math.max(0, Math.ceil(right - 0.01) - 1));
-    const first = Math.min(last, Math.max(0, Math.floor(left + 0.01)));
-    const rank = rankTick(tick);
-    for (const [offset, column] of columns.slice(first, last + 1).entries()) {
-      if (column.tick < 0 || rank > column.rank) Object.assign(column, { rank, tick: index });
-      const at = first + offset;
-      const inside = Math.min(right, at < last ? at + 1 : count) - Math.max(left, at > first ? at : 0);
-      column.rootQueries += right > left ? (tick[4] * inside) / (right - left) : tick[4];
-    }
+    const column = columns[columnAt(tick[0], span, count)];
+    if (!column) continue;
+    if (column.tick < 0 || rankTick(tick) > column.rank)
+      Object.assign(column, { rank: rankTick(tick), tick: index });
+    column.rootQueries += tick[4];
   }
   return columns;
 }
 
-export const ticksWithin = (ticks: ChartTick[], [from, to]: Span): ChartTick[] =>
-  ticks.filter(([day]) => day >= from && day <= to);
+/** The number of a day, counted from the start. */
+export const spellDay = (day: number): string => String(Number(day.toFixed(day >= 1 ? 1 : 2)));
 
-/** To a tenth, or for short times to three digits. */
-export const spellDays = (days: number): string =>
-  String(Number(days >= 1 ? days.toFixed(1) : days.toPrecision(2)));
+const UNITS = { day: 1, hour: 1 / 24, minute: 1 / 1440, second: 1 / DAY };
+
+/** In the largest unit that it fills, such as `8 hours`. */
+export function spellDuration(days: number): string {
+  const [unit, size] = Object.entries(UNITS).find(([, length]) => days >= length * 0.99) ?? [
+    'second',
+    1 / DAY,
+  ];
+  const number = Number((days / size).toFixed(1));
+  return `${number} ${unit}${number === 1 ? '' : 's'}`;
+}
 
 export const dateOf = ({ start }: Chart, day: number): string =>
   new Date((start + day * DAY + 1) * 1000).toISOString().slice(0, 16).replace('T', ' ');
 
-/** The events of one moment share a mark. Marks are numbered over the whole chart. */
-export function marksOf({ events, days }: Chart): { number: number; day: number; text: string }[] {
-  const marks: ReturnType<typeof marksOf> = [];
-  for (const { day, text } of events) {
-    const last = marks.at(-1);
-    if (last && day - last.day < Math.min(days / 1000, 0.01)) last.text += `; ${text}`;
-    else marks.push({ number: marks.length + 1, day, text });
-  }
-  return marks;
+/** Such as `2024-06-02, day 15`. In a chart of a few days, it is the date and the time. */
+export const spellMoment = (chart: Chart, day: number): string =>
+  chart.days < 3 ? dateOf(chart, day) : `${dateOf(chart, day).slice(0, 10)}, day ${spellDay(day)}`;
+
+interface NumberedEvent {
+  number: number;
+  day: number;
+  text: string;
 }
+
+/** The events of one moment are joined, and the moments are numbered over the whole chart. */
+export function numberEvents({ events, days }: Chart): NumberedEvent[] {
+  const moments: NumberedEvent[] = [];
+  for (const { day, text } of events) {
+    const last = moments.at(-1);
+    if (last && day - last.day < Math.min(days / 1000, 0.01)) last.text += ` ${text}`;
+    else moments.push({ number: moments.length + 1, day, text });
+  }
+  return moments;
+}
+
+/** An event comes some seconds after the jump to its day, so one just past the end still counts. */
+export const eventsWithin = (chart: Chart, [from, to]: Span): NumberedEvent[] =>
+  numberEvents(chart).filter(({ day }) => day >= from && day <= to + (to - from) / 500);

@@ -3,6 +3,10 @@ import type { Run } from '../results/row.ts';
 import { TICKS_PER_PACK, type Timeline } from '../results/timeline.ts';
 import { inContext } from '../tables/cube.ts';
 import { type Chart, DAY, type Lane, rankTick } from './chart.ts';
+import { describeEvent } from './events.ts';
+
+/** In seconds. A shorter run has too little lab time to draw. */
+const SHORTEST = 600;
 
 function chartOf(runs: Some<Run>, { start, end, events }: Timeline, isRepeated: boolean): Chart {
   const [{ row, place }] = runs;
@@ -24,8 +28,8 @@ function chartOf(runs: Some<Run>, { start, end, events }: Timeline, isRepeated: 
   return {
     ...{ experiment: row.experiment, start, lanes, ticksPerPack: TICKS_PER_PACK },
     name: inContext(name.filter(Boolean).join(', '), place.context),
-    days: Math.max(dayOf(end), 1 / DAY),
-    events: events.map(({ time, text }) => ({ day: dayOf(time), text })),
+    days: dayOf(end),
+    events: events.map(({ time, text }) => ({ day: dayOf(time), text: describeEvent(text) })),
   };
 }
 
@@ -34,7 +38,7 @@ export function chartsOf(runs: Run[]): Chart[] {
   const isRepeated = runs.some(({ row }) => row.repeat > 1);
   return groupsOf(runs, ({ dir, cell }) => [dir, cell.id]).flatMap((own) => {
     const timeline = own.find((run) => run.timeline)?.timeline;
-    return timeline ? [chartOf(own, timeline, isRepeated)] : [];
+    return timeline && timeline.end - timeline.start >= SHORTEST ? [chartOf(own, timeline, isRepeated)] : [];
   });
 }
 

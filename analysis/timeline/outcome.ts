@@ -1,23 +1,23 @@
 // What clients saw of a resolver over some time: a tick, or a whole step.
 
-import type { Judgement } from '../analyzer.ts';
 import type { Exchange } from '../metrics/exchanges.ts';
+import type { Judgement } from '../tables/table.ts';
 
 export interface TickOutcome {
   words: string;
   grade: Judgement;
-  /** Its class in the page, and its character in a terminal. */
-  style: string;
+  /** Its colour in a drawing, and its character in a terminal. */
+  fill: string;
   sign: string;
 }
 
-/** Best first. */
+/** The best comes first. */
 export const OUTCOMES = [
-  { words: 'not asked', grade: 'neutral', style: 'idle', sign: '_' },
-  { words: 'validates', grade: 'good', style: 'valid', sign: '.' },
-  { words: 'without AD', grade: 'doubtful', style: 'plain', sign: 'o' },
-  { words: 'some fail', grade: 'bad', style: 'partly', sign: 'x' },
-  { words: 'fails', grade: 'bad', style: 'down', sign: 'X' },
+  { words: 'not asked', grade: 'neutral', fill: '#9aa3ad', sign: '_' },
+  { words: 'validates', grade: 'good', fill: '#4caf6a', sign: '.' },
+  { words: 'without AD', grade: 'doubtful', fill: '#e3c020', sign: 'o' },
+  { words: 'some fail', grade: 'bad', fill: '#f07818', sign: 'x' },
+  { words: 'fails', grade: 'bad', fill: '#d3302a', sign: 'X' },
 ] as const satisfies TickOutcome[];
 
 export interface Counts {

@@ -3,10 +3,17 @@
 import { groupsOf, sum } from '../../common/collections.ts';
 import { count, withCommas } from '../../common/count.ts';
 import type { Block } from '../tables/table.ts';
-import { type Chart, columnsOf, dateOf, marksOf, type Span, spellDays } from './chart.ts';
+import {
+  type Chart,
+  columnAt,
+  columnsOf,
+  dateOf,
+  numberEvents,
+  type Span,
+  spellDuration,
+  spellMoment,
+} from './chart.ts';
 import { OUTCOMES, outcomeAt } from './outcome.ts';
-
-const withUnit = (days: number) => `${spellDays(days)} ${spellDays(days) === '1' ? 'day' : 'days'}`;
 
 /** With a resolver's name and its total, this fills 80 columns. */
 const WIDTH = 45;
@@ -18,9 +25,8 @@ const letterOf = (index: number) => 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQ
 function chartBlocks(chart: Chart): Block[] {
   const span: Span = [0, chart.days];
   const lanes = chart.lanes.map((lane) => ({ ...lane, columns: columnsOf(lane.ticks, span, WIDTH) }));
-  const columnAt = ({ day }: { day: number }) =>
-    Math.min(WIDTH - 1, Math.floor((day / chart.days) * WIDTH + 0.01));
-  const marks = groupsOf(marksOf(chart), columnAt);
+  const eventColumn = ({ day }: { day: number }) => columnAt(day, span, WIDTH);
+  const events = groupsOf(numberEvents(chart), eventColumn);
   const across = <T>(at: (index: number) => T) => Array.from({ length: WIDTH }, (_, index) => at(index));
   const load = across((at) => sum(lanes.map(({ columns }) => columns[at]?.rootQueries ?? 0)));
   const top = Math.max(1, ...load);
@@ -29,7 +35,7 @@ function chartBlocks(chart: Chart): Block[] {
     {
       label: 'events',
       cells: [
-        across((at) => letterOf(marks.findIndex(([mark]) => columnAt(mark) === at)) || ' ').join(''),
+        across((at) => letterOf(events.findIndex(([event]) => eventColumn(event) === at)) || ' ').join(''),
         '',
       ],
     },
@@ -45,11 +51,11 @@ function chartBlocks(chart: Chart): Block[] {
       cells: [load.map((queries) => BARS[Math.ceil((queries / top) * 8)]).join(''), withCommas(sum(totals))],
     },
   ];
-  const title = `${chart.name}: ${withUnit(chart.days)} from ${dateOf(chart, 0).slice(0, 10)}`;
-  const columns = [`each character is ${withUnit(chart.days / WIDTH)}`, 'root queries'];
-  const items = marks.map(
+  const title = `${chart.name}: ${spellDuration(chart.days)} from ${dateOf(chart, 0).slice(0, 10)}`;
+  const columns = [`each character is ${spellDuration(chart.days / (WIDTH - 1))}`, 'root queries'];
+  const items = events.map(
     (same, index) =>
-      `${letterOf(index)}: ${same.map(({ day, text }) => `day ${spellDays(day)}, ${text}`).join('; ')}`,
+      `(${letterOf(index)}) ${same.map(({ day, text }) => `${spellMoment(chart, day)}: ${text}`).join(' ')}`,
   );
   return [
     { kind: 'table', table: { title, corner: 'resolver', columns, rows } },

@@ -21,6 +21,7 @@ export function describeMessage(message: Message): string {
   if (opcode !== 0) notes += `,${OPCODES[opcode] ?? `OPCODE${opcode}`}`;
   if (rcode !== 0) notes += `,${rcodeName(rcode)}`;
   if (message.flags.tc) notes += ',TC';
+  if (message.response && message.flags.ad) notes += ',AD';
   notes +=
     section('an', message.answer) + section('ns', message.authority) + section('ar', message.additional);
   if (edns) notes += `,udp=${edns.size}${edns.do ? ',DO' : ''}`;

@@ -49,7 +49,7 @@ it('charts the largest response over UDP and over TCP', async () => {
 it('gives each kind of row the command that repeats it', async () => {
   const [{ row }] = await load(one('green', { server: 'X3 (conf)', conditions: { tcp: 'blocked' } }));
   expect(commandFor({ ...row, capture: '../shard 1/cells/c0/capture.pcap' })).toBe(
-    "rootlab run --server 'X3 (conf)' --scheme 5.3 --resolver r-1 --tcp blocked --wait 5 --backend netns --out '../shard 1'",
+    "rootlab run '../shard 1/study.yaml' --server 'X3 (conf)' --scheme 5.3 --resolver r-1 --addresses alternative --hints builtin --clock correct --tcp blocked --config study --delay 0 --repeat 1 --wait 5 --backend netns --out '../shard 1/again'",
   );
   expect(commandFor({ ...row, experiment: 'capture' })).toBe(null);
   expect(commandFor({ ...row, experiment: 'dname', case: 'signed' })).toMatch(

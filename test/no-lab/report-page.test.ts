@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { type Browser, chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { ask, makeFolder, OLD, prime, test } from '../../analysis/results/folder.fixture.ts';
+import { ask, makeFolder, newDir, OLD, prime, test } from '../../analysis/results/folder.fixture.ts';
 import { executablePath, openReport } from '../browser.ts';
 import { rootlab } from '../cli.ts';
 
@@ -73,9 +73,15 @@ describe.skipIf(!executablePath)('report.html in Chromium', () => {
       'Cause: asked root-servers. NS 100 times.',
     );
     expect(await dialog.locator('.trace').first().textContent()).toContain('194 more messages');
-    expect(await dialog.locator('.command').textContent()).toBe(
-      'rootlab run --server k-bind --scheme 5.4 --resolver unbound-1.17.1 --wait 5 --backend netns --out .',
-    );
+    const commands = await dialog.locator('article .command').allTextContents();
+    expect(commands.map((command) => /--repeat (\d) .* --out again$/.exec(command)?.[1])).toEqual([
+      '1',
+      '3',
+      '2',
+    ]);
+    const key = await dialog.locator('.key code').allTextContents();
+    expect(key).toEqual(expect.arrayContaining(['ns=', 'udp=', 'DO', 'AD', '@helper']));
+    expect(await dialog.locator('.trace').nth(1).textContent()).toMatch(/@client example\. A \(sz=\d+,AD,/);
     const link = await dialog
       .getByRole('link')
       .first()
@@ -110,6 +116,56 @@ describe.skipIf(!executablePath)('report.html in Chromium', () => {
     expect(await page.locator('.cause').textContent()).toContain('expected NOERROR, got SERVFAIL for 2 of 2');
     expect(await page.locator('.trace').textContent()).toContain('example2. AAAA');
     expect(trouble).toEqual([]);
+  });
+
+  it('opens each cell at its top', async () => {
+    const { page } = await open('', { viewport: { width: 900, height: 400 } });
+    const dialog = page.getByRole('dialog');
+    await page.locator('#cube button').last().click();
+    await dialog.evaluate((box) => box.scrollBy(0, 300));
+    expect(await dialog.evaluate(({ scrollTop }) => scrollTop)).toBe(300);
+    await page.keyboard.press('Escape');
+    await page.locator('#cube button').first().click();
+    expect(await dialog.evaluate(({ scrollTop }) => scrollTop)).toBe(0);
+  });
+
+  it('keeps the members of a merged cell in its link, and says so when a link finds no cell', async () => {
+    const { page } = await open('#by=scheme&merge=equal');
+    await page.locator('#cube button').first().click();
+    await page.reload();
+    await page.locator('#member').selectOption({ index: 1 });
+    await page.getByRole('heading', { name: 'unbound-1.17.1, scheme 5.1' }).waitFor();
+    expect(await page.locator('#member option').count()).toBe(2);
+    const lost = await open(`#run=${encodeURIComponent(MARKUP)}`);
+    expect(await lost.page.getByRole('dialog').textContent()).toMatch(/no such cell.*<img src/);
+    expect(lost.trouble).toEqual([]);
+  });
+
+  it('promises no messages when it has only metrics, and prints every column within A4', async () => {
+    const out = newDir();
+    await rootlab([
+      'report',
+      fileURLToPath(new URL('../../results/reference-rates', import.meta.url)),
+      '--out',
+      out,
+    ]);
+    const { page } = await open('', { viewport: { width: 700, height: 900 } }, out);
+    await page.locator('#cube button').first().click();
+    await page.getByRole('dialog').waitFor();
+    expect(await page.locator('main, dialog').allInnerTexts()).not.toContainEqual(
+      expect.stringMatching(/its messages|dashed arrow/),
+    );
+    await page.keyboard.press('Escape');
+    const cells = await page.locator('td').count();
+    await page.evaluate(() => dispatchEvent(new Event('beforeprint')));
+    await page.emulateMedia({ media: 'print' });
+    const edges = await page
+      .locator('td')
+      .evaluateAll((all) => all.map((cell) => cell.getBoundingClientRect().right));
+    expect(edges).toHaveLength(cells);
+    expect(Math.max(...edges)).toBeLessThanOrEqual(700);
+    await page.evaluate(() => dispatchEvent(new Event('afterprint')));
+    expect(await page.locator('#cube table').count()).toBe(1);
   });
 
   it('shows markup in a name as text', async () => {

@@ -106,11 +106,11 @@ test.each(Object.keys(SWEEPS))("a report's command gives the same cell with %s",
     expect((await runAgain('all', one)).slice(one.row.repeat - 1)).toEqual([one.cell.id]);
 });
 
-test('of a cell with several resolvers, it replaces the row of one', async () => {
+test('of a cell with several resolvers, it runs one, and leaves the captures of the report alone', async () => {
   const args = ['sweep', ...own({ '--resolver': 'unbound' }), '--out', 'several'];
   const before = await runsOf('several', await rootlab(dir, args));
-  expect(await runsOf('several', await runAgain('several', before[0]))).toHaveLength(1);
-  expect((await loadResults([join(dir, 'several')])).runs).toHaveLength(before.length);
+  expect(await runsOf('several/again', await runAgain('several', before[0]))).toHaveLength(1);
+  expect((await loadResults([join(dir, 'several')])).runs).toEqual(before);
 });
 
 const WITH_METRICS = listLibrary().filter(({ id }) => ['dname', 'large-response', 'validation'].includes(id));

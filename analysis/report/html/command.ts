@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { analyzerOf, hasOwnAnalyzer } from '../../analyzers.ts';
 import { copyPath } from '../../expectations/details.ts';
 import type { CellRecord } from '../../results/cell.ts';
-import { CONDITION_NAMES, unusualConditions } from '../../results/conditions.ts';
+import { CONDITION_NAMES } from '../../results/conditions.ts';
 import type { Row } from '../../results/row.ts';
 
 const quote = (word: string) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
@@ -10,8 +10,8 @@ const flags = (values: Record<string, unknown>, names = Object.keys(values)) =>
   names.flatMap((name) => (values[name] === undefined ? [] : [`--${name}`, String(values[name])]));
 
 /**
- * The command line that repeats a row, in the report's folder. A cell with `inputs` has a study file of its
- * own. An older one relies on that of its results folder.
+ * The command line that repeats a row, in the report's folder. It writes a new results folder inside the row's own,
+ * so it replaces no capture. A cell with `inputs` has a study file of its own, and an older one uses its folder's.
  */
 export function commandFor(row: Row, cell: Partial<CellRecord> = {}): string | null {
   const { command = 'experiment' } = analyzerOf(row.experiment);
@@ -27,17 +27,13 @@ export function commandFor(row: Row, cell: Partial<CellRecord> = {}): string | n
     ...(inputs && !inputs.resolvers.includes(row.resolver) ? [] : ['resolver']),
   ];
   const files = flags({ 'root-zone': inputs?.rootZone, local: inputs?.local });
-  const words =
-    command === 'run'
-      ? [
-          ...['run', ...flags(row, [...ids, ...unusualConditions(row), 'wait', 'backend']), ...files],
-          ...['--out', folder, ...(inputs ? [study] : [])],
-        ]
-      : // An experiment runs only what its folder lacks, so it needs a new one.
-        [
-          ...['experiment', experiment, study],
-          ...flags(row, ['case', ...ids, ...CONDITION_NAMES, 'wait', 'backend']),
-          ...[...flags(options), ...files, '--out', 'again'],
-        ];
+  const words = [
+    ...(command === 'run' ? ['run'] : ['experiment', experiment]),
+    study,
+    ...flags(row, ['case', ...ids, ...CONDITION_NAMES, 'repeat', 'wait', 'backend']),
+    ...flags(options),
+    ...files,
+    ...['--out', posix.join(folder, 'again')],
+  ];
   return `rootlab ${words.map(quote).join(' ')}`;
 }

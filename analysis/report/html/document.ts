@@ -27,12 +27,15 @@ interface Part {
 const asPart = ([first, ...rest]: Block[]): Part[] =>
   first?.kind === 'heading' ? [{ title: first.text, body: toHtml(rest) }] : [];
 
-const renderExplorer = ({ prefix, pickers, render }: Explorer): Html =>
-  html`<p class="screen">Click a cell, or move with the arrow keys and press Enter, to see its messages.</p>
+const renderExplorer = ({ prefix, pickers, render }: Explorer, hasTraces: boolean): Html =>
+  html`<p class="screen">Click a cell, or move with the arrow keys and press Enter, to see its ${hasTraces ? 'messages' : 'runs'}.</p>
     ${renderPickers(pickers, prefix)}<div id="${prefix}cube">${render(readChoice(pickers, new URLSearchParams()))}</div>`;
 
 function tablesPart(experiment: string, analyzer: Analyzer, runs: Run[], data: PageData): Part {
-  const explorer = renderExplorer(explorerOf(experiment, data));
+  const explorer = renderExplorer(
+    explorerOf(experiment, data),
+    runs.some(({ trace }) => trace),
+  );
   if (cubeOf(experiment)) return { title: 'Tables', body: explorer };
   const rest = [...listBlock('Causes', listCauses(runs)), ...asBlocks(detailTables(runs, analyzer, true))];
   return { title: analyzer.title, body: html`<p>${prose(analyzer.about)}</p>${explorer}${toHtml(rest)}` };

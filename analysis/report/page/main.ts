@@ -1,9 +1,14 @@
+import { html } from '../../tables/html.ts';
 import { groupRepeats } from '../../tables/pool.ts';
-import { timelinesOf } from '../../timeline/page.ts';
 import { readChoice } from './choice.ts';
 import type { PageData, PageRun } from './data.ts';
 import { explorerOf } from './explorer.ts';
-import { nameRun, renderRun } from './run-view.ts';
+import { prepareForPrint } from './print.ts';
+import { dialogHeading, keyOf, renderRun } from './run-view.ts';
+import { timelinesOf } from './timeline.ts';
+
+/** The width of the text on A4, in pixels. */
+const PAPER_WIDTH = 700;
 
 const data: PageData = JSON.parse(document.querySelector('#data')?.textContent ?? '');
 const dialog = document.querySelector('dialog') as HTMLDialogElement;
@@ -11,20 +16,22 @@ const explorers = Object.keys(data.titles).map((experiment) => explorerOf(experi
 const places = groupRepeats(data.runs);
 const timelines = timelinesOf(data.timelines);
 
-/** The places that the last clicked cell stands for. */
-let members: PageRun[] = [];
+/** For each experiment's prefix, the choice that its tables show. */
 const drawn = new Map<string, string>();
 
-/** A name, unlike a number, still finds the run after more cells were added. */
-const keyOf = (run: PageRun) => `${run.row.experiment}: ${nameRun(run)}`;
 const readUrl = () => new URLSearchParams(location.hash.slice(1));
 
-function setInUrl(name: string, value: string | null): void {
+function setInUrl(
+  values: Record<string, string | null>,
+  how: 'pushState' | 'replaceState' = 'pushState',
+): void {
   const query = readUrl();
-  if (value === null) query.delete(name);
-  else query.set(name, value);
+  for (const [name, value] of Object.entries(values)) {
+    if (value) query.set(name, value);
+    else query.delete(name);
+  }
   // An empty fragment would scroll to the top.
-  history.pushState(null, '', query.size > 0 ? `#${query}` : location.href.split('#')[0]);
+  history[how](null, '', query.size > 0 ? `#${query}` : location.href.split('#')[0]);
   show();
 }
 
@@ -40,11 +47,25 @@ function showTables(): void {
   }
 }
 
+const runsOf = (cell: HTMLElement) =>
+  (cell.dataset.runs ?? '').split(' ').flatMap((index) => data.runs[Number(index)] ?? []);
+const tableOf = (cell: HTMLElement) => cell.closest('table')?.caption?.textContent ?? null;
+
+/** A run of each place that its cell stands for. The URL names the table, since tables merge in different ways. */
+function findMembers(run: PageRun): PageRun[] {
+  const cells = [...document.querySelectorAll<HTMLElement>(`[data-runs~="${run.index}"]`)];
+  const cell = cells.find((one) => tableOf(one) === readUrl().get('table')) ?? cells[0];
+  return cell ? groupRepeats(runsOf(cell)).map(([first]) => first) : [];
+}
+
 /** The run or the tick with this key. */
-function renderDialog(key: string) {
+async function renderDialog(key: string) {
   const repeats = places.find(([run]) => keyOf(run) === key);
-  if (!repeats) return timelines.renderTick(key);
-  return renderRun(repeats, members.includes(repeats[0]) ? members : [], data);
+  if (repeats) return renderRun(repeats, findMembers(repeats[0]), data);
+  return (
+    (await timelines.renderTick(key)) ??
+    html`${dialogHeading('This report has no such cell')}<p>The link asks for <code>${key}</code>. It may be a link into other results.</p>`
+  );
 }
 
 async function showRun(): Promise<void> {
@@ -52,9 +73,10 @@ async function showRun(): Promise<void> {
   const body = key === null ? undefined : await renderDialog(key);
   if (readUrl().get('run') !== key) return;
   if (!body) return dialog.close();
-  const focused = document.activeElement?.id;
+  const focused = dialog.open && document.activeElement?.id;
   dialog.innerHTML = body.markup;
-  if (!dialog.open) return dialog.showModal();
+  if (!dialog.open) dialog.showModal();
+  dialog.scrollTo(0, 0);
   const controls = [...dialog.querySelectorAll<HTMLElement>(':enabled')];
   (controls.find(({ id }) => id && id === focused) ?? controls[0])?.focus();
 }
@@ -65,20 +87,18 @@ function show(): void {
   void showRun();
 }
 
-function openRun(index: number | undefined): void {
-  const run = data.runs[index ?? -1];
-  if (run) setInUrl('run', keyOf(run));
+function openTick(target: Element, clientX?: number): void {
+  const run =
+    target.closest<HTMLElement>('[data-tick]')?.dataset.tick ?? timelines.tickAt(target, readUrl(), clientX);
+  if (run) setInUrl({ run });
 }
 
 document.addEventListener('click', (event) => {
   const target = event.target as Element;
-  const indexes = target.closest<HTMLElement>('[data-runs]')?.dataset.runs?.split(' ').map(Number);
-  if (indexes) {
-    members = groupRepeats(indexes.flatMap((index) => data.runs[index] ?? [])).map(([run]) => run);
-    openRun(indexes[0]);
-  }
-  const tick = timelines.tickAt(event, readUrl());
-  if (tick) setInUrl('run', tick);
+  const cell = target.closest<HTMLElement>('[data-runs]');
+  const [run] = cell ? runsOf(cell) : [];
+  if (cell && run) setInUrl({ run: keyOf(run), table: tableOf(cell) });
+  else openTick(target, event.detail > 0 ? event.clientX : undefined);
   // The fragment holds the choice, so links within the page must leave it alone.
   const section = document.getElementById(target.closest('nav a')?.getAttribute('href')?.slice(1) ?? '');
   if (section) {
@@ -89,10 +109,10 @@ document.addEventListener('click', (event) => {
   }
 });
 
-document.addEventListener('change', ({ target }) => {
-  if (!(target instanceof HTMLSelectElement || target instanceof HTMLInputElement)) return;
-  if (target.id === 'member') openRun(Number(target.value));
-  else setInUrl(target.name, target.value || null);
+// A `change` of a typed day would come with the next press of the mouse, and take away what was being clicked.
+document.addEventListener('input', ({ target }) => {
+  if (target instanceof HTMLInputElement) setInUrl({ [target.name]: target.value }, 'replaceState');
+  else if (target instanceof HTMLSelectElement) setInUrl({ [target.name]: target.value });
 });
 
 const ARROWS: Record<string, [number, number]> = {
@@ -103,6 +123,10 @@ const ARROWS: Record<string, [number, number]> = {
 };
 
 document.addEventListener('keydown', (event) => {
+  if (event.target instanceof SVGElement && ['Enter', ' '].includes(event.key)) {
+    event.preventDefault();
+    return openTick(event.target);
+  }
   const [down, right] = (!event.altKey && ARROWS[event.key]) || [];
   const cell = (event.target as Element).closest('td');
   if (!cell || down === undefined || right === undefined) return;
@@ -112,18 +136,14 @@ document.addEventListener('keydown', (event) => {
 });
 
 dialog.addEventListener('close', () => {
-  if (!dialog.open && readUrl().has('run')) setInUrl('run', null);
+  if (!dialog.open && readUrl().has('run')) setInUrl({ run: null, table: null });
 });
 
-// Paper cannot be unfolded.
 addEventListener('beforeprint', () => {
-  const closed = [...document.querySelectorAll<HTMLDetailsElement>('details:not([open])')];
-  const setOpen = (open: boolean) => {
-    for (const details of closed) details.open = open;
-  };
-  setOpen(true);
-  addEventListener('afterprint', () => setOpen(false), { once: true });
+  timelines.show(readUrl(), PAPER_WIDTH);
+  addEventListener('afterprint', prepareForPrint(), { once: true });
 });
 
+for (const name of ['afterprint', 'resize']) addEventListener(name, () => timelines.show(readUrl()));
 addEventListener('popstate', show);
 show();

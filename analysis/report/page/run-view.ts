@@ -5,7 +5,7 @@ import type { PageData, PageRun } from './data.ts';
 import { showField } from './overview.ts';
 import { renderSteps, TRACE_KEY, unpack } from './trace-view.ts';
 
-/** Always a relative link, whatever the folders are called. */
+/** The link is always relative, whatever the folders are called. */
 const linkTo = (path: string) => path.split('/').map(encodeURIComponent).join('/');
 
 async function renderTrace({ trace, row }: PageRun): Promise<Html> {
@@ -29,12 +29,19 @@ async function renderRepeat(run: PageRun, titles: Record<string, string>): Promi
       ${row.captureLimited && html`<p>It hit the capture's size limit, so its counts are lower bounds.</p>`}
       ${row.capture && html`<p><a href="${linkTo(row.capture)}">Capture</a>, in which it is ${row.resolverAddresses.join(' and ')}</p>`}
       ${row.status === 'ok' && html`<details><summary>Metrics</summary><dl>${facts}</dl></details>`}
+      ${run.command && html`<details><summary>Run it again</summary><p class="quiet">In this report's folder, this makes new results and leaves these as they are.</p><pre class="command">${run.command}</pre></details>`}
     </header>
     <div>${await renderTrace(run)}</div>
   </article>`;
 }
 
-export const nameRun = (run: PageRun): string => `${run.place.resolver}, ${describePlace(run)}`;
+export const dialogHeading = (title: string): Html =>
+  html`<form method="dialog"><h2 id="run-title">${title}</h2><button autofocus>Close</button></form>`;
+
+const nameRun = (run: PageRun) => `${run.place.resolver}, ${describePlace(run)}`;
+
+/** A name, unlike a number, still finds the run after more cells were added. */
+export const keyOf = (run: PageRun): string => `${run.row.experiment}: ${nameRun(run)}`;
 
 /** The repeats of one place side by side. `others` are all the places that the clicked cell stands for. */
 export async function renderRun(
@@ -44,7 +51,7 @@ export async function renderRun(
 ): Promise<Html> {
   const [first] = repeats;
   const option = (run: PageRun) =>
-    html`<option value="${run.index}" ${repeats.includes(run) && 'selected'}>${nameRun(run)}</option>`;
+    html`<option value="${keyOf(run)}" ${repeats.includes(run) && 'selected'}>${nameRun(run)}</option>`;
   const worstFirst = repeats.toSorted((a, b) => b.severity - a.severity);
   const tally = groupsOf(worstFirst, ({ outcome }) => outcome).map(
     (same) =>
@@ -56,10 +63,9 @@ export async function renderRun(
     unique([...samples, ...worstFirst]).map((run) => renderRepeat(run, titles[run.row.experiment] ?? {})),
   );
   return html`
-    <form method="dialog"><h2 id="run-title">${nameRun(first)}</h2><button autofocus>Close</button></form>
-    ${others.length > 1 && html`<p><label>This cell stands for ${others.length} combinations: <select id="member">${others.map(option)}</select></label></p>`}
+    ${dialogHeading(nameRun(first))}
+    ${others.length > 1 && html`<p><label>This cell stands for ${others.length} combinations: <select id="member" name="run">${others.map(option)}</select></label></p>`}
     ${repeats.length > 1 && html`<ul class="tally">${tally}</ul>`}
-    ${first.command && html`<p class="quiet">To run it again, in this report's folder:</p><pre class="command">${first.command}</pre>`}
-    ${TRACE_KEY}
+    ${repeats.some(({ trace }) => trace) && TRACE_KEY}
     <div class="repeats">${articles}</div>`;
 }

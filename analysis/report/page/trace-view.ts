@@ -1,5 +1,5 @@
 import type { Step } from '../../results/trace.ts';
-import { type Html, html } from '../../tables/html.ts';
+import { type Html, html, prose } from '../../tables/html.ts';
 import { spellStep } from '../step-text.ts';
 import { drawDiagram } from './diagram.ts';
 
@@ -8,7 +8,14 @@ export async function unpack<Packed = Step[]>(packed: string): Promise<Packed> {
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream('deflate-raw'))).json();
 }
 
-export const TRACE_KEY = html`<p class="quiet key">Times are in seconds. A dashed arrow is a response: <code>sz</code> is its size, <code>an=13/1</code> is 13 answers and 1 signature, <code>ar</code> counts additional records, and <code>TC</code> means truncated.</p>`;
+const NOTATION = [
+  'Times are in seconds, and a dashed arrow is a response.',
+  '`sz=` is its size in bytes. `an=`, `ns=` and `ar=` count the records in its answer, authority and additional sections: `an=13/1` is 13 records and 1 signature.',
+  '`udp=` is the EDNS buffer size, `DO` asks for signatures, `AD` means validated, and `TC` truncated.',
+  '`@a` is root server A at its real address, and `@New-A` at its new one. `@helper` serves the zones below the root, and `@client` sends the test queries.',
+];
+
+export const TRACE_KEY = html`<p class="quiet key">${prose(NOTATION.join(' '))}</p>`;
 
 /** A trace as a diagram, and as text. */
 export const renderSteps = (steps: Step[], resolver: string): Html =>

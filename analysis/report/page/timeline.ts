@@ -1,13 +1,23 @@
 // What the timelines do in the browser: they follow the URL, and open a tick's messages.
 
-import { groupsOf } from '../../common/collections.ts';
-import { count } from '../../common/count.ts';
-import { renderSteps, TRACE_KEY, unpack } from '../report/page/trace-view.ts';
-import type { Step } from '../results/trace.ts';
-import { badge, type Html, html } from '../tables/html.ts';
-import { type Chart, columnsOf, dateOf, type Lane, marksOf, rankTick, spellDays } from './chart.ts';
-import { COLUMNS, drawCharts, prefixOf, readTimelineChoice, spanOf } from './draw.ts';
-import { outcomeAt } from './outcome.ts';
+import { groupsOf } from '../../../common/collections.ts';
+import { count } from '../../../common/count.ts';
+import { drawTimeline } from '../../figures/timeline.ts';
+import type { Step } from '../../results/trace.ts';
+import { badge, type Html, html } from '../../tables/html.ts';
+import {
+  type Chart,
+  dateOf,
+  type Lane,
+  numberEvents,
+  rankTick,
+  spellDay,
+  spellMoment,
+} from '../../timeline/chart.ts';
+import { prefixOf, readTimelineChoice, renderCharts, spanOf } from '../../timeline/html.ts';
+import { outcomeAt } from '../../timeline/outcome.ts';
+import { dialogHeading } from './run-view.ts';
+import { renderSteps, TRACE_KEY, unpack } from './trace-view.ts';
 
 const keyOf = (chart: Chart, lane: Lane, tick: number) =>
   `${chart.experiment}: ${lane.resolver}, ${chart.name}, tick ${tick}`;
@@ -44,12 +54,12 @@ async function renderTick(chart: Chart, lane: Lane, index: number): Promise<Html
     ([label, to]) =>
       html`<button type="button" id="${label.replace(' ', '-')}" data-tick="${keyOf(chart, lane, to)}" ${!ticks[to] && 'disabled'}>${label}</button>`,
   );
-  const event = marksOf(chart).findLast((mark) => mark.day <= day);
+  const event = numberEvents(chart).findLast((one) => one.day <= day);
   return html`
-    <form method="dialog"><h2 id="run-title">${lane.resolver} on day ${spellDays(day)}, ${chart.name}</h2><button autofocus>Close</button></form>
+    ${dialogHeading(`${lane.resolver} on day ${spellDay(day)}, ${chart.name}`)}
     <p class="moves">${buttons}</p>
     <p>${badge({ grade, text: words })} ${dateOf(chart, day)} UTC in the lab: ${count(asked, 'client query', 'client queries')}, ${validated} with AD and ${failed} failed; ${count(rootQueries, 'root query', 'root queries')}.</p>
-    ${event && html`<p class="quiet">The last event was on day ${spellDays(event.day)}: ${event.text}.</p>`}
+    ${event && html`<p class="quiet">The last event was on ${spellMoment(chart, event.day)}. ${event.text}</p>`}
     ${await renderMessages(chart, lane, index)}`;
 }
 
@@ -60,34 +70,39 @@ export function timelinesOf(all: Chart[]) {
     drawn: '',
   }));
   return {
-    show(query: URLSearchParams): void {
+    /** Without a width, each timeline takes that of the page. */
+    show(query: URLSearchParams, width?: number): void {
       for (const view of views) {
-        const choice = readTimelineChoice(view.charts, query);
         const box = document.getElementById(`${view.prefix}charts`);
-        if (!box || view.drawn === JSON.stringify(choice)) continue;
-        view.drawn = JSON.stringify(choice);
-        for (const [name, value] of Object.entries(choice))
-          (document.getElementById(view.prefix + name) as HTMLInputElement).value = value;
-        box.innerHTML = drawCharts(view.charts, choice).markup;
+        if (!box) continue;
+        const choice = readTimelineChoice(view.charts, query);
+        const wanted = JSON.stringify([choice, width ?? box.clientWidth]);
+        if (view.drawn === wanted) continue;
+        view.drawn = wanted;
+        for (const [name, value] of Object.entries(choice)) {
+          const field = document.getElementById(view.prefix + name) as HTMLInputElement;
+          if (field.value !== value) field.value = value;
+        }
+        box.innerHTML = renderCharts(view.charts, choice, width ?? box.clientWidth).markup;
       }
     },
 
-    /** The key of the tick that a click means. A key press on a row means the first of its worst ticks. */
-    tickAt(event: MouseEvent, query: URLSearchParams): string | undefined {
-      const button = (event.target as Element).closest<HTMLElement>('[data-lane], [data-tick]');
-      const figure = button?.closest('figure');
+    /** The key of the tick at `clientX` in a row. Without that, it is the key of the first of the row's worst ticks. */
+    tickAt(target: Element, query: URLSearchParams, clientX?: number): string | undefined {
+      const [row, figure, svg] = [
+        target.closest<SVGElement>('[data-lane]'),
+        target.closest('figure'),
+        target.closest('svg'),
+      ];
       const view = views.find(({ prefix }) => figure?.parentElement?.id === `${prefix}charts`);
       const chart = view?.charts.find(({ name }) => name === figure?.dataset.chart);
-      const lane = chart?.lanes[Number(button?.dataset.lane)];
-      if (!button || !view || !chart || !lane) return button?.dataset.tick;
-      const columns = columnsOf(lane.ticks, spanOf(chart, readTimelineChoice(view.charts, query)), COLUMNS);
-      const { left, width } = button.getBoundingClientRect();
-      const at = Math.floor(((event.clientX - left) / width) * COLUMNS);
-      // A failure may be one pixel wide, so a click beside it finds it too.
-      const near =
-        event.detail === 0 ? columns : [0, -1, 1, -2, 2].flatMap((step) => columns[at + step] ?? []);
-      const [worst] = near.filter(({ tick }) => tick >= 0).sort((a, b) => b.rank - a.rank);
-      return worst && keyOf(chart, lane, worst.tick);
+      const index = Number(row?.dataset.lane);
+      const lane = chart?.lanes[index];
+      if (!svg || !view || !chart || !lane) return undefined;
+      const { span } = spanOf(chart, readTimelineChoice(view.charts, query));
+      const x = clientX && clientX - svg.getBoundingClientRect().left;
+      const tick = drawTimeline(chart, span, svg.viewBox.baseVal.width).tickAt(index, x);
+      return tick === undefined ? undefined : keyOf(chart, lane, tick);
     },
 
     renderTick(key: string): Promise<Html | undefined> | undefined {
