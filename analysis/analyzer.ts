@@ -1,5 +1,6 @@
 import type { ZodType } from 'zod';
 import type { Capture, Message, NetworkEvent } from './capture/message.ts';
+import type { Comparison } from './expectations/details.ts';
 import type { ObservedTick } from './expectations/traffic.ts';
 import type { CellRecord, ResolverRecord } from './results/cell.ts';
 import type { Run } from './results/row.ts';
@@ -28,6 +29,12 @@ export interface Finding<Fields> {
   cause?: string | null;
   /** The trace to show, if not all of the resolver's messages. */
   messages?: Message[];
+  /** Each expectation of a step, whether it held or not. */
+  comparisons?: Comparison[];
+  /** Whether the capture's size limit took packets from this finding, if that differs among a resolver's findings. */
+  captureLimited?: boolean;
+  /** The lab failed for this finding alone. */
+  error?: string;
 }
 
 /** Reads one resolver's traffic a tick at a time. `end` may throw `LabFailure`. */

@@ -4,6 +4,7 @@ import type { Analyzer } from './analyzer.ts';
 import { cubeOf } from './cubes.ts';
 import { stepAnalyzer } from './expectations/analyzer.ts';
 import { fileDetails, isFromFile } from './expectations/observe.ts';
+import { latestFirst } from './results/cell.ts';
 import type { Run } from './results/row.ts';
 import { analyzerMeasure, type Measure } from './tables/measures.ts';
 
@@ -22,11 +23,11 @@ export const hasOwnAnalyzer = (experiment: string): boolean => ANALYZERS.has(exp
 /** Any other name is that of an experiment file. */
 export const analyzerOf = (experiment: string): Analyzer => ANALYZERS.get(experiment) ?? OF_FILES;
 
-/** The same, under the title and the words of the experiment file that made the newest of these runs. */
+/** The same, under the title and the words of the experiment file that was asked for last. */
 export function analyzerOfRuns(experiment: string, runs: Run[]): Analyzer {
   const analyzer = analyzerOf(experiment);
   const cells = runs.map(({ cell }) => cell).filter(isFromFile);
-  const [newest] = cells.sort((a, b) => Date.parse(b.finished) - Date.parse(a.finished));
+  const [newest] = cells.sort(latestFirst);
   // Rows that outlived their cells have only the file's name.
   if (!newest) return hasOwnAnalyzer(experiment) ? analyzer : { ...analyzer, title: experiment };
   const { title, about = analyzer.about } = fileDetails(newest);

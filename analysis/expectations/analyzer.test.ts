@@ -1,10 +1,11 @@
 import dnsPacket from 'dns-packet';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { LabFailure } from '../analyzer.ts';
 import { EPOCH } from '../capture/build.fixture.ts';
 import { CLIENT, HELPER, NEW, OLD, RESOLVER } from '../results/folder.fixture.ts';
 import { stepAnalyzer } from './analyzer.ts';
 import { AD, a, exchange, fromClient, ID, observe, rrsig, SERVFAIL } from './asked.fixture.ts';
+import { NO_RESPONSE, RCODES } from './details.ts';
 
 const B = '170.247.170.2';
 const letters = { a: { real: [OLD], alternative: [NEW] }, b: { real: [B], alternative: [] } };
@@ -21,16 +22,17 @@ const ask = (time, reply = GOOD, delay = undefined, type = 'A') =>
 const send = (time, to, name, type, reply = {}) => at(time, exchange(RESOLVER, to, name, type, reply));
 
 /** Each step lasts ten seconds. */
-function read(steps, traffic, { analyzer = stepAnalyzer(), resolver = {}, times = undefined } = {}) {
+function read(steps, traffic, { analyzer = stepAnalyzer(), resolver = {}, conditions = {}, ...more } = {}) {
   const details = {
     steps: steps.map(({ count, expect: own, ...step }, index) => ({
       ...{ variant: `s${index}`, published: [NEW, B], ...step },
       ...{ asks: count && { count, timeout: 5 }, expect: own && { [ID]: own } },
     })),
-    times: times ?? [...steps, 'end'].map((_, index) => EPOCH + 10 * index),
+    times: [...steps, 'end'].map((_, index) => EPOCH + 10 * index),
+    ...more,
   };
   const messages = traffic.flat().sort((one, other) => one.time - other.time);
-  return analyzer.read(observe(messages, { experiment: 'x', details, resolver, addresses }));
+  return analyzer.read(observe(messages, { experiment: 'x', details, resolver, addresses, conditions }));
 }
 
 const reasonOf = (own, ...asks) => {
@@ -58,7 +60,12 @@ test('each step counts the queries that were sent in it, to the root alone', () 
     ...{ result: 'observed', reason: null, asked: 2, answered: 1, validated: 1, answerMs: 6 },
     ...{ rootQueries: 3, rootTcp: 1, primingQueries: 1, dnskeyQueries: 1, oldAddressQueries: 1 },
     ...{ byLetter: { a: 2, b: 1 }, largestResponse: overTcp[1].dns.length },
-    ...{ anchor: null, day: null, tickSeconds: null },
+    ...{ anchor: null, day: null, tickSeconds: null, labSeconds: null },
+    ...{
+      rcodes: { NOERROR: 1, SERVFAIL: 1 },
+      rootByType: { DNSKEY: 2, NS: 1 },
+      rootBytes: expect.any(Number),
+    },
   });
   expect(rows[1].fields).toMatchObject({
     rootQueries: 1,
@@ -82,9 +89,6 @@ test('a reason gives what was expected and what came, of the failures if there a
     'fail: within: expected at most 1 s, got up to 2 s for 2 of 3 queries',
   );
   expect(reasonOf({ answer: ['192.0.2.9'] }, ask(1))).toBe('fail: answer: expected 192.0.2.9, got 192.0.2.1');
-  expect(reasonOf({ answer: ['192.0.2.1'] }, ask(1, { flags: dnsPacket.TRUNCATED_RESPONSE }))).toMatch(
-    /^fail.*truncated/,
-  );
   expect(reasonOf({ answered: { min: 2 }, 'root-queries': { max: 0 } }, ask(1))).toBe(
     'fail: answered: expected at least 2, got 1',
   );
@@ -114,16 +118,147 @@ test('a capture that lacks a query, or times that are not whole, is a lab failur
   expect(() => read([{}], [], { times: [EPOCH, EPOCH - 1] })).toThrow(/backwards/);
 });
 
-test("past the capture's size limit, a count is judged only if more queries could not change the result", () => {
-  const judge = (range, lostAt = 5) =>
-    read([{ expect: { 'root-queries': range } }], [send(1, NEW, '.', 'NS'), send(2, NEW, '.', 'NS')], {
-      resolver: { captureLimited: true, captureLimitedAt: EPOCH + lostAt },
-    })[0].fields;
-  expect(judge({ max: 1 })).toMatchObject({ result: 'fail', reason: expect.stringContaining('2 or more') });
-  expect(judge({ min: 2 }).result).toBe('pass');
-  expect(() => judge({ max: 2 })).toThrow(LabFailure);
-  expect(() => judge({ min: 3 })).toThrow(LabFailure);
-  expect(judge({ max: 2 }, 11).result).toBe('pass');
+test('root bytes are those of both directions, with the root alone', () => {
+  const [toRoot, elsewhere] = [send(1, NEW, '.', 'NS', GOOD), send(2, HELPER, 'x.', 'A')];
+  const [{ fields }] = read([{ count: 1 }], [toRoot, elsewhere, ask(3)]);
+  expect(fields.rootBytes).toBe(toRoot[0].dns.length + toRoot[1].dns.length);
+});
+
+describe('a truncated response', () => {
+  const truncated = ask(1, { flags: dnsPacket.TRUNCATED_RESPONSE | AD });
+  const retry = (reply) => ask(1.1, reply).map((message) => ({ ...message, tcp: true }));
+  const fieldsOf = (traffic, step) =>
+    read([{ count: 1, expect: { rcode: ['NOERROR'] }, ...step }], traffic)[0].fields;
+
+  test('and its retry are one query, with the answer and the time of the retry', () => {
+    const failed = fieldsOf([truncated, retry({ flags: SERVFAIL })]);
+    expect(failed).toMatchObject({ result: 'fail', asked: 1, answered: 0, validated: 0, answerMs: 102 });
+    expect(failed.rcodes).toEqual({ SERVFAIL: 1 });
+    expect(fieldsOf([truncated, retry(GOOD)])).toMatchObject({ result: 'pass', asked: 1, answered: 1 });
+  });
+
+  test('is no answer if the retry got nothing, or never connected', () => {
+    for (const traffic of [[truncated, retry(null)], [truncated]])
+      expect(fieldsOf(traffic)).toMatchObject({
+        rcodes: { NONE: 1 },
+        reason: 'rcode: expected NOERROR, got TC, and no response over TCP',
+      });
+  });
+
+  test('is TC under "transport: udp", and meets no other expectation', () => {
+    const overUdp = (own) => fieldsOf([truncated], { transport: 'udp', expect: own });
+    expect(overUdp({ rcode: ['TC'] })).toMatchObject({ result: 'pass', rcodes: { TC: 1 }, answered: 0 });
+    for (const own of [
+      { rcode: ['NOERROR'] },
+      { rcode: ['NONE'] },
+      { ad: true },
+      { answers: { max: 0 } },
+      { within: 1 },
+    ])
+      expect(overUdp(own)).toMatchObject({ result: 'fail', reason: expect.stringMatching(/got TC$/) });
+  });
+});
+
+describe('an expectation that cannot fail', () => {
+  const none = { min: 0, max: 0 };
+  test.each([
+    [{ 'root-queries': { min: 0 } }, 'at least 0', {}],
+    [{ answered: { max: 1 } }, 'no more queries', {}],
+    [{ rcode: [...RCODES, NO_RESPONSE] }, 'every code', {}],
+    [{ answer: [] }, 'no record', {}],
+    [{ 'root-queries': none }, 'no resolver runs', { before: true }],
+    [{ 'root-queries': none }, 'no resolver runs', { variant: 'before-1' }],
+    [{ 'priming-queries': none }, 'no time pass', { instant: true }],
+    [{ 'root-tcp': none }, 'TCP cannot', { tcpBlocked: true }],
+    [{ 'root-tcp': none }, 'TCP cannot', {}, { conditions: { tcp: 'blocked' } }],
+    [{ 'old-address-queries': none }, 'no address that is old', {}, { hints: [NEW], published: [NEW, B] }],
+  ])('earns no pass: %j, %s', (own, why, step, cell = {}) => {
+    const [{ fields }] = read([{ count: 1, expect: own, ...step }], [ask(1)], cell);
+    expect(fields).toMatchObject({ result: 'observed', reason: expect.stringContaining(why) });
+  });
+
+  test('takes nothing from one beside it that can', () => {
+    const loose = { 'root-queries': { min: 0 } };
+    expect(reasonOf({ ...loose, rcode: ['NOERROR'] }, ask(1))).toMatch(/^pass: .*cannot fail/);
+    expect(reasonOf({ ...loose, rcode: ['REFUSED'] }, ask(1))).toBe(
+      'fail: rcode: expected REFUSED, got NOERROR',
+    );
+  });
+
+  test.each([{ 'root-tcp': none }, { 'old-address-queries': none }, { answered: { min: 1 } }])(
+    'is not %j',
+    (own) => {
+      const [{ fields }] = read([{ count: 1, expect: own }], [ask(1)], { hints: [OLD], published: [NEW, B] });
+      expect(fields.result).toBe('pass');
+    },
+  );
+});
+
+test('an address that only the hints name is a root address, and an old one', () => {
+  const [{ fields }] = read([{}], [send(1, '198.32.64.12', '.', 'NS', null)], { hints: ['198.32.64.12'] });
+  expect(fields).toMatchObject({ rootQueries: 1, oldAddressQueries: 1, byLetter: { a: 0, b: 0, other: 1 } });
+});
+
+test('an address is old from the end of the step that withdraws it', () => {
+  const traffic = [1, 11].map((time) => send(time, B, 'x.', 'DS'));
+  const rows = read([{ published: [NEW] }, { published: [NEW] }], traffic, { published: [NEW, B] });
+  expect(rows.map(({ fields }) => fields.oldAddressQueries)).toEqual([0, 1]);
+});
+
+describe("the capture's size limit", () => {
+  const traffic = [1, 2, 11].map((time) => send(time, NEW, '.', 'NS'));
+  const lost = { captureLimited: true, captureLimitedAt: EPOCH + 5 };
+  const judge = (
+    range,
+    resolver = { ...lost, captureGaps: [[EPOCH + 5, EPOCH + 9]] },
+    analyzer = undefined,
+  ) =>
+    read([{ expect: { 'root-queries': range } }, { expect: { 'root-queries': { max: 1 } } }], traffic, {
+      resolver,
+      analyzer,
+    });
+
+  test('lets a count be judged only if more queries could not change the result', () => {
+    expect(judge({ max: 1 })[0].fields).toMatchObject({
+      result: 'fail',
+      reason: expect.stringContaining('≥ 2'),
+    });
+    expect(judge({ min: 2 })[0].fields.result).toBe('pass');
+    for (const range of [{ max: 2 }, { min: 3 }])
+      expect(judge(range)[0].error).toMatch(/cannot be judged.*≥ 2/);
+  });
+
+  test('costs no other step its row', () => {
+    const withOwnMetrics = stepAnalyzer({ columns: {}, measure: () => ({}) });
+    for (const [flood, after] of [judge({ max: 2 }), judge({ min: 1 }, undefined, withOwnMetrics)]) {
+      expect(flood).toMatchObject({ variant: 's0', captureLimited: true, error: expect.any(String) });
+      expect(after).toMatchObject({ captureLimited: false, error: undefined, fields: { result: 'pass' } });
+    }
+  });
+
+  test('holds to the end in results that record only the first loss', () => {
+    expect(judge({ min: 1 }, lost).map(({ captureLimited }) => captureLimited)).toEqual([true, true]);
+  });
+
+  test('shows in tables as a lower bound', () => {
+    const [{ fields }] = judge({ min: 1 });
+    const { rootQueries, byLetter } = stepAnalyzer().columns;
+    const row = { ...fields, captureLimited: true };
+    expect([rootQueries.text(row), byLetter.text(row), rootQueries.text(fields)]).toEqual([
+      '≥ 2',
+      'a:≥2',
+      '2',
+    ]);
+  });
+});
+
+test('a step that took much longer than its ticks says so', () => {
+  const reasonFor = (every) =>
+    read([{ every, jumps: [EPOCH, EPOCH + 5] }], [], { start: EPOCH })[0].fields.reason;
+  expect([reasonFor(5), reasonFor(1)]).toEqual([
+    null,
+    expect.stringContaining('took 10 s of lab time, not 2'),
+  ]);
 });
 
 test("an experiment's own metrics join each row", () => {

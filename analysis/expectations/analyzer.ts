@@ -1,6 +1,6 @@
-import type { Analyzer, Judgement, Observation, Section } from '../analyzer.ts';
+import type { Analyzer, Column, Finding, Judgement, Observation, Section } from '../analyzer.ts';
 import { spellSpan } from '../trace/lab-time.ts';
-import { followSteps, type StepFields } from './follow.ts';
+import { followSteps, STEP_LIMITED, type StepFields } from './follow.ts';
 import type { Measured } from './measure.ts';
 import { type ObservedStep, observeSteps } from './observe.ts';
 
@@ -15,10 +15,23 @@ export interface OwnMetrics<Fields extends object> {
 
 const GRADES: Record<StepFields['result'], Judgement> = { pass: 'good', fail: 'bad', observed: 'neutral' };
 
-const spellLetters = ({ byLetter }: Measured) =>
-  Object.entries(byLetter)
-    .flatMap(([letter, count]) => (count > 0 ? `${letter}:${count}` : []))
+/** Such as `a:2 c:1`. A row from an older metrics file may lack the field. */
+const spellCounts = (counts: Record<string, number> | null, prefix = '') =>
+  Object.entries(counts ?? {})
+    .flatMap(([key, count]) => (count > 0 ? `${key}:${prefix}${count}` : []))
     .join(' ') || '-';
+
+/** A column of the resolver's traffic with the root. Past the capture's size limit, its values are lower bounds. */
+const rootColumn = (
+  title: string,
+  field: keyof Measured,
+): Column<StepFields & { captureLimited?: boolean }> => ({
+  title,
+  text({ [field]: value, captureLimited }) {
+    if (typeof value === 'number') return captureLimited ? `≥ ${value}` : String(value);
+    return spellCounts(value, captureLimited ? '≥' : '');
+  },
+});
 
 const COLUMNS: Analyzer<StepFields>['columns'] = {
   result: { title: 'result' },
@@ -27,13 +40,16 @@ const COLUMNS: Analyzer<StepFields>['columns'] = {
   answered: { title: 'NOERROR' },
   validated: { title: 'with AD' },
   answerMs: { title: 'median ms to a response' },
-  rootQueries: { title: 'root queries' },
-  rootTcp: { title: 'of those, over TCP' },
-  primingQueries: { title: 'priming queries' },
-  dnskeyQueries: { title: 'DNSKEY queries' },
-  oldAddressQueries: { title: 'queries to old addresses' },
-  byLetter: { title: 'by letter', text: spellLetters },
-  largestResponse: { title: 'largest root response, in bytes' },
+  rootQueries: rootColumn('root queries', 'rootQueries'),
+  rootTcp: rootColumn('of those, over TCP', 'rootTcp'),
+  primingQueries: rootColumn('priming queries', 'primingQueries'),
+  dnskeyQueries: rootColumn('DNSKEY queries', 'dnskeyQueries'),
+  oldAddressQueries: rootColumn('queries to old addresses', 'oldAddressQueries'),
+  byLetter: rootColumn('by letter', 'byLetter'),
+  largestResponse: rootColumn('largest root response, in bytes', 'largestResponse'),
+  rcodes: { title: 'response codes', text: ({ rcodes }) => spellCounts(rcodes) },
+  rootBytes: rootColumn('root bytes', 'rootBytes'),
+  rootByType: rootColumn('by type', 'rootByType'),
   anchor: { title: 'anchor', optional: true },
   day: { title: 'lab day at its end', optional: true },
   tickSeconds: {
@@ -41,6 +57,7 @@ const COLUMNS: Analyzer<StepFields>['columns'] = {
     optional: true,
     text: ({ tickSeconds }) => (tickSeconds ? spellSpan(tickSeconds) : '-'),
   },
+  labSeconds: { title: 'lab seconds that it took', optional: true },
 };
 
 /** The analyzer of an experiment file: a row for each step that has a name or an expectation. */
@@ -48,17 +65,20 @@ export const stepAnalyzer = <Own extends object = object>(
   own?: OwnMetrics<Own>,
 ): Analyzer<StepFields & Own> => ({
   title: 'Experiment file',
-  about: 'A step passes if all that the file expects of it held. One with no expectation is only observed.',
+  about:
+    'A step passes if all that the file expects of it held. One with no expectation that could fail is only observed.',
   columns: { ...COLUMNS, ...own?.columns } as Analyzer<StepFields & Own>['columns'],
   survivesCaptureLimit: true,
   read(observation) {
     const [steps, follower] = [observeSteps(observation), followSteps(observation)];
     for (const tick of steps.flatMap(({ ticks }) => ticks)) follower.add(tick);
     const named = steps.filter(({ variant }) => variant !== undefined);
-    return follower.end().map((finding, index) => ({
-      ...finding,
-      fields: { ...finding.fields, ...(own?.measure(named[index] as ObservedStep, observation) as Own) },
-    }));
+    return follower.end().map((finding, index) => {
+      // In an experiment's own metrics, a gap in the capture would read as a resolver that stopped asking.
+      if (own && finding.captureLimited) return { ...finding, error: finding.error ?? STEP_LIMITED };
+      const measured = own?.measure(named[index] as ObservedStep, observation);
+      return { ...finding, fields: { ...finding.fields, ...measured } };
+    }) as Finding<StepFields & Own>[];
   },
   // Metrics of an experiment's own may look at any message, so they need the whole capture in memory.
   follow: own ? undefined : (followSteps as Analyzer<StepFields & Own>['follow']),

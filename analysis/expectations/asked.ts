@@ -2,14 +2,14 @@ import { LabFailure, type Observation } from '../analyzer.ts';
 import type { Message } from '../capture/message.ts';
 import { type DnsRecord, readRecords } from '../capture/records.ts';
 import { isRightAnswer } from '../metrics/answers.ts';
-import { type Exchange, pairExchanges } from '../metrics/exchanges.ts';
+import { type ClientExchange, clientExchanges, type Exchange, pairExchanges } from '../metrics/exchanges.ts';
 import type { CellRecord } from '../results/cell.ts';
 import { rcodeName } from '../trace/describe.ts';
 
 export type Test = CellRecord['tests'][number];
 
 /** A test query, and what came of it. */
-export interface Asked extends Exchange {
+export interface Asked extends ClientExchange {
   /** The answer section. */
   records: DnsRecord[];
   /** Such as `NOERROR`. Null if no answer came. */
@@ -26,7 +26,7 @@ export const answersOf = (response: Message | undefined): DnsRecord[] =>
  * so a test that is asked for again gives its repeat.
  */
 export function testFinder({ cell, messages }: Observation): (test: Test | undefined) => Asked {
-  const left = pairExchanges(messages).filter(({ query }) => cell.addresses.client.includes(query.source));
+  const left = clientExchanges(pairExchanges(messages), cell.addresses.client);
   return (test) => {
     if (!test) throw new LabFailure('cell.json lacks a test query');
     const index = left.findIndex(({ query }) => query.name === test.name && query.type === test.type);

@@ -1,3 +1,5 @@
+import { rcodeName } from '../trace/describe.ts';
+
 /** Both ends count. */
 export interface Range {
   min?: number;
@@ -16,6 +18,11 @@ export const COUNTS = {
 
 export type CountKey = keyof typeof COUNTS;
 
+/** The response codes that have a name. */
+export const RCODES = Array.from({ length: 24 }, (_, code) => rcodeName(code)).filter(
+  (name) => !/\d/.test(name),
+);
+
 /** In `rcode`, for a query that got no response in time. */
 export const NO_RESPONSE = 'NONE';
 
@@ -31,6 +38,18 @@ export interface Expectation extends Partial<Record<CountKey, Range>> {
   /** Seconds. */
   within?: number;
   answers?: Range;
+}
+
+/** One key of an expectation, compared with what the capture shows. */
+export interface Comparison {
+  key: keyof Expectation;
+  held: boolean;
+  expected: string;
+  came: string;
+  /** Why it would have held whatever the resolver did. It then earns no pass. */
+  cannotFail?: string;
+  /** The count is only a lower bound, and the true count might give either result. */
+  undecided?: boolean;
 }
 
 export interface StepRecord {

@@ -1,8 +1,10 @@
 import type { Finding, Follower, Observation } from '../analyzer.ts';
 import type { Message } from '../capture/message.ts';
+import { whyCannotFail } from './cannot-fail.ts';
+import type { Comparison, StepRecord } from './details.ts';
 import { spellComparison, stepJudge } from './judge.ts';
-import { type Measured, Meter } from './measure.ts';
-import { checkStep, dayOf, fileDetails } from './observe.ts';
+import { type Measured, StepCounter } from './measure.ts';
+import { checkQueryCount, dayOf, fileDetails, isStepLimited } from './observe.ts';
 
 export interface StepFields extends Measured {
   result: 'pass' | 'fail' | 'observed';
@@ -10,46 +12,80 @@ export interface StepFields extends Measured {
   anchor: string | null;
   day: number | null;
   tickSeconds: number | null;
+  labSeconds: number | null;
+}
+
+export const STEP_LIMITED = "the resolver hit the capture's size limit in this step";
+
+/** Gives a step's result, and the comparisons that its reason names. */
+function decide(comparisons: Comparison[]): {
+  result: StepFields['result'] | 'undecided';
+  shown: Comparison[];
+} {
+  const failed = comparisons.filter(({ held, undecided }) => !held && !undecided);
+  if (failed.length > 0) return { result: 'fail', shown: failed };
+  const undecided = comparisons.filter(({ undecided }) => undecided);
+  if (undecided.length > 0) return { result: 'undecided', shown: undecided };
+  return {
+    result: comparisons.some(({ cannotFail }) => !cannotFail) ? 'pass' : 'observed',
+    shown: comparisons,
+  };
+}
+
+/** Lab time also passes while the lab waits in real time, so a step with short ticks may last longer than it says. */
+function describeOverrun({ every = 0, jumps = [] }: StepRecord, seconds: number | null): string[] {
+  const planned = every * jumps.length;
+  if (planned === 0 || seconds === null || seconds <= 1.1 * planned + 2) return [];
+  return [
+    `the step took ${seconds} s of lab time, not ${planned}, because real time passed between its jumps`,
+  ];
 }
 
 /** Takes a resolver's ticks in order, and gives a finding for each step that has a name or an expectation. */
 export function followSteps(subject: Pick<Observation, 'cell' | 'resolver'>): Follower<StepFields> {
   const { cell, resolver } = subject;
   const { steps, times, start, anchors } = fileDetails(cell);
-  const states = steps.map((step) => ({
+  const states = steps.map((step, index) => ({
     step,
-    meter: new Meter(Object.keys(cell.addresses.letters), step.published),
+    counter: new StepCounter(cell, index),
     judge: stepJudge(step.expect?.[resolver.id] ?? {}),
     /** A row's trace is of its first tick that failed, or else of its last. */
-    shown: { messages: [] as Message[], failed: false },
+    trace: { messages: [] as Message[], failed: false },
   }));
 
-  const conclude = ({ step, meter, judge, shown }: (typeof states)[number], index: number) => {
-    const { measured } = meter;
-    const comparisons = judge.compare(measured, checkStep(subject, index, measured.asked).limited);
-    const failed = comparisons.filter(({ held }) => !held);
-    const reason = (failed.length > 0 ? failed : comparisons).map(spellComparison).join('; ') || null;
+  const conclude = ({ step, counter, judge, trace }: (typeof states)[number], index: number) => {
+    const { measured } = counter;
+    checkQueryCount(cell, index, measured.asked);
+    const captureLimited = isStepLimited(subject, index);
+    const expect = step.expect?.[resolver.id] ?? {};
+    const comparisons = judge
+      .compare(measured, captureLimited)
+      .map((one) => (one.held ? { ...one, cannotFail: whyCannotFail(one.key, expect, cell, index) } : one));
+    const { result, shown } = decide(comparisons);
+    const [begin = 0, end = 0] = times.slice(index);
+    const labSeconds = start === undefined ? null : Math.round(end - begin);
+    const reason = [...shown.map(spellComparison), ...describeOverrun(step, labSeconds)].join('; ') || null;
     const fields: StepFields = {
-      result: comparisons.length === 0 ? 'observed' : failed.length > 0 ? 'fail' : 'pass',
+      result: result === 'undecided' ? 'observed' : result,
       ...{ reason, ...measured },
       anchor: anchors?.[resolver.id] ?? null,
-      day: start === undefined ? null : dayOf(cell, times[index + 1] ?? start),
+      day: start === undefined ? null : dayOf(cell, end),
       tickSeconds: step.every ?? null,
+      labSeconds,
     };
     return {
-      variant: step.variant,
-      fields,
-      cause: failed.length > 0 ? reason : null,
-      messages: shown.messages,
+      ...{ variant: step.variant, fields, comparisons, captureLimited, messages: trace.messages },
+      cause: result === 'fail' ? reason : null,
+      error: result === 'undecided' ? `${STEP_LIMITED}, so it cannot be judged (${reason})` : undefined,
     };
   };
   return {
     add(tick) {
       const state = states[tick.step];
       if (!state) return;
-      state.meter.add(tick);
+      state.counter.add(tick);
       const failed = !state.judge.add(tick.asked);
-      if (!state.shown.failed) state.shown = { messages: tick.messages, failed };
+      if (!state.trace.failed) state.trace = { messages: tick.messages, failed };
     },
     end: (): Finding<StepFields>[] => states.map(conclude).filter(({ variant }) => variant !== undefined),
   };

@@ -1,18 +1,15 @@
-import { LabFailure } from '../analyzer.ts';
 import type { Message } from '../capture/message.ts';
-import type { Exchange } from '../metrics/exchanges.ts';
-import { rcodeName } from '../trace/describe.ts';
-import { COUNTS, type CountKey, type Expectation, NO_RESPONSE, type Range } from './details.ts';
+import {
+  COUNTS,
+  type Comparison,
+  type CountKey,
+  type Expectation,
+  NO_RESPONSE,
+  type Range,
+} from './details.ts';
 import { delayOf, type Measured } from './measure.ts';
 import { answerData } from './record-data.ts';
-
-/** One expectation, held against what came. */
-export interface Comparison {
-  key: keyof Expectation;
-  held: boolean;
-  expected: string;
-  came: string;
-}
+import type { ClientQuery } from './traffic.ts';
 
 const MOST_SHOWN = 3;
 const SILENCE = 'no response';
@@ -28,21 +25,21 @@ function spellRange({ min, max }: Range): string {
 const spellTime = (seconds: number) =>
   seconds < 1 ? `${Number((seconds * 1000).toFixed(1))} ms` : `${Number(seconds.toFixed(3))} s`;
 
-const some = (texts: string[]) =>
+const listSome = (texts: string[]) =>
   texts.slice(0, MOST_SHOWN).join(', ') + (texts.length > MOST_SHOWN ? ' and more' : '');
 
-const codeOf = ({ response }: Exchange) => (response ? rcodeName(response.rcode) : NO_RESPONSE);
+const spellUnanswered = ({ code, truncated }: ClientQuery) =>
+  code !== NO_RESPONSE ? code : truncated ? 'TC, and no response over TCP' : SILENCE;
 
-/** What else may explain an answer that lacks something. */
-const hint = ({ rcode, flags }: Message) =>
-  flags.tc ? ' (truncated)' : rcode === 0 ? '' : ` (${rcodeName(rcode)})`;
+/** An error code may explain why an answer lacks something. */
+const codeSuffix = ({ code }: ClientQuery) => (code === 'NOERROR' ? '' : ` (${code})`);
 
 /** A test that every query of the step must pass. */
 interface QueryTest {
   expected: string;
-  holds(exchange: Exchange): boolean;
+  holds(exchange: ClientQuery): boolean;
   /** For a query that got a response. */
-  came(response: Message, exchange: Exchange): string;
+  came(response: Message, exchange: ClientQuery): string;
 }
 
 type QueryKey = Exclude<keyof Expectation, CountKey>;
@@ -50,8 +47,8 @@ type QueryKey = Exclude<keyof Expectation, CountKey>;
 const QUERY_TESTS: { [Key in QueryKey]: (wanted: Required<Expectation>[Key]) => QueryTest } = {
   rcode: (codes) => ({
     expected: codes.map((code) => (code === NO_RESPONSE ? SILENCE : code)).join(' or '),
-    holds: (exchange) => codes.includes(codeOf(exchange)),
-    came: ({ rcode }) => rcodeName(rcode),
+    holds: (exchange) => codes.includes(exchange.code),
+    came: (_, { code }) => code,
   }),
   ad: (ad) => ({
     expected: String(ad),
@@ -59,10 +56,11 @@ const QUERY_TESTS: { [Key in QueryKey]: (wanted: Required<Expectation>[Key]) => 
     came: ({ flags }) => String(flags.ad),
   }),
   answer: (data) => ({
-    expected: some(data),
+    expected: listSome(data),
     holds: ({ query, response }) =>
       response !== undefined && data.every((one) => answerData(response, query.type).includes(one)),
-    came: (response) => some(answerData(response, response.type)) || `no such record${hint(response)}`,
+    came: (response, exchange) =>
+      listSome(answerData(response, response.type)) || `no such record${codeSuffix(exchange)}`,
   }),
   within: (seconds) => ({
     expected: `at most ${spellTime(seconds)}`,
@@ -72,20 +70,20 @@ const QUERY_TESTS: { [Key in QueryKey]: (wanted: Required<Expectation>[Key]) => 
   answers: (range) => ({
     expected: spellRange(range),
     holds: ({ response }) => response !== undefined && isIn(response.answer.records, range),
-    came: (response) => `${response.answer.records}${hint(response)}`,
+    came: (response, exchange) => `${response.answer.records}${codeSuffix(exchange)}`,
   }),
 };
 
-/** What came of some queries, in as little memory as their description needs. */
+/** Describes the responses to some queries, and keeps only what the description needs. */
 class Sample {
   count = 0;
   readonly #texts = new Set<string>();
-  #slowest?: Exchange;
+  #slowest?: ClientQuery;
 
-  add(exchange: Exchange, test: QueryTest, bySlowest: boolean): void {
+  add(exchange: ClientQuery, test: QueryTest, bySlowest: boolean): void {
     this.count++;
     const { response } = exchange;
-    if (!response) this.#texts.add(SILENCE);
+    if (!response) this.#texts.add(spellUnanswered(exchange));
     else if (bySlowest) {
       if (!this.#slowest || Number(delayOf(exchange)) > Number(delayOf(this.#slowest)))
         this.#slowest = exchange;
@@ -95,8 +93,8 @@ class Sample {
   spell(test: QueryTest): string {
     const { response } = this.#slowest ?? {};
     const slowest =
-      response && (this.count > 1 ? 'up to ' : '') + test.came(response, this.#slowest as Exchange);
-    return some([...(slowest ? [slowest] : []), ...this.#texts]);
+      response && (this.count > 1 ? 'up to ' : '') + test.came(response, this.#slowest as ClientQuery);
+    return listSome([...(slowest ? [slowest] : []), ...this.#texts]);
   }
 }
 
@@ -105,7 +103,7 @@ function followQueries<Key extends QueryKey>(key: Key, expect: Expectation) {
   if (wanted === undefined) return [];
   const test = QUERY_TESTS[key](wanted);
   const [passed, failed] = [new Sample(), new Sample()];
-  const add = (exchange: Exchange): boolean => {
+  const add = (exchange: ClientQuery): boolean => {
     const holds = test.holds(exchange);
     (holds ? passed : failed).add(exchange, test, key === 'within');
     return holds;
@@ -120,20 +118,19 @@ function followQueries<Key extends QueryKey>(key: Key, expect: Expectation) {
 
 function compareCount(key: CountKey, range: Range, measured: Measured, limited: boolean): Comparison {
   const value = measured[COUNTS[key]];
+  const comparison = { key, held: isIn(value, range), expected: spellRange(range), came: String(value) };
   // The client's traffic is always kept whole. Past the capture's limit, other counts are lower bounds.
-  const isBound = limited && key !== 'answered';
-  const held = isIn(value, range);
-  if (isBound && (held ? range.max !== undefined : value < (range.min ?? 0)))
-    throw new LabFailure(`the resolver's traffic hit the capture's size limit, so ${key} cannot be judged`);
-  return { key, held, expected: spellRange(range), came: `${value}${isBound ? ' or more' : ''}` };
+  if (!limited || key === 'answered') return comparison;
+  const undecided = comparison.held ? range.max !== undefined : value < (range.min ?? 0);
+  return { ...comparison, came: `≥ ${value}`, undecided };
 }
 
-/** Holds each of a step's expectations against what the capture shows, as its queries are added. */
+/** Compares each of a step's expectations with what the capture shows, as its queries are added. */
 export function stepJudge(expect: Expectation) {
   const tests = (Object.keys(QUERY_TESTS) as QueryKey[]).flatMap((key) => followQueries(key, expect));
   return {
     /** Gives whether these queries met all that is expected of each. */
-    add: (asked: Exchange[]): boolean =>
+    add: (asked: ClientQuery[]): boolean =>
       asked.flatMap((one) => tests.map(({ add }) => add(one))).every(Boolean),
     /** `limited`: the capture hit its size limit. */
     compare: (measured: Measured, limited: boolean): Comparison[] => [
@@ -145,5 +142,5 @@ export function stepJudge(expect: Expectation) {
   };
 }
 
-export const spellComparison = ({ key, expected, came }: Comparison): string =>
-  `${key}: expected ${expected}, got ${came}`;
+export const spellComparison = ({ key, expected, came, cannotFail }: Comparison): string =>
+  `${key}: expected ${expected}, got ${came}${cannotFail ? `, which cannot fail because ${cannotFail}` : ''}`;

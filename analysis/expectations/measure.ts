@@ -1,4 +1,6 @@
 import type { Exchange } from '../metrics/exchanges.ts';
+import type { CellRecord } from '../results/cell.ts';
+import { fileDetails, rootLetters } from './observe.ts';
 import type { Traffic } from './traffic.ts';
 
 export interface Measured {
@@ -13,6 +15,9 @@ export interface Measured {
   oldAddressQueries: number;
   byLetter: Record<string, number>;
   largestResponse: number | null;
+  rcodes: Record<string, number>;
+  rootBytes: number;
+  rootByType: Record<string, number>;
 }
 
 export const delayOf = ({ query, response }: Exchange): number | undefined =>
@@ -24,25 +29,41 @@ function medianMs(seconds: number[]): number | null {
   return low === undefined || high === undefined ? null : Math.round((low + high) * 5000) / 10;
 }
 
+function increment(counts: Record<string, number>, key: string): void {
+  counts[key] = (counts[key] ?? 0) + 1;
+}
+
+/** The order in which keys first came is chance, so it is kept out of the rows. */
+const sortKeys = (counts: Record<string, number>) =>
+  Object.fromEntries(Object.entries(counts).sort(([a], [b]) => (a < b ? -1 : 1)));
+
 /** Adds up a step's traffic tick by tick, so that none of it need be kept. */
-export class Meter {
-  readonly #published: string[];
+export class StepCounter {
+  readonly #roots: Map<string, string>;
+  readonly #current: Set<string>;
   readonly #delays: number[] = [];
   readonly #sums: Measured;
 
-  constructor(letters: string[], published: string[] = []) {
-    this.#published = published;
+  constructor(cell: CellRecord, index: number) {
+    const details = fileDetails(cell);
+    // A step that changes the root ends when the change is made, so what was given before it is not old in it.
+    const [previous = details, step] = [details.steps[index - 1], details.steps[index]];
+    const changing = details.published ? (previous.published ?? []) : [];
+    this.#current = new Set([...changing, ...(step?.published ?? [])]);
+    this.#roots = rootLetters(cell);
+    const byLetter = Object.fromEntries(Object.keys(cell.addresses.letters).map((letter) => [letter, 0]));
     this.#sums = {
       ...{ asked: 0, answered: 0, validated: 0, answerMs: null },
       ...{ rootQueries: 0, rootTcp: 0, primingQueries: 0, dnskeyQueries: 0, oldAddressQueries: 0 },
-      ...{ byLetter: Object.fromEntries(letters.map((letter) => [letter, 0])), largestResponse: null },
+      ...{ byLetter, largestResponse: null, rcodes: {}, rootBytes: 0, rootByType: {} },
     };
   }
 
-  add({ asked, toRoot }: Traffic): void {
+  add({ asked, toRoot, messages }: Traffic): void {
     const sums = this.#sums;
-    for (const { query, response } of asked) {
+    for (const { query, response, code } of asked) {
       sums.asked++;
+      increment(sums.rcodes, code);
       if (response?.rcode === 0) sums.answered++;
       if (response?.flags.ad) sums.validated++;
       if (response) this.#delays.push(response.time - query.time);
@@ -52,13 +73,19 @@ export class Meter {
       if (query.transport === 'tcp') sums.rootTcp++;
       if (query.name === '.' && query.type === 'NS') sums.primingQueries++;
       if (query.name === '.' && query.type === 'DNSKEY') sums.dnskeyQueries++;
-      if (!this.#published.includes(query.destination)) sums.oldAddressQueries++;
-      sums.byLetter[letter] = (sums.byLetter[letter] ?? 0) + 1;
+      if (!this.#current.has(query.destination)) sums.oldAddressQueries++;
+      increment(sums.byLetter, letter);
+      increment(sums.rootByType, query.type ?? 'NONE');
       if (response) sums.largestResponse = Math.max(sums.largestResponse ?? 0, response.size);
     }
+    // Messages are counted, and not exchanges, because a zone transfer has many responses.
+    for (const { source, destination, size } of messages)
+      if (this.#roots.has(source) || this.#roots.has(destination)) sums.rootBytes += size;
   }
 
   get measured(): Measured {
-    return { ...this.#sums, answerMs: medianMs(this.#delays) };
+    const { rcodes, rootByType } = this.#sums;
+    const sorted = { rcodes: sortKeys(rcodes), rootByType: sortKeys(rootByType) };
+    return { ...this.#sums, ...sorted, answerMs: medianMs(this.#delays) };
   }
 }

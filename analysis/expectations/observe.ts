@@ -1,11 +1,13 @@
 import { InputError } from '../../common/input-error.ts';
 import { LabFailure, type Observation } from '../analyzer.ts';
+import { canonicalAddress } from '../capture/address.ts';
 import type { Message } from '../capture/message.ts';
-import { pairExchanges } from '../metrics/exchanges.ts';
+import { applyTimeout, type ClientExchange, clientExchanges, pairExchanges } from '../metrics/exchanges.ts';
 import { lettersByAddress } from '../results/addresses.ts';
 import type { CellRecord } from '../results/cell.ts';
-import type { FileDetails, StepRecord } from './details.ts';
-import type { ObservedTick, TickTimes, Traffic } from './traffic.ts';
+import { rcodeName } from '../trace/describe.ts';
+import { type FileDetails, NO_RESPONSE, type StepRecord, TRUNCATED } from './details.ts';
+import type { ClientQuery, ObservedTick, TickTimes, Traffic } from './traffic.ts';
 
 export type { ObservedTick };
 
@@ -46,20 +48,34 @@ export function ticksOf(cell: CellRecord): TickTimes[] {
 
 type Subject = Pick<Observation, 'cell' | 'resolver'>;
 
+/** Gives the letter of every root address: those of the letters, of the hints file and of each root zone. */
+export function rootLetters(cell: CellRecord): Map<string, string> {
+  const { hints = [], steps } = fileDetails(cell);
+  const named = new Set([...hints, ...steps.flatMap(({ published = [] }) => published)]);
+  const others = [...named].map((address) => [canonicalAddress(address) ?? address, 'other'] as const);
+  return new Map([...others, ...lettersByAddress(cell)]);
+}
+
+function toClientQuery(exchange: ClientExchange, { asks, transport }: StepRecord = {}): ClientQuery {
+  const inTime = applyTimeout(exchange, asks?.timeout ?? 0);
+  const { response, truncated } = inTime;
+  if (response) return { ...inTime, code: rcodeName(response.rcode) };
+  // Otherwise the client retried over TCP, and got nothing.
+  const isLast = truncated && (transport === 'udp' || truncated.transport === 'tcp');
+  return { ...inTime, code: isLast ? TRUNCATED : NO_RESPONSE };
+}
+
 /** Gives a function that cuts a resolver's messages, which are in order of time, into these ticks. */
 export function tickCutter({ cell, resolver }: Subject) {
-  const [{ steps }, letterOf] = [fileDetails(cell), lettersByAddress(cell)];
+  const [{ steps }, letterOf] = [fileDetails(cell), rootLetters(cell)];
   return (ticks: TickTimes[], messages: Message[]): ObservedTick[] => {
     const exchanges = pairExchanges(messages).filter(({ query }) => query.opcode === 0);
+    const fromClient = clientExchanges(exchanges, cell.addresses.client);
     return ticks.map((tick) => {
       const own = within(exchanges, tick, ({ query }) => query.time);
-      const timeout = steps[tick.step]?.asks?.timeout ?? 0;
-      const asked = own
-        .filter(({ query }) => cell.addresses.client.includes(query.source))
-        .map(({ query, response }) => ({
-          query,
-          response: response && response.time - query.time <= timeout ? response : undefined,
-        }));
+      const asked = within(fromClient, tick, ({ query }) => query.time).map((exchange) =>
+        toClientQuery(exchange, steps[tick.step]),
+      );
       const sent = own.filter(({ query }) => resolver.addresses.includes(query.source));
       const toRoot = sent.flatMap((exchange) => {
         const letter = letterOf.get(exchange.query.destination);
@@ -84,15 +100,19 @@ export function within<T>(items: T[], { from, to }: TickTimes, timeOf: (item: T)
   return items.slice(firstAt(from), firstAt(to));
 }
 
-/** Throws unless the capture holds all the queries of a step. Otherwise gives whether its size limit was hit by then. */
-export function checkStep({ cell, resolver }: Subject, index: number, asked: number): { limited: boolean } {
-  const { steps, times } = fileDetails(cell);
-  const { variant = `step ${index + 1}`, asks: { count = 0 } = {} } = steps[index] ?? {};
-  if (asked !== count)
-    throw new LabFailure(`the capture holds ${asked} of the ${count} queries of "${variant}"`);
-  return {
-    limited: Boolean(resolver.captureLimited) && (resolver.captureLimitedAt ?? 0) < (times[index + 1] ?? 0),
-  };
+/** Whether the capture's size limit took some of the resolver's packets in this step. */
+export function isStepLimited({ cell, resolver }: Subject, index: number): boolean {
+  const [begin = 0, end = 0] = fileDetails(cell).times.slice(index);
+  // Older results say only when the first packet was lost.
+  const { captureLimited, captureLimitedAt = 0, captureGaps = [[captureLimitedAt, Infinity]] } = resolver;
+  return Boolean(captureLimited) && captureGaps.some(([from, to]) => from < end && to >= begin);
+}
+
+/** Throws unless the capture holds all the client's queries of a step. */
+export function checkQueryCount(cell: CellRecord, index: number, found: number): void {
+  const { variant = `step ${index + 1}`, asks: { count = 0 } = {} } = fileDetails(cell).steps[index] ?? {};
+  if (found !== count)
+    throw new LabFailure(`the capture holds ${found} of the ${count} queries of "${variant}"`);
 }
 
 const observed = new WeakMap<Observation, ObservedStep[]>();
@@ -112,7 +132,8 @@ export function observeSteps(observation: Observation): ObservedStep[] {
       toRoot: join('toRoot'),
       messages: join('messages'),
     };
-    return { ...step, ...traffic, ticks, ...checkStep(observation, index, traffic.asked.length) };
+    checkQueryCount(observation.cell, index, traffic.asked.length);
+    return { ...step, ...traffic, ticks, limited: isStepLimited(observation, index) };
   });
   observed.set(observation, steps);
   return steps;

@@ -1,12 +1,18 @@
 import type { Message } from '../capture/message.ts';
-import type { Exchange } from '../metrics/exchanges.ts';
+import type { ClientExchange, Exchange } from '../metrics/exchanges.ts';
 
-/** What the capture shows of one resolver for a while. An exchange belongs where its query does. */
+export interface ClientQuery extends ClientExchange {
+  /** The name of the response's code, or else `NO_RESPONSE` or `TRUNCATED`. */
+  code: string;
+}
+
+/** What the capture shows of one resolver in a step or a tick. An exchange belongs where its query does. */
 export interface Traffic {
   /** The client's queries. A response that came after the step's timeout is left out. */
-  asked: Exchange[];
-  /** All that the resolver asked, and of that what went to the root. */
+  asked: ClientQuery[];
+  /** The resolver's queries. */
   sent: Exchange[];
+  /** Those of them that went to a root address. The letter is `other` if only hints or an edited zone name it. */
   toRoot: (Exchange & { letter: string })[];
   messages: Message[];
 }

@@ -5,7 +5,11 @@ import { isRightAnswer } from './answers.ts';
 const RIGHT = { name: 'www.example', type: 'A', answer: '192.0.2.1' };
 const a = (name, data = RIGHT.answer) => ({ name, type: 'A', data });
 const cname = (name, data) => ({ name, type: 'CNAME', data });
-const reply = (answers, rcode = 0) => ({ rcode, wire: response(RIGHT.name, 'A', { answers }) });
+const reply = (answers, rcode = 0, flags = {}) => ({
+  rcode,
+  flags,
+  wire: response(RIGHT.name, 'A', { answers }),
+});
 
 it.each([
   [true, 'the address', [a('WWW.example')]],
@@ -19,8 +23,9 @@ it.each([
   expect(isRightAnswer(reply(answers), RIGHT)).toBe(expected);
 });
 
-it('takes neither silence nor an error for an answer', () => {
+it('takes neither silence, an error nor a truncated response for an answer', () => {
   expect(isRightAnswer(undefined, RIGHT)).toBe(false);
+  expect(isRightAnswer(reply([a('www.example')], 0, { tc: true }), RIGHT)).toBe(false);
   expect(isRightAnswer(reply([a('www.example')], 2), RIGHT)).toBe(false);
 });
 

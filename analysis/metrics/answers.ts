@@ -11,7 +11,7 @@ export interface RightAnswer {
 }
 
 /**
- * Whether a response is NOERROR and holds the answer, under the name asked for or at the end of its CNAMEs.
+ * Whether a response is NOERROR, is not truncated, and holds the answer, under the name asked for or at the end of its CNAMEs.
  * With `only`, it must hold no other record of that type.
  */
 export function isRightAnswer(
@@ -19,7 +19,7 @@ export function isRightAnswer(
   { name, type, answer }: RightAnswer,
   { only = false } = {},
 ): boolean {
-  if (response?.rcode !== 0) return false;
+  if (response?.rcode !== 0 || response.flags.tc) return false;
   const records = readRecords(response).answer;
   const aliases = type === 'CNAME' ? [] : records.filter((record) => record.type === 'CNAME');
   let owner = canonicalName(name);

@@ -5,6 +5,11 @@ export interface Exchange {
   response: Message | undefined;
 }
 
+export interface ClientExchange extends Exchange {
+  /** The last response, if it was truncated. That is no answer, so `response` is then undefined. */
+  truncated?: Message;
+}
+
 /** Each query with the first response to it. A query that is sent again takes the response from the earlier one. */
 export function pairExchanges(messages: Message[]): Exchange[] {
   const exchanges: Exchange[] = [];
@@ -21,6 +26,34 @@ export function pairExchanges(messages: Message[]): Exchange[] {
     }
   }
   return exchanges;
+}
+
+/**
+ * Picks the queries from these addresses, with what a stub resolver would take from each. A truncated response
+ * and the retry over TCP are one query, whose response is the one over TCP.
+ */
+export function clientExchanges(exchanges: Exchange[], client: string[]): ClientExchange[] {
+  const asked: ClientExchange[] = [];
+  const awaitingRetry = new Map<string, ClientExchange>();
+  for (const { query, response } of exchanges.filter(({ query }) => client.includes(query.source))) {
+    const key = `${query.destination} ${query.id} ${query.name} ${query.type}`;
+    const first = query.transport === 'tcp' ? awaitingRetry.get(key) : undefined;
+    awaitingRetry.delete(key);
+    const exchange = first ?? { query, response: undefined };
+    if (!first) asked.push(exchange);
+    if (response?.flags.tc) exchange.truncated = response;
+    else if (response) Object.assign(exchange, { response }, first && { truncated: undefined });
+    if (response?.flags.tc && query.transport === 'udp') awaitingRetry.set(key, exchange);
+  }
+  return asked;
+}
+
+/** The same exchange, without a response that took more than this many seconds. */
+export function applyTimeout(exchange: ClientExchange, seconds: number): ClientExchange {
+  const last = exchange.response ?? exchange.truncated;
+  return last && last.time - exchange.query.time > seconds
+    ? { query: exchange.query, response: undefined }
+    : exchange;
 }
 
 /** Names are in lower case, with their final dot. */

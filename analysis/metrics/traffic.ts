@@ -3,7 +3,7 @@ import type { Message, NetworkEvent } from '../capture/message.ts';
 import { rootAddresses } from '../results/addresses.ts';
 import type { CellRecord } from '../results/cell.ts';
 import { isRightAnswer } from './answers.ts';
-import { canonicalName, type Exchange, pairExchanges } from './exchanges.ts';
+import { applyTimeout, canonicalName, clientExchanges, type Exchange, pairExchanges } from './exchanges.ts';
 
 /** After this many seconds of silence a test query counts as unresolved. */
 export const TEST_TIMEOUT = 12;
@@ -39,18 +39,12 @@ export interface Traffic {
 export const isAddressType = (type: string | null): boolean => type === 'A' || type === 'AAAA';
 
 function findTests(cell: CellRecord, received: Exchange[]): Test[] {
-  const { client } = cell.addresses;
+  const asked = clientExchanges(received, cell.addresses.client);
   return cell.tests.map((test) => {
     const name = canonicalName(test.name);
-    const exchange = received.find(
-      ({ query }) => query.name === name && query.type === test.type && client.includes(query.source),
-    );
+    const exchange = asked.find(({ query }) => query.name === name && query.type === test.type);
     if (!exchange) return { ...test, name, query: undefined, response: undefined, resolved: null };
-    const { query } = exchange;
-    const response =
-      exchange.response && exchange.response.time - query.time <= TEST_TIMEOUT
-        ? exchange.response
-        : undefined;
+    const { query, response } = applyTimeout(exchange, TEST_TIMEOUT);
     return { ...test, name, query, response, resolved: isRightAnswer(response, test) };
   });
 }

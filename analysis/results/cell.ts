@@ -49,6 +49,8 @@ export interface ResolverRecord {
   captureLimited?: boolean;
   /** When it lost its first packet to that limit, by the capture's clock. */
   captureLimitedAt?: number;
+  /** The first and the last lost packet of each step or tick that hit the limit. Older results lack this. */
+  captureGaps?: [from: number, to: number][];
 }
 
 /** What a cell was made from, beside the `study.yaml` in its folder. Paths are of the machine that ran it. */
@@ -118,4 +120,11 @@ export interface CellRecord {
   captureBytes?: number;
   /** When the run ended, in ISO 8601. */
   finished: string;
+  /** When the cell was last asked for, in ISO 8601. It is stored in `plan.json`, and added when a folder is read. */
+  requested?: string;
 }
+
+/** Sorts the cell that was asked for last to the front. A request that finds its cell in the folder counts too. */
+export const latestFirst = (a: CellRecord, b: CellRecord): number =>
+  Date.parse(b.requested ?? b.finished) - Date.parse(a.requested ?? a.finished) ||
+  Date.parse(b.finished) - Date.parse(a.finished);

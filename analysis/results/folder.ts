@@ -10,6 +10,7 @@ import { savedCondition } from './saved-condition.ts';
 
 const text = z.string();
 const texts = z.array(text);
+const time = text.refine((given) => !Number.isNaN(Date.parse(given)), 'expected a time in ISO 8601');
 const flag = z.boolean().optional();
 
 const conditionsSchema = z
@@ -69,6 +70,7 @@ const cellSchema = z
         error: text.optional(),
         captureLimited: flag,
         captureLimitedAt: z.number().optional(),
+        captureGaps: z.array(z.tuple([z.number(), z.number()])).optional(),
       }),
     ),
     tests: z.array(z.looseObject({ name: text, type: text, answer: text })),
@@ -79,11 +81,13 @@ const cellSchema = z
     captureBytes: z.number().optional(),
     notForPublication: flag,
     error: text.optional(),
-    finished: text.refine((time) => !Number.isNaN(Date.parse(time)), 'expected a time in ISO 8601'),
+    finished: time,
   })
   .loose() satisfies z.ZodType<CellRecord>;
 
-const planSchema = z.object({ cells: z.array(z.object({ id: text, label: text })) });
+const planSchema = z.object({
+  cells: z.array(z.object({ id: text, label: text, requested: time.optional() })),
+});
 
 export interface Folder {
   dir: string;
@@ -134,10 +138,11 @@ export async function readFolder(dir: string): Promise<Folder> {
     if (ids.length === 0 ? metrics.rows.length > 0 : metrics.rows.some(({ status }) => status === 'ok'))
       return { dir, cells, planned: [], warnings, metrics };
   }
+  const plan = entries.includes('plan.json') ? await read('plan.json', planSchema) : undefined;
+  const requests = new Map(plan?.cells.map(({ id, requested }) => [id, requested]));
   for (const id of ids.sort()) {
     const cell = await read(`cells/${id}/cell.json`, cellSchema);
-    if (cell) cells.push({ ...cell, id });
+    if (cell) cells.push({ ...cell, id, requested: requests.get(id) });
   }
-  const plan = entries.includes('plan.json') ? await read('plan.json', planSchema) : undefined;
   return { dir, cells, planned: plan?.cells ?? [], warnings };
 }

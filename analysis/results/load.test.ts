@@ -133,3 +133,20 @@ describe('filters', async () => {
     expect(() => selectRuns(results, filters)).toThrow(message);
   });
 });
+
+it('takes the version that was last asked for as current, though another finished later', async () => {
+  const version = (edition, more) => ({ setting: edition + more.case, options: { edition }, ...more });
+  const dir = makeFolder(
+    version('kept', { case: 'a' }),
+    version('undone', { case: 'a', ...later }),
+    version('undone', { case: 'added', ...later }),
+  );
+  const cells = [{ id: 'c0', label: '', requested: '2026-03-01T00:00:00Z' }];
+  writeFileSync(join(dir, 'plan.json'), JSON.stringify({ format: 1, cells }));
+  const { runs } = await loadResults([dir]);
+  expect(runs.map(({ cell, place }) => `${cell.id} ${place.context}`)).toEqual([
+    'c0 ',
+    'c1 earlier definition 1',
+    'c2 earlier definition 1',
+  ]);
+});

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { groupsOf, unique } from '../../common/collections.ts';
 import type { Capture } from '../capture/message.ts';
 import { hasClock } from '../expectations/observe.ts';
-import type { CellRecord, ResolverRecord } from './cell.ts';
+import { type CellRecord, latestFirst, type ResolverRecord } from './cell.ts';
 import { type Folder, readFolder } from './folder.ts';
 import { runsFromMetrics } from './metrics-runs.ts';
 import { openCapture, readWhole } from './open-capture.ts';
@@ -11,19 +11,19 @@ import { readRuns } from './read-cell.ts';
 import { streamTicks, TickReader } from './read-ticks.ts';
 import type { Results } from './row.ts';
 
-interface Attempt {
+interface ResolverInCell {
   cell: CellRecord;
   resolver: ResolverRecord;
 }
 
-const identify = ({ cell, resolver }: Attempt) => [
+const identify = ({ cell, resolver }: ResolverInCell) => [
   cell.setting,
   resolver.id,
   resolver.fingerprint,
   resolver.method,
   cell.repeat,
 ];
-const newestFirst = (a: Attempt, b: Attempt) => Date.parse(b.cell.finished) - Date.parse(a.cell.finished);
+const newestFirst = (a: ResolverInCell, b: ResolverInCell) => latestFirst(a.cell, b.cell);
 
 /** The runs of these resolvers in one cell. */
 export async function readCell(
@@ -55,13 +55,13 @@ async function readNewest({ dir, cells }: Folder, known?: ReadCells): Promise<Un
     const [{ cell }] = group;
     const resolvers = group.map(({ resolver }) => resolver);
     const read = known?.get(cell.id)?.filter((run) => resolvers.some(({ id }) => id === run.resolver.id));
-    runs.push(...(read ?? (await readCell(dir, cell, resolvers))));
+    runs.push(...(read?.map((run) => ({ ...run, cell })) ?? (await readCell(dir, cell, resolvers))));
   }
   return runs;
 }
 
 /** Across folders a finding beats a lab error, and then the newer wins. */
-function dropDoubles(runs: Unplaced[]): Unplaced[] {
+function dropDuplicates(runs: Unplaced[]): Unplaced[] {
   const failed = (run: Unplaced) => Number(run.row.status === 'error');
   const bestFirst = runs.toSorted((a, b) => failed(a) - failed(b) || newestFirst(a, b));
   return groupsOf(bestFirst, identify).flatMap((same) => same.filter(({ cell }) => cell === same[0].cell));
@@ -80,7 +80,7 @@ export async function loadResults(dirs: string[], known?: ReadCells): Promise<Re
   const held = new Set(folders.flatMap(({ cells }) => cells.map(({ id }) => id)));
   const missing = folders.flatMap(({ planned }) => planned).filter(({ id }) => !held.has(id));
   return {
-    runs: placeRuns(dropDoubles([...captured, ...bare])),
+    runs: placeRuns(dropDuplicates([...captured, ...bare])),
     missing: [
       ...groupsOf(missing, ({ id }) => id).map(([{ label }]) => label),
       ...unique(folders.flatMap(({ metrics }) => metrics?.missing ?? [])),

@@ -8,6 +8,9 @@ const TEXTS = new Set(
   ),
 );
 
+/** An object such as `rcodes`, in JSON. */
+const COUNTS_BY_KEY = /^\{("[\w*-]+":(0|[1-9]\d*)(,(?!\})|(?=\})))*\}$/;
+
 /** Spreadsheets write TRUE, and in many countries a decimal comma. */
 function readValue(text: string): unknown {
   if (/^(true|false|null)$/i.test(text)) return JSON.parse(text.toLowerCase());
@@ -20,8 +23,8 @@ function readField(name: string, saved: string, experiment: string): unknown {
   if (text === '') return null;
   if (name === 'resolverAddresses') return text.split(' ');
   if (analyzerOf(experiment).columns[name]?.list) return text.split(' ').map(readValue);
-  if (name === 'byLetter' && /^\{("\w":\d+,?)*(?<!,)\}$/.test(text)) return JSON.parse(text);
-  return TEXTS.has(name) ? text : readValue(text);
+  if (TEXTS.has(name)) return text;
+  return COUNTS_BY_KEY.test(text) ? JSON.parse(text) : readValue(text);
 }
 
 /** The rows of a metrics.csv, as rootlab wrote it or as a spreadsheet saved it again. */

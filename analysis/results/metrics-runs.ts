@@ -41,7 +41,7 @@ function resolverOf(row: Row, { configs }: MetricsFile): ResolverRecord {
 
 /**
  * Runs for the rows of a metrics file. `captured` are the runs of the folders that it is merged with: a
- * row takes the identity of its like among those, so that it is a repeat of it, or its double.
+ * row takes the identity of a run there with the same inputs, so that it counts as a repeat or a duplicate.
  */
 export function runsFromMetrics(dir: string, file: MetricsFile, captured: Unplaced[]): Unplaced[] {
   const settings = new Map(captured.map(({ row, cell }) => [settingOf(row), cell.setting]));
@@ -49,8 +49,8 @@ export function runsFromMetrics(dir: string, file: MetricsFile, captured: Unplac
     settingOf(row) + JSON.stringify([row.resolver, row.fingerprint, row.rootlab]);
   const methods = new Map(captured.map(({ row, resolver }) => [methodKey(row), resolver.method]));
   const cells = new Map<string, CellRecord>();
-  const cellOf = (row: Row, edition: number): CellRecord => {
-    const setting = (settings.get(settingOf(row)) ?? settingOf(row)) + (edition || '');
+  const cellOf = (row: Row, rank: number): CellRecord => {
+    const setting = (settings.get(settingOf(row)) ?? settingOf(row)) + (rank || '');
     const id = `${setting} ${row.repeat}`;
     const cell = cells.get(id) ?? {
       ...{ format: FORMAT, id, setting, experiment: row.experiment, case: row.case, repeat: row.repeat },
@@ -65,12 +65,12 @@ export function runsFromMetrics(dir: string, file: MetricsFile, captured: Unplac
     cells.set(id, cell);
     return cell;
   };
-  // A file holds a key twice only for several editions, and has the newest first.
-  const editions = new Map(
-    [...groupBy(file.rows, rowKey).values()].flatMap((same) => same.map((row, edition) => [row, edition])),
+  // A file holds a key twice only for several definitions, and has the current one first.
+  const ranks = new Map(
+    [...groupBy(file.rows, rowKey).values()].flatMap((same) => same.map((row, rank) => [row, rank])),
   );
   return file.rows.map((row) => {
-    const cell = cellOf(row, editions.get(row) ?? 0);
+    const cell = cellOf(row, ranks.get(row) ?? 0);
     let resolver = cell.resolvers.find(
       ({ id, fingerprint }) => id === row.resolver && fingerprint === row.fingerprint,
     );

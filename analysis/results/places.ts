@@ -1,5 +1,5 @@
 import { compareNaturally, groupBy, groupsOf, unique } from '../../common/collections.ts';
-import type { CellRecord } from './cell.ts';
+import { type CellRecord, latestFirst } from './cell.ts';
 import { type Conditions, spellCondition, unusualConditions } from './conditions.ts';
 import type { Place, Row, Run } from './row.ts';
 
@@ -23,11 +23,16 @@ export function labelServer({ server }: CellRecord): string {
 }
 
 /**
- * Where one scheme and server stood for several things, or a resolver was run in several ways, 0 is the
- * newest edition.
+ * Numbers the definitions of a scheme, server, experiment file or method that changed between requests.
+ * The one that was asked for last is 0.
  */
-function numberEditions(runs: Unplaced[]): Map<Unplaced, number> {
-  const newestFirst = runs.toSorted((a, b) => Date.parse(b.cell.finished) - Date.parse(a.cell.finished));
+function numberDefinitions(runs: Unplaced[]): Map<Unplaced, number> {
+  const newestFirst = runs.toSorted((a, b) => latestFirst(a.cell, b.cell));
+  const fileHashOf = ({ cell }: Unplaced) => cell.options?.edition;
+  const lastRequests = groupsOf(newestFirst, ({ cell }) => cell.experiment).flatMap((own) =>
+    own.filter(({ cell }) => cell.requested === own[0].cell.requested),
+  );
+  const currentHashes = new Set([undefined, ...lastRequests.map(fileHashOf)]);
   const alike = groupsOf(newestFirst, ({ cell }) => [
     [cell.experiment, cell.case, cell.scheme.id, cell.server.id],
     [cell.conditions, cell.wait, cell.rootZone, cell.backend],
@@ -38,16 +43,21 @@ function numberEditions(runs: Unplaced[]): Map<Unplaced, number> {
         some.map((run) => ({ run, rank })),
       ),
     );
-    return groupsOf(ranked, ({ rank }) => [rank]).map((edition) => edition.map(({ run }) => run));
+    return groupsOf(ranked, ({ rank }) => [rank]).map((some) => some.map(({ run }) => run));
   };
   return new Map(
-    alike.flatMap((group) =>
-      groupsOf(group, ({ cell }) => [cell.setting, cell.definition])
+    alike.flatMap((group) => {
+      // A case that only a discarded version of its file has run has no current definition.
+      const first = currentHashes.has(fileHashOf(group[0])) ? 0 : 1;
+      return groupsOf(group, ({ cell }) => [cell.setting, cell.definition])
         .flatMap(byMethod)
-        .flatMap((edition, number) => edition.map((run) => [run, number] as const)),
-    ),
+        .flatMap((same, number) => same.map((run) => [run, first + number] as const));
+    }),
   );
 }
+
+/** Whether the run's scheme, server, experiment file or method has been replaced by another. */
+export const isSuperseded = ({ place }: Run): boolean => /earlier definition \d+$/.test(place.context);
 
 const ORDER = ['context', 'server', 'scheme', 'resolver'] as const;
 
@@ -56,14 +66,14 @@ export function placeRuns(runs: Unplaced[]): Run[] {
   const differing = Object.values(SETTINGS).filter(
     (say) => unique(runs.map(({ row }) => say(row))).length > 1,
   );
-  const editions = numberEditions(runs);
+  const definitions = numberDefinitions(runs);
   const builds = groupBy(
     groupsOf(runs, ({ row }) => [row.resolver, row.fingerprint]),
     ([{ row }]) => row.resolver,
   );
   const placeOf = (run: Unplaced): Place => {
     const { row, cell } = run;
-    const edition = editions.get(run);
+    const earlier = definitions.get(run);
     const shared = builds.get(row.resolver)?.length !== 1;
     return {
       scheme: row.scheme,
@@ -73,7 +83,7 @@ export function placeRuns(runs: Unplaced[]): Run[] {
       context: [
         ...describeConditions(row),
         ...differing.map((say) => say(row)),
-        ...(edition ? [`earlier definition ${edition}`] : []),
+        ...(earlier ? [`earlier definition ${earlier}`] : []),
       ].join(', '),
     };
   };

@@ -20,9 +20,9 @@ interface Source extends Opened {
   ticks?: TickReader;
 }
 
-type RowFinding = Finding<Record<string, unknown>> & { error?: string };
+type RowFinding = Finding<Record<string, unknown>>;
 
-/** What a resolver never seemed to ask may only have been left out of the capture. */
+/** A query that the resolver seems never to have sent may only be missing from the capture. */
 function findGap({ cell, resolver }: Observation): string | undefined {
   const name = resolver.captureLimited ? resolver.id : cell.captureLimited?.[0];
   return name && `${name} hit the capture's size limit, so the capture lacks some of its packets`;
@@ -63,7 +63,7 @@ function makeRow(
     ...cell.conditions,
     status: error === undefined ? 'ok' : 'error',
     error,
-    ...Object.fromEntries(names.map((name) => [name, fields[name] ?? null])),
+    ...Object.fromEntries(names.map((name) => [name, error === undefined ? (fields[name] ?? null) : null])),
     cause: cause ?? null,
     capture: exists ? path : null,
     resolverAddresses: resolver.addresses,
@@ -98,7 +98,8 @@ export function readRuns(source: Source): Unplaced[] {
     ticks?.trace(shown, events) ?? traceSteps(shown, events, viewpoint, probing);
   return judge({ cell, resolver, messages, probing, events, capture }, source).map((finding) => ({
     ...{ dir, cell, resolver, family, version, group, load },
-    row: makeRow(source, finding, captureLimited),
+    row: makeRow(source, finding, finding.captureLimited ?? captureLimited),
+    comparisons: finding.comparisons,
     trace: packTrace(traceOf(finding.messages)),
     ...(timeline && { timeline }),
   }));

@@ -1,3 +1,4 @@
+import type { Comparison } from '../expectations/details.ts';
 import type { Load } from '../rssac002/load.ts';
 import type { CellRecord, ResolverRecord } from './cell.ts';
 import type { Conditions } from './conditions.ts';
@@ -65,6 +66,8 @@ export interface Run extends Point {
   load: Load;
   /** Folded and packed: see `unpackTrace`. Empty if there is no capture. */
   trace: string;
+  /** Each expectation of the row's step, whether it held or not. */
+  comparisons?: Comparison[];
   /** Only where the lab clock was moved. The rows of one resolver in one cell share it. */
   timeline?: Timeline;
   /** It was read from a metrics file: its cell holds only what the row tells, and its load is unknown. */

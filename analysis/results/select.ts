@@ -5,7 +5,7 @@ import { CONDITION_NAMES } from './conditions.ts';
 import { buildMatcher, matcher, serverMatcher, splitList } from './names.ts';
 import type { Results, Run } from './row.ts';
 
-export const FILTERS = ['scheme', 'server', 'resolver', ...CONDITION_NAMES] as const;
+export const FILTERS = ['scheme', 'server', 'resolver', 'case', ...CONDITION_NAMES] as const;
 type Filter = (typeof FILTERS)[number];
 
 /** Comma lists of ids, globs or `all`. */
@@ -20,7 +20,7 @@ export function runMatcher(filter: Filter, pattern: string): (run: Run) => boole
   const [isBuild, isServer, isName] = [buildMatcher(pattern), serverMatcher(pattern), matcher(pattern)];
   if (filter === 'resolver') return ({ row, family }) => isBuild(row.resolver, family);
   if (filter === 'server') return ({ row, cell }) => isServer(row.server, letterOf(cell));
-  return ({ row }) => isName(String(row[filter]));
+  return ({ row }) => row[filter] !== undefined && isName(String(row[filter]));
 }
 
 function match(runs: Run[], filter: Filter, pattern: string): Run[] {
@@ -32,7 +32,9 @@ function match(runs: Run[], filter: Filter, pattern: string): Run[] {
   }
   const found = runs.filter(runMatcher(filter, pattern));
   if (found.length > 0) return found;
-  const choices = unique(runs.map(({ row }) => String(row[filter]))).sort(compareNaturally);
+  const values = runs.map(({ row }) => row[filter]).filter((value) => value !== undefined);
+  if (values.length === 0 && filter === 'case') throw new InputError('--case: these results have no cases.');
+  const choices = unique(values.map(String)).sort(compareNaturally);
   throw new InputError(`No results for --${filter} "${pattern}". Choose from ${choices.join(', ')}.`);
 }
 

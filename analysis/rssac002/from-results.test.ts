@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { EPOCH } from '../capture/build.fixture.ts';
 import { parseCapture } from '../capture/read.ts';
 import { ask, CLIENT, HELPER, makeCell, makeFolder, NEW, OLD, RUNS } from '../results/folder.fixture.ts';
 import { countResults } from './from-results.ts';
@@ -49,6 +50,26 @@ test('runs that the lab failed, and runs that were replaced, do not count', asyn
   expect(queries(statistics, '5.3')).toBe(3);
   expect(statistics.notes).toContain('Runs left out because the lab failed: 1.');
   await expect(count(makeFolder({ error: 'died' }))).rejects.toThrow(/lab error/);
+});
+
+test('cases are not added together, and an earlier definition is left out', async () => {
+  const old = { case: 'b', definition: 'd0', finished: '2026-01-01T00:00:00Z' };
+  const dir = makeFolder({ case: 'a' }, { case: 'b' }, old);
+  const statistics = await count(dir);
+  expect([queries(statistics, '5.3/a'), queries(statistics, '5.3/b')]).toEqual([3, 3]);
+  expect(statistics.notes).toContain('Runs left out because they are of an earlier definition: 1.');
+  expect(queries(await count(dir, { filters: { case: 'b' } }), '5.3')).toBe(3);
+});
+
+test("the lab clock's self-test does not count, and a run with two steps is one run", async () => {
+  const at = (time) => ask(OLD, '.', 'NS', {}, { time });
+  const details = {
+    start: EPOCH,
+    steps: [{ variant: 'a' }, { variant: 'b' }],
+    times: [EPOCH + 5, EPOCH + 7, EPOCH + 9],
+  };
+  const dir = makeFolder({ experiment: 'x', details, runs: { 'bind-9.18': [...at(1), ...at(6), ...at(8)] } });
+  expect((await count(dir)).summary).toEqual(['5.3: queries 2, responses 2, runs 1']);
 });
 
 test('figures that give a confidential set-up away say so', async () => {

@@ -3,8 +3,10 @@ import { compareNaturally, groupBy, groupsOf, unique } from '../../common/collec
 import { InputError } from '../../common/input-error.ts';
 import { streamCapture } from '../capture/read.ts';
 import { Tally } from '../capture/tally.ts';
+import { fileDetails, hasClock } from '../expectations/observe.ts';
 import { beforeProbes } from '../metrics/probes.ts';
 import { loadResults } from '../results/load.ts';
+import { isSuperseded } from '../results/places.ts';
 import type { Run } from '../results/row.ts';
 import { type Filters, selectRuns } from '../results/select.ts';
 import { circumstances, letterFinder } from './load.ts';
@@ -28,35 +30,56 @@ const CAVEATS: [applies: (run: Run) => unknown, sentence: string][] = [
 
 const isFileName = (text: string) => /^\w[\w.+-]*$/.test(text);
 
-/** The traffic metrics of results folders, for each scheme and letter, from the runs that a report shows. */
+/** An experiment may give several rows for one resolver in one cell. */
+const onePerRun = (runs: Run[]): Run[] =>
+  groupsOf(runs, ({ dir, cell, resolver }) => [dir, cell.id, resolver.id]).map(
+    (rows) => rows.find(({ row }) => row.captureLimited) ?? rows[0],
+  );
+
+/** Experiments and cases are alternatives, so their traffic is never added up. Where there are several, each gets a folder. */
+function folderNamer(runs: Run[]): (run: Run) => string[] {
+  const differing = (['experiment', 'case'] as const).filter(
+    (field) => unique(runs.map(({ cell }) => cell[field])).length > 1,
+  );
+  return ({ cell }) => [cell.scheme.id, ...differing.flatMap((field) => cell[field] ?? [])];
+}
+
+/** The traffic metrics of results folders, for each scheme, case and letter, from the runs that a report shows. */
 export async function countResults(dirs: string[], request: ResultsRequest): Promise<Statistics> {
   const results = selectRuns(await loadResults(dirs), request.filters);
-  const runs = results.runs.filter(({ row }) => row.status === 'ok');
-  if (runs.length === 0) throw new InputError(`${dirs.join(', ')}: no run ended without a lab error.`);
+  const current = results.runs.filter((run) => !isSuperseded(run));
+  const [runs, all] = [onePerRun(current.filter(({ row }) => row.status === 'ok')), onePerRun(current)];
+  if (runs.length === 0)
+    throw new InputError(`${dirs.join(', ')}: no current run ended without a lab error.`);
   const statistics: Statistics = { files: [], summary: [], notes: [...results.warnings] };
-  const failed = results.runs.length - runs.length;
-  if (failed > 0) statistics.notes.push(`Runs left out because the lab failed: ${failed}.`);
+  const leftOut = {
+    'the lab failed': all.length - runs.length,
+    'they are of an earlier definition': onePerRun(results.runs).length - all.length,
+  };
+  for (const [why, count] of Object.entries(leftOut))
+    if (count > 0) statistics.notes.push(`Runs left out because ${why}: ${count}.`);
 
   const tally = new Tally();
-  const schemes = groupBy(runs, ({ cell }) => cell.scheme.id);
-  for (const [scheme, own] of schemes) {
+  const partsOf = folderNamer(runs);
+  for (const own of groupsOf(runs, partsOf)) {
+    const parts = partsOf(own[0]);
     const letters = await countLetters(own, tally);
-    const odd = [scheme, ...letters.keys()].find((name) => !isFileName(name));
+    const odd = [...parts, ...letters.keys()].find((name) => !isFileName(name));
     if (odd !== undefined)
       throw new InputError(`${JSON.stringify(odd)} in the results cannot be part of a file name.`);
     const wanted = [...letters].filter(
       ([letter]) => (request.service ?? serviceOf(letter)) === serviceOf(letter),
     );
-    const lab = `Scheme ${scheme}, the sum of ${describeRuns(own)}`;
+    const lab = `Scheme ${parts[0]}, the sum of ${describeRuns(own)}`;
     for (const [letter, traffic] of wanted) {
       const files = trafficFiles({ service: serviceOf(letter), spec: request.spec, lab }, traffic);
-      statistics.files.push(...files.map((file) => ({ ...file, path: `${scheme}/${file.path}` })));
+      statistics.files.push(...files.map((file) => ({ ...file, path: [...parts, file.path].join('/') })));
     }
     const days = wanted.flatMap(([, traffic]) => [...traffic.days.values()]);
     const total = (direction: 'queries' | 'responses') =>
       days.reduce((sum, day) => sum + day.total(direction), 0);
     statistics.summary.push(
-      `${scheme}: queries ${total('queries')}, responses ${total('responses')}, runs ${own.length}`,
+      `${parts.join('/')}: queries ${total('queries')}, responses ${total('responses')}, runs ${own.length}`,
     );
   }
   if (statistics.files.length === 0) {
@@ -68,7 +91,8 @@ export async function countResults(dirs: string[], request: ResultsRequest): Pro
   statistics.notes.push(...tally.warnings().map((sentence) => `In the cells' captures: ${sentence}`));
   statistics.notes.push(`Summed ${describeRuns(runs)}`);
   const mixOf = (own: Run[]) => own.map((run) => JSON.stringify(circumstances(run))).sort();
-  if (groupsOf(schemes.values(), mixOf).length > 1) {
+  const schemes = groupsOf(runs, ({ cell }) => cell.scheme.id);
+  if (groupsOf(schemes, mixOf).length > 1) {
     statistics.notes.push('The schemes did not all have the same runs, so their sums cannot be compared.');
   }
   return statistics;
@@ -84,10 +108,13 @@ async function countLetters(runs: Run[], tally: Tally): Promise<Map<string, Traf
       sharing.map(({ resolver }) => resolver),
     );
     const counts = beforeProbes(cell, cell.resolvers);
+    // What comes before the first step is the self-test of the lab clock.
+    const [begin = 0] = hasClock(cell) ? fileDetails(cell).times : [];
     await streamCapture(
       join(dir, 'cells', cell.id, 'capture.pcap'),
       {
         message(message) {
+          if (message.time < begin) return;
           const letter = counts(message) && letterOf(message);
           // A letter that nobody asked still has its day, with zeros.
           for (const [name, traffic] of letters) {

@@ -1,14 +1,27 @@
 import { both } from '../../common/address-pair.ts';
 import { NETWORKS } from '../lab/network.ts';
 
-/** How much of the capture one resolver may fill. A sound run needs a tenth of it at most. */
-export const CAPTURE_LIMIT_BYTES = 1_000_000;
+export interface CaptureLimits {
+  /** The bytes that one resolver may fill in a step or a tick. It takes a query loop to need more. */
+  base: number;
+  /** The bytes that each packet from the client adds to that, so that work which was asked for is counted exactly. */
+  perQuery: number;
+  /** The bytes that one resolver may fill in the whole cell. */
+  total: number;
+}
+
+/** A capture in memory has to fit there with all of its resolvers. One on disk is read as a stream. */
+export const captureLimits = (resolvers: number, onDisk: boolean): CaptureLimits => ({
+  base: 1_000_000,
+  perQuery: 250_000,
+  total: onDisk ? 500e6 : Math.max(10e6, 100e6 / resolvers),
+});
 
 /** Past its limit a resolver still gets this many packets with each peer, so no new address goes unseen. */
 const PACKETS_PER_PEER = 8;
 const MAX_PEERS = 256;
 
-/** tcpdump hands over a few packets at a time, and it is cheaper to sift many. */
+/** tcpdump hands over a few packets at a time, and it is cheaper to filter many at once. */
 const BATCH_BYTES = 256_000;
 
 const FILE_HEADER = 24;
@@ -37,15 +50,19 @@ export interface CaptureListener {
   notice(resolver: string): void;
 }
 
-/** Whatever is renewed, one resolver fills no more than this: in memory, and on disk. */
-const MOST_BYTES = { held: 10e6, passedOn: 500e6 };
+/** The times of the first and the last packet that a resolver lost between two renewals. */
+export type Gap = [from: number, to: number];
 
-interface Account {
+/** What one resolver has used of the capture. */
+interface Usage {
   name: string;
-  /** Since the last renewal, and in all. */
-  bytes: number;
+  /** The bytes that it may still fill before the next renewal. */
+  allowance: number;
   total: number;
+  /** By peer, the packets that were kept although it was past its limit. */
   peers: Map<string, number>;
+  /** Set once it has lost a packet since the last renewal. */
+  gap?: Gap;
 }
 
 /**
@@ -55,12 +72,14 @@ interface Account {
 export class LimitedCapture {
   /** The resolvers that lost packets to the limit, each with the time of the first. */
   readonly limited = new Map<string, number>();
+  /** For the same resolvers, when they lost packets. */
+  readonly gaps = new Map<string, Gap[]>();
   /** Whether some packet was longer than what tcpdump kept of it. */
   clipped = false;
-  readonly #accounts = new Map<string, Account>();
+  readonly #usage = new Map<string, Usage>();
   readonly #client = new Set(both(NETWORKS.resolvers.gateway).map(toHex));
   readonly #kept: Buffer[] = [];
-  readonly #limit: number;
+  readonly #limits: CaptureLimits;
   readonly #listener?: CaptureListener;
   readonly #renewals: { time: number; offset?: number }[] = [];
   #offset = 0;
@@ -70,14 +89,14 @@ export class LimitedCapture {
 
   constructor(
     resolvers: { name: string; addresses: string[] }[],
-    limit = CAPTURE_LIMIT_BYTES,
+    limits: CaptureLimits,
     listener?: CaptureListener,
   ) {
-    this.#limit = limit;
+    this.#limits = limits;
     this.#listener = listener;
     for (const { name, addresses } of resolvers) {
-      const account = { name, bytes: 0, total: 0, peers: new Map() };
-      for (const address of addresses) this.#accounts.set(toHex(address), account);
+      const usage = { name, allowance: limits.base, total: 0, peers: new Map() };
+      for (const address of addresses) this.#usage.set(toHex(address), usage);
     }
   }
 
@@ -89,16 +108,16 @@ export class LimitedCapture {
   push(chunk: Buffer): void {
     this.#pending.push(chunk);
     this.#pendingBytes += chunk.length;
-    if (this.#listener || this.#pendingBytes >= BATCH_BYTES) this.#sift();
+    if (this.#listener || this.#pendingBytes >= BATCH_BYTES) this.#filterPending();
   }
 
   /** All that is kept so far, unless a listener took it. `limited` and `clipped` are up to date after this. */
   bytes(): Buffer {
-    this.#sift();
+    this.#filterPending();
     return Buffer.concat(this.#kept);
   }
 
-  #sift(): void {
+  #filterPending(): void {
     const data = Buffer.concat(this.#pending);
     if (!this.#hasHeader && data.length < FILE_HEADER) return;
     let offset = this.#hasHeader ? 0 : FILE_HEADER;
@@ -112,13 +131,13 @@ export class LimitedCapture {
       if (length < data.readUInt32LE(offset + 12)) this.clipped = true;
       this.#renewUpTo(timeOf(data, offset));
       data.writeUInt32LE(data.readUInt32LE(offset) + this.#offset, offset);
-      if (this.#admits(data, offset, end)) {
+      if (this.#shouldKeep(data, offset, end)) {
         if (keptEnd < offset) data.copyWithin(keptEnd, offset, end);
         keptEnd += end - offset;
       }
       offset = end;
     }
-    // A copy, where the kept packets would hold on to the room of dropped ones.
+    // A subarray would keep the memory of the dropped packets alive, so the kept ones are copied.
     const kept = keptEnd < offset ? Buffer.from(data.subarray(0, keptEnd)) : data.subarray(0, keptEnd);
     if (this.#listener) this.#listener.keep(kept);
     else this.#kept.push(kept);
@@ -129,34 +148,47 @@ export class LimitedCapture {
   #renewUpTo(time: number): void {
     while ((this.#renewals[0]?.time ?? Infinity) <= time) {
       this.#offset = this.#renewals.shift()?.offset ?? this.#offset;
-      for (const account of this.#accounts.values())
-        if (account.total < MOST_BYTES[this.#listener ? 'passedOn' : 'held']) account.bytes = 0;
+      for (const usage of this.#usage.values()) [usage.allowance, usage.gap] = [this.#limits.base, undefined];
     }
   }
 
-  #admits(data: Buffer, offset: number, end: number): boolean {
+  #shouldKeep(data: Buffer, offset: number, end: number): boolean {
     const ip = offset + RECORD_HEADER + ETHERNET_HEADER;
     const field = end >= ip ? ADDRESS_FIELD[data.readUInt16BE(ip - 2)] : undefined;
     if (!field) return true;
     const [start, length] = [ip + field[0], field[1]];
     const source = data.toString('hex', start, start + length);
     const destination = data.toString('hex', start + length, start + 2 * length);
-    const [own, peer] = this.#accounts.has(source) ? [source, destination] : [destination, source];
-    const account = this.#accounts.get(own);
-    if (!account || (this.#client.has(peer) && !isIcmp(data, ip))) return true;
-    this.#listener?.notice(account.name);
-    account.bytes += end - offset;
-    if (account.bytes <= this.#limit) {
-      account.total += end - offset;
+    const [own, peer] = this.#usage.has(source) ? [source, destination] : [destination, source];
+    const usage = this.#usage.get(own);
+    if (!usage) return true;
+    if (this.#client.has(peer) && !isIcmp(data, ip)) {
+      // Once a packet is lost, the counts are lower bounds anyway.
+      if (peer === source && !usage.gap) usage.allowance += this.#limits.perQuery;
       return true;
     }
-    const seen = account.peers.get(peer) ?? 0;
-    if (seen < PACKETS_PER_PEER && account.peers.size < MAX_PEERS) {
-      account.peers.set(peer, seen + 1);
+    this.#listener?.notice(usage.name);
+    usage.allowance -= end - offset;
+    if (usage.allowance >= 0 && usage.total < this.#limits.total) {
+      usage.total += end - offset;
       return true;
     }
-    if (!this.limited.has(account.name)) this.limited.set(account.name, timeOf(data, offset));
+    const seen = usage.peers.get(peer) ?? 0;
+    if (seen < PACKETS_PER_PEER && usage.peers.size < MAX_PEERS) {
+      usage.peers.set(peer, seen + 1);
+      return true;
+    }
+    this.#recordLoss(usage, timeOf(data, offset));
     return false;
+  }
+
+  #recordLoss(usage: Usage, time: number): void {
+    if (!usage.gap) {
+      usage.gap = [time, time];
+      if (!this.limited.has(usage.name)) this.limited.set(usage.name, time);
+      if (!this.gaps.get(usage.name)?.push(usage.gap)) this.gaps.set(usage.name, [usage.gap]);
+    }
+    usage.gap[1] = time;
   }
 }
 

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { both } from '../../common/address-pair.ts';
 import { quoteAll } from '../../common/shell-quote.ts';
 import { CAPTURE_INTERFACE, GATEWAY } from '../lab/lab.ts';
-import { CAPTURE_LIMIT_BYTES, type CaptureListener, LimitedCapture } from './capture-limit.ts';
+import { type CaptureListener, captureLimits, LimitedCapture } from './capture-limit.ts';
 import type { Scenario } from './scenario.ts';
 import type { Session } from './session.ts';
 
@@ -15,6 +15,7 @@ export interface RunningCapture {
   renew: LimitedCapture['renew'];
   /** The daemons that hit the size limit, each with the time of its first lost packet. */
   limited: Map<string, number>;
+  gaps: LimitedCapture['gaps'];
   /** After `stop`: the packets that the kernel dropped before tcpdump read them. Throws if the capture is unsound. */
   countDropped(): number;
 }
@@ -36,8 +37,8 @@ const COUNTS =
   /(\d+) packets? captured\W+(\d+) packets? received by filter\W+(\d+) packets? dropped by kernel/;
 
 /** The last counts that tcpdump printed. They are zeros if there are none. */
-function readCounts(said: string) {
-  const last = [...said.matchAll(new RegExp(COUNTS, 'g'))].at(-1) ?? [];
+function readCounts(stderr: string) {
+  const last = [...stderr.matchAll(new RegExp(COUNTS, 'g'))].at(-1) ?? [];
   const [, captured = 0, received = 0, dropped = 0] = last.map(Number);
   return { captured, received, dropped };
 }
@@ -51,10 +52,13 @@ function filterOf({ seat, hosts }: Scenario): string {
 
 /** Captures on the resolvers' side of the gateway. */
 export function startCapture(session: Session, listener?: CaptureListener): RunningCapture {
-  const { resolvers, supporting } = session.scenario;
+  const { resolvers, supporting, record } = session.scenario;
+  const limits = captureLimits(resolvers.length + supporting.length, listener !== undefined);
+  // No count of priming includes its probes, so a loop that they set off gets no more room.
+  if (record.probes) limits.perQuery = 0;
   const capture = new LimitedCapture(
     [...resolvers, ...supporting].map(({ name, address }) => ({ name, addresses: both(address) })),
-    CAPTURE_LIMIT_BYTES,
+    limits,
     listener,
   );
   const delivery = session.scenario.seat && !listener ? DELIVERY.batched : DELIVERY.immediate;
@@ -71,14 +75,14 @@ export function startCapture(session: Session, listener?: CaptureListener): Runn
   const tcpdump = session.spawn(GATEWAY, script);
   tcpdump.stdout.on('data', (chunk) => capture.push(chunk));
 
-  let said = '';
+  let stderr = '';
   tcpdump.stderr.on('data', (chunk) => {
-    said += chunk;
+    stderr += chunk;
   });
-  /** Waits until tcpdump has said this since `from`, or has ended. */
-  const hear = async (pattern: RegExp, from = 0) => {
+  /** Waits until tcpdump has printed this since `from`, or has ended. */
+  const waitForOutput = async (pattern: RegExp, from = 0) => {
     let alive = true;
-    while (alive && !pattern.test(said.slice(from))) {
+    while (alive && !pattern.test(stderr.slice(from))) {
       alive = await Promise.race([
         once(tcpdump.stderr, 'data').then(() => true),
         tcpdump.exited.then(() => false),
@@ -86,14 +90,14 @@ export function startCapture(session: Session, listener?: CaptureListener): Runn
     }
   };
   const askCounts = async () => {
-    const from = said.length;
+    const from = stderr.length;
     if (tcpdump.stdin.writable) tcpdump.stdin.write('\n');
-    await hear(COUNTS, from);
-    return readCounts(said.slice(from));
+    await waitForOutput(COUNTS, from);
+    return readCounts(stderr.slice(from));
   };
 
   // Packets that came before the filter was in place count as received, and are never captured.
-  const early = hear(/listening on/)
+  const early = waitForOutput(/listening on/)
     .then(askCounts)
     .then(({ received, captured }) => received - captured);
   let unread = 0;
@@ -110,7 +114,7 @@ export function startCapture(session: Session, listener?: CaptureListener): Runn
   let stopped: Promise<void> | undefined;
   // A dead tcpdump may leave its pipes open in the shell's other child, so the exit itself is watched.
   void tcpdump.exited.then(() => {
-    if (!stopped) session.fail(new Error(`The capture ended early. ${said}`.trim()));
+    if (!stopped) session.fail(new Error(`The capture ended early. ${stderr}`.trim()));
   });
   return {
     listening: early.then(() => {}),
@@ -121,12 +125,13 @@ export function startCapture(session: Session, listener?: CaptureListener): Runn
     bytes: () => capture.bytes(),
     renew: (time, offset) => capture.renew(time, offset),
     limited: capture.limited,
+    gaps: capture.gaps,
     countDropped() {
-      if (!/captured\n.*\n.*dropped by kernel/.test(said))
-        throw new Error(`The capture did not end cleanly. ${said}`.trim());
+      if (!/captured\n.*\n.*dropped by kernel/.test(stderr))
+        throw new Error(`The capture did not end cleanly. ${stderr}`.trim());
       if (capture.clipped)
         throw new Error('The capture holds packets longer than the MTU: offloading is on.');
-      return readCounts(said).dropped + unread;
+      return readCounts(stderr).dropped + unread;
     },
   };
 }

@@ -19,7 +19,7 @@ function readJson<T>(path: string): T | undefined {
 
 interface Plan {
   format: number;
-  cells: { id: string; label: string }[];
+  cells: { id: string; label: string; requested?: string }[];
 }
 
 /** Throws unless the path is free, an empty folder or a results folder that this release can add to. */
@@ -66,10 +66,10 @@ export const hasCells = (dir: string): boolean =>
 /** Tests whether a cell need not run: it is whole, and the last report could trust its capture. It only reads. */
 export function keptCells(dir: string): (id: string) => boolean {
   const rows = readJson<{ rows?: Row[] }>(join(dir, 'metrics.json'))?.rows ?? [];
-  const distrusted = new Set(
+  const failed = new Set(
     rows.filter(({ status }) => status === 'error').map(({ capture }) => capture?.split('/')[1]),
   );
-  return (id) => !distrusted.has(id) && isWhole(dir, id);
+  return (id) => !failed.has(id) && isWhole(dir, id);
 }
 
 /** The lock belongs to our open file, so the kernel frees it however we end. */
@@ -105,7 +105,7 @@ export class ResultsFolder {
     this.#recover();
   }
 
-  /** Clears up after a writer that was killed. */
+  /** Cleans up after a writer that was killed. */
   #recover(): void {
     for (const name of fs.readdirSync(this.dir)) {
       const [path, cell] = [join(this.dir, name), join(this.#cells, name.slice(REPLACED.length))];
@@ -124,10 +124,12 @@ export class ResultsFolder {
     fs.renameSync(draft, join(this.dir, name));
   }
 
-  /** Adds to the list of cells that were asked for, from which `report` names the missing ones. */
+  /** Records that these cells are asked for now. From that, a report knows which are missing and which are current. */
   addToPlan(cells: Plan['cells']): void {
     const known = readJson<Plan>(join(this.dir, 'plan.json'))?.cells ?? [];
-    const all = new Map([...known, ...cells].map(({ id, label }) => [id, { id, label }]));
+    const requested = new Date().toISOString();
+    const all = new Map(known.map((cell) => [cell.id, cell]));
+    for (const { id, label } of cells) all.set(id, { id, label, requested });
     this.writeFile('plan.json', `${JSON.stringify({ format: FORMAT, cells: [...all.values()] }, null, 1)}\n`);
     fs.mkdirSync(this.#cells, { recursive: true });
   }
