@@ -2,10 +2,11 @@
 const FOLDERS = [
   'cli',
   'experiments',
+  'orchestrator/rssac002',
   'orchestrator/sweep',
-  'orchestrator/study',
-  'orchestrator/definition',
   'orchestrator/scenario',
+  'orchestrator/definition',
+  'orchestrator/study',
   'orchestrator/runner',
   'orchestrator/programs',
   'orchestrator/lab',

@@ -35,12 +35,13 @@ function describeSetup(setup: Setup, builds: BuildChoice[]): Item {
   };
 }
 
-async function describeResolver(choice: BuildChoice): Promise<Item> {
-  // Listing compiles nothing, so a defined build goes by its name.
-  const { version, origin } = choice.defined
-    ? { version: undefined, origin: 'your own' }
-    : await choice.provide();
-  return { json: { id: choice.name, family: choice.driver, version, origin }, columns: [origin] };
+async function describeResolver({ name, driver, defined, optional, provide }: BuildChoice): Promise<Item> {
+  // Listing fetches and compiles nothing, so it cannot know the version of a defined or optional build.
+  const { version, origin } =
+    defined || optional
+      ? { version: undefined, origin: defined ? 'your own' : 'Debian; runs only when chosen' }
+      : await provide();
+  return { json: { id: name, family: driver, version, origin }, columns: [origin] };
 }
 
 const LISTS: Record<string, (catalogue: Catalogue) => Promise<Item[]>> = {
@@ -48,20 +49,20 @@ const LISTS: Record<string, (catalogue: Catalogue) => Promise<Item[]>> = {
     schemes.map((scheme) => ({ json: { ...scheme }, columns: [rootNames(scheme)[0], scheme.summary] })),
   async servers(catalogue) {
     const builds = await listBuilds(catalogue);
-    const secret = catalogue.setups.filter(({ alias }) => alias);
+    const confidential = catalogue.setups.filter(({ alias }) => alias);
     const systems = catalogue.systems.map(({ id, summary, letters }) => {
-      const shows = secret.some((setup) => Object.values(letters).flat().includes(setup.id));
+      const hasConfidential = confidential.some((setup) => Object.values(letters).flat().includes(setup.id));
       return {
-        json: { id, kind: 'system', summary, letters: shows ? undefined : letters },
+        json: { id, kind: 'system', summary, letters: hasConfidential ? undefined : letters },
         columns: [`system: ${summary}`],
       };
     });
-    const setups = [...catalogue.setups.filter(({ alias }) => !alias), ...secret];
+    const setups = [...catalogue.setups.filter(({ alias }) => !alias), ...confidential];
     return [...systems, ...setups.map((setup) => describeSetup(setup, builds))];
   },
   async resolvers(catalogue) {
     const resolvers = (await listBuilds(catalogue)).filter(canResolve);
-    if (resolvers.every(({ defined }) => defined))
+    if (resolvers.every(({ defined, optional }) => defined || optional))
       console.error('No packaged resolver is set up. Run "rootlab setup".');
     return Promise.all(resolvers.map(describeResolver));
   },
@@ -95,16 +96,15 @@ export function register(program: Command): void {
       const { catalogue, problems } = readStudyInput({ file, flags: studyFlags(options) });
       problems.throwIfAny();
       const items = (await LISTS[what]?.(catalogue)) ?? [];
+      if (options.json)
+        return console.log(
+          JSON.stringify(
+            items.map(({ json }) => json),
+            null,
+            2,
+          ),
+        );
       const rows = items.map(({ json, columns }) => [json.id, ...columns.map((text) => oneLine(text ?? ''))]);
-      const lines = options.json
-        ? [
-            JSON.stringify(
-              items.map(({ json }) => json),
-              null,
-              2,
-            ),
-          ]
-        : align(rows);
-      for (const line of lines) console.log(line);
+      for (const line of align(rows)) console.log(line);
     });
 }

@@ -12,20 +12,23 @@ import { allocateAddress, ensureHost } from '../../orchestrator/scenario/parts/c
 import { addForwarder } from '../../orchestrator/scenario/parts/forwarder.ts';
 import { resolverOptions, rootLab, zonesOfCell } from '../../orchestrator/scenario/parts/root-lab.ts';
 import type { Build } from '../../orchestrator/software/build.ts';
+import type { ResolverOptions } from '../../orchestrator/software/drivers/driver.ts';
+import { resolverDriver } from '../../orchestrator/software/drivers/index.ts';
+import { dnsmasq, glibc, onStubHost, systemdResolved } from '../../orchestrator/software/drivers/stubs.ts';
+import { buildFromSuite } from '../../orchestrator/software/unpack.ts';
 import { HELPER_ADDRESSES, labAddresses } from '../../zones/addresses.ts';
 import type { ExtraZone } from '../../zones/changes.ts';
 import { rootNames } from '../../zones/scheme.ts';
 import { type Lookup, reportName, type SearchDetails } from './analyze.ts';
-import { provideStubs } from './software.ts';
-import { onStubHost, STUBS, type StubOptions } from './stubs.ts';
 
+const STUBS = [glibc, dnsmasq, systemdResolved];
 const DOMAIN = 'corp.example';
 const [IMPOSTOR] = labAddresses(66);
 const [WEB] = labAddresses(42);
 const KDIG = 'kdig +retry=0 +timeout=5 +noidn';
 
 /** `no-search` is the control. Kubernetes sets `ndots:5` in every pod. */
-const CASES: Record<string, Pick<StubOptions, 'search' | 'ndots'>> = {
+const CASES: Record<string, Pick<ResolverOptions, 'search' | 'ndots'>> = {
   search: { search: DOMAIN, ndots: undefined },
   'search-ndots5': { search: DOMAIN, ndots: 5 },
   'no-search': { search: undefined, ndots: undefined },
@@ -41,16 +44,11 @@ function zonesFor(names: string[]): ExtraZone[] {
 }
 
 /** Each stub has a host of its own, since none of them can be told which address to send from. */
-function addStub(scenario: Scenario, build: Build, options: Omit<StubOptions, 'address'>): void {
-  const stub = STUBS.find(({ name }) => name === build.driver);
-  if (!stub) throw new Error(`${build.id} is no stub resolver.`);
-  const host = ensureHost(scenario, stub.name, { network: 'resolvers' });
+function addStub(scenario: Scenario, build: Build, options: Omit<ResolverOptions, 'dir' | 'address'>): void {
+  const host = ensureHost(scenario, build.driver, { network: 'resolvers' });
   const address = allocateAddress(scenario, host, build);
-  scenario.resolvers.push({
-    ...{ name: build.id, host: host.name, build, address, listens: stub.listens },
-    files: stub.files({ ...options, address: address[4] }),
-    argv: onStubHost(stub.argv),
-  });
+  const launch = resolverDriver(build).launch(build, { ...options, dir: daemonDir(build.id), address });
+  scenario.resolvers.push({ listens: true, ...launch, name: build.id, host: host.name, build, address });
 }
 
 /**
@@ -102,7 +100,8 @@ export const experiment: Experiment = {
     if (!chosen) throw new Error('The stub resolvers need a recursive resolver to ask.');
     const upstream = await chosen.provide();
     console.error(`The stub resolvers ask ${upstream.id}.`);
-    return { resolvers: await provideStubs(), extra: { upstream } };
+    const resolvers = await Promise.all(STUBS.map((stub) => buildFromSuite(stub, console.error)));
+    return { resolvers, extra: { upstream } };
   },
   async buildScenario(cell) {
     const names = rootNames(cell.scheme);
@@ -121,7 +120,7 @@ export const experiment: Experiment = {
     const upstream = addForwarder(scenario, build, options);
     const settings = CASES[cell.case ?? ''] as (typeof CASES)[string];
     for (const stub of cell.software.resolvers)
-      addStub(scenario, stub, { ...settings, upstream, ds: zones.trustAnchor.ds });
+      addStub(scenario, stub, { ...settings, forwardTo: upstream, trustAnchor: zones.trustAnchor });
 
     const listening = scenario.resolvers.filter(({ listens }) => listens);
     // A stub that does not run as root needs this for port 53.

@@ -4,6 +4,9 @@ import { mkdir, readdir, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { execa } from 'execa';
 
+/** Prints one line of progress. */
+export type Log = (line: string) => void;
+
 const remove = (path: string) => rm(path, { recursive: true, force: true, maxRetries: 5 });
 
 /** Whether the folder can be written to, or made. */
@@ -17,8 +20,8 @@ export function isWritable(dir: string): boolean {
   }
 }
 
-/** The kernel frees this lock when we die, since its holder ends with its standard input. */
-async function locked(file: string, onWait: () => void, work: () => Promise<void>): Promise<void> {
+/** The lock is released even if rootlab is killed, because the shell that holds it ends with its input. */
+async function withLock(file: string, onWait: () => void, work: () => Promise<void>): Promise<void> {
   const script = 'exec 9>>"$1"; flock -n 9 || { echo wait; flock 9; }; echo held; read -r _ || true';
   const holder = execa('/bin/sh', ['-ec', script, 'lock', file], { reject: false });
   for await (const line of holder) {
@@ -29,23 +32,23 @@ async function locked(file: string, onWait: () => void, work: () => Promise<void
   if (!stdout.includes('held')) throw new Error(`Cannot lock ${file}: ${stderr}`);
 }
 
-interface Filling {
+interface FillOptions {
   /** Whether the entry can be used as it is. */
   ready(): boolean | Promise<boolean>;
   /** Fills an empty folder, which then becomes the entry. */
   fill(dir: string): Promise<void>;
-  log(line: string): void;
+  log: Log;
 }
 
-const onlyLooking = new AsyncLocalStorage<true>();
+const cachedOnlyScope = new AsyncLocalStorage<true>();
 
-/** Runs work that fails where it would otherwise unpack or compile. */
-export const cachedOnly = <T>(work: () => T): T => onlyLooking.run(true, work);
+/** Runs `work`, and makes it fail where it would otherwise unpack or compile. */
+export const cachedOnly = <T>(work: () => T): T => cachedOnlyScope.run(true, work);
 
-/** Makes a folder of the cache, once: it appears whole or not at all, whoever else tries or is killed. */
-export async function fillOnce(entry: string, { ready, fill, log }: Filling): Promise<void> {
+/** Makes a folder of the cache once. It appears whole or not at all, even if processes race or are killed. */
+export async function fillOnce(entry: string, { ready, fill, log }: FillOptions): Promise<void> {
   if (await ready()) return;
-  if (onlyLooking.getStore()) throw new Error(`${basename(entry)} is not in the cache yet.`);
+  if (cachedOnlyScope.getStore()) throw new Error(`${basename(entry)} is not in the cache yet.`);
   const parent = dirname(entry);
   if (!isWritable(parent)) {
     throw new Error(`Cannot write to ${parent}. Set ROOTLAB_CACHE to a folder of your own.`);
@@ -53,7 +56,7 @@ export async function fillOnce(entry: string, { ready, fill, log }: Filling): Pr
   await mkdir(parent, { recursive: true });
   const prefix = `.${basename(entry)}.partial-`;
   const onWait = () => log('waiting for another rootlab that is making it');
-  await locked(join(parent, `.${basename(entry)}.lock`), onWait, async () => {
+  await withLock(join(parent, `.${basename(entry)}.lock`), onWait, async () => {
     if (await ready()) return;
     for (const name of await readdir(parent)) if (name.startsWith(prefix)) await remove(join(parent, name));
     const partial = join(parent, `${prefix}${process.pid}`);

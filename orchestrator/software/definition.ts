@@ -1,9 +1,8 @@
 import { stringify } from 'yaml';
 import { z } from 'zod';
-import { FAMILIES } from './drivers/index.ts';
+import { DRIVER_NAMES } from './drivers/index.ts';
 import { FILE_NAME } from './own-files.ts';
 
-const DRIVERS = [...FAMILIES.map(({ name }) => name), 'custom'];
 const PLACES = ['path', 'source', 'suite'] as const;
 
 const text = z
@@ -13,7 +12,7 @@ const text = z
 
 const lowerCase = (value: unknown) => (typeof value === 'string' ? value.trim().toLowerCase() : value);
 
-/** Cuts at spaces outside quotes. Nothing else of a shell's syntax has any meaning. */
+/** Splits at spaces outside quotes. No other shell syntax is recognised. */
 const splitWords = (line: string): string[] =>
   (line.match(/(?:\{\{[^}]*\}\}|"[^"]*"|'[^']*'|\S)+/g) ?? []).map((word) =>
     word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2'),
@@ -81,7 +80,7 @@ const source = z
   );
 
 const fields = z.strictObject({
-  driver: z.preprocess(lowerCase, z.enum(DRIVERS, `expected one of ${DRIVERS.join(', ')}`)),
+  driver: z.preprocess(lowerCase, z.enum(DRIVER_NAMES, `expected one of ${DRIVER_NAMES.join(', ')}`)),
   path: text.optional().describe('An install prefix, or the program itself, on this machine'),
   source: source.optional().describe('A tarball or git ref to compile'),
   suite: suite.optional().describe('The Debian suite whose package to take'),
@@ -103,7 +102,7 @@ export type BuildDefinition = z.output<typeof fields>;
 
 const count = (...values: unknown[]): number => values.filter((value) => value !== undefined).length;
 
-/** Each gives its complaint, or nothing. */
+/** Each rule gives an error message, or nothing. */
 const RULES: ((definition: BuildDefinition) => string | false | undefined)[] = [
   (build) =>
     build.driver !== 'custom' &&

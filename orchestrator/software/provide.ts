@@ -2,14 +2,15 @@ import { digest } from '../../common/digest.ts';
 import { InputError } from '../../common/input-error.ts';
 import { withAbsolutePaths } from './absolute-paths.ts';
 import type { Build } from './build.ts';
+import type { Log } from './cache-entry.ts';
 import { checkConfigPaths, namesRootAnchor } from './config-paths.ts';
 import type { BuildDefinition } from './definition.ts';
-import { FAMILIES, withFolder } from './drivers/index.ts';
+import { fillConfig, findFamily } from './drivers/index.ts';
 import { buildFromCommand } from './from-command.ts';
 import { buildFromPath } from './from-path.ts';
 import { digestFiles, readOwnFiles } from './own-files.ts';
 import { buildFromSource } from './source/compile.ts';
-import { buildFromSuite, type Log } from './unpack.ts';
+import { buildFromSuite } from './unpack.ts';
 
 /** A name becomes part of an id, and so of paths and configs. */
 const NAME = /^[A-Za-z0-9][\w.-]{0,47}$/;
@@ -20,13 +21,13 @@ interface Context {
   log: Log;
 }
 
-async function obtain(definition: BuildDefinition, log: Log): Promise<Build> {
-  const { driver, path, source, suite } = definition;
-  const family = FAMILIES.find(({ name }) => name === driver);
+async function provideProgram(definition: BuildDefinition, log: Log): Promise<Build> {
+  const { path, source, suite } = definition;
+  const family = findFamily(definition);
   if (!family) return buildFromCommand(definition);
   if (path) return buildFromPath(family, path);
   if (source) return buildFromSource(family, source, log);
-  return buildFromSuite(family, suite ?? '', log);
+  return buildFromSuite(family, log, suite);
 }
 
 /**
@@ -46,13 +47,13 @@ export async function provideBuild(
   try {
     const absolute = withAbsolutePaths(definition, context.baseDir);
     const files = absolute.files && readOwnFiles(absolute.files);
-    const base = await obtain(absolute, (line) => context.log(`${name}: ${line}`));
+    const base = await provideProgram(absolute, (line) => context.log(`${name}: ${line}`));
     const { config } = definition;
     const id = name.startsWith(`${base.id}-`) ? name : `${base.id}+${name}`;
     const fingerprint = digest([base.fingerprint, config ?? [], ...(files ? [digestFiles(files)] : [])]);
     const build = { ...base, id, name, config, files, fingerprint };
-    FAMILIES.find((family) => family.name === build.driver)?.checkConfig?.(withFolder(build, '/'));
-    // What a custom program does with a path is not known.
+    findFamily(build)?.checkConfig?.(fillConfig(build, { dir: '/' }));
+    // rootlab cannot know what a custom program does with a path.
     if (build.custom) return build;
     checkConfigPaths(build);
     return namesRootAnchor(build) ? { ...build, ownAnchor: true } : build;

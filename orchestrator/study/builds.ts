@@ -1,38 +1,53 @@
 import { buildMatcher, matcher } from '../../analysis/results/names.ts';
 import { InputError } from '../../common/input-error.ts';
 import type { Build } from '../software/build.ts';
-import { canResolve, canServe } from '../software/drivers/index.ts';
-import { packagedBuilds } from '../software/packaged.ts';
+import { canResolve, canServe, isSelectable, OPTIONAL_FAMILIES } from '../software/drivers/index.ts';
+import { newestSuiteOf, packagedBuilds, readSuite } from '../software/packaged.ts';
 import { provideBuild } from '../software/provide.ts';
+import { buildFromSuite } from '../software/unpack.ts';
 import type { Catalogue } from './catalogue.ts';
 import { noMatch } from './select.ts';
 
-/** A build that a study may choose. One that a file defines is only fetched or compiled when it is used. */
+/** A build that a study may choose. A defined or optional one is only fetched or compiled when it is used. */
 export interface BuildChoice {
-  /** A packaged build's id, or a defined one's name. */
+  /** A packaged build's id, or its family's name until it is fetched. For a defined build, the file's name for it. */
   name: string;
   driver: string;
+  /** A study or local file defines it. */
   defined: boolean;
+  /** It is of an optional family, so it runs only if a pattern names it. */
+  optional?: boolean;
   provide(): Promise<Build>;
 }
 
+function once(provide: () => Promise<Build>): () => Promise<Build> {
+  let build: Promise<Build> | undefined;
+  return () => (build ??= provide());
+}
+
 export async function listBuilds({ defined }: Catalogue): Promise<BuildChoice[]> {
-  const packaged = (await packagedBuilds()).map((build) => ({
-    name: build.id,
-    driver: build.driver,
-    defined: false,
-    provide: async () => build,
-  }));
-  const own = defined.builds.flatMap(({ id, value, baseDir }) => {
-    if (!value) return [];
-    let build: Promise<Build> | undefined;
-    const provide = () => {
-      build ??= provideBuild(id, value, { baseDir, log: (line) => console.error(line) });
-      return build;
-    };
-    return [{ name: id, driver: value.driver, defined: true, provide }];
-  });
-  return [...packaged, ...own];
+  const log = (line: string) => console.error(line);
+  const choices: BuildChoice[] = [];
+  for (const build of await packagedBuilds()) {
+    choices.push({ name: build.id, driver: build.driver, defined: false, provide: async () => build });
+  }
+  for (const family of OPTIONAL_FAMILIES.filter(isSelectable)) {
+    const [fetched] = await readSuite(newestSuiteOf(family), family.name);
+    const provide = once(() => buildFromSuite(family, log));
+    choices.push({
+      name: fetched?.id ?? family.name,
+      driver: family.name,
+      defined: false,
+      optional: true,
+      provide,
+    });
+  }
+  for (const { id, value, baseDir } of defined.builds) {
+    if (!value) continue;
+    const provide = once(() => provideBuild(id, value, { baseDir, log }));
+    choices.push({ name: id, driver: value.driver, defined: true, provide });
+  }
+  return choices;
 }
 
 /** A defined build has no id until it is compiled, so only its name chooses it, or an id that ends in that. */
@@ -42,16 +57,18 @@ function named(pattern: string): (choice: BuildChoice) => boolean {
   return ({ name, driver, defined }) => (defined ? isOwn(name) : isPackaged(name, driver));
 }
 
-/** Without a pattern, the packaged resolvers. */
+/** Without a pattern, gives the default resolvers. `all` adds the defined ones, and fetches no optional one. */
 export function selectResolvers(builds: BuildChoice[], pattern?: string): BuildChoice[] {
   const resolvers = builds.filter(canResolve);
-  if (pattern === undefined) return resolvers.filter(({ defined }) => !defined);
-  const found = pattern.toLowerCase() === 'all' ? resolvers : resolvers.filter(named(pattern));
+  if (pattern === undefined) return resolvers.filter(({ defined, optional }) => !defined && !optional);
+  const found = resolvers.filter(
+    pattern.toLowerCase() === 'all' ? ({ optional }) => !optional : named(pattern),
+  );
   if (found.length > 0) return found;
   throw noMatch('resolver', pattern, [...resolvers.map(({ name }) => name), 'all']);
 }
 
-/** The first of the patterns that names a server here, and of its matches the newest packaged one. */
+/** Takes the first pattern that matches a server, and gives the newest packaged build that it matches. */
 export function selectServerBuild(builds: BuildChoice[], patterns: string[]): BuildChoice {
   const servers = builds.filter(canServe);
   for (const pattern of patterns) {

@@ -198,13 +198,6 @@ export const bind: Family = {
     // It needs Meson 1.3.
     newer: { from: '9.21', suite: 'trixie' },
   },
-  resolver: {
-    name: 'bind',
-    role: 'resolver',
-    followsKeys: true,
-    launch: launchResolver,
-    departures,
-    localRoot,
-  },
-  server: { name: 'bind', role: 'server', launch: launchServer },
+  resolver: { followsKeys: true, launch: launchResolver, departures, localRoot },
+  server: { launch: launchServer },
 };

@@ -10,7 +10,7 @@ const ANCHOR = 'root.key';
 const dnskeys = (options: ResolverOptions) =>
   anchorsOf(options).map(({ dnskey }) => `. IN DNSKEY ${rdata(dnskey).join(' ')}`);
 
-/** What `{{name}}` stands for. A line or argument that holds one with no value is left out. */
+/** The value of each `{{name}}`. A line or argument is left out if one of its placeholders has no value. */
 export const PLACEHOLDERS: Record<string, (options: ResolverOptions) => string | undefined> = {
   dir: ({ dir }) => dir,
   config: ({ dir }) => `${dir}/${CONFIG}`,
@@ -51,7 +51,7 @@ const localRoot = (build: Build) =>
 
 function launch(build: Build, options: ResolverOptions): Launch {
   const [args, config, used] = [argsOf(build), configOf(build), usedBy(build)];
-  // Running without them would put a condition in the results that the resolver never met.
+  // If the definition ignored one of these, the results would claim a condition that the resolver never met.
   const needed = {
     'hints-file': options.hintsFile,
     'forward-to': options.forwardTo,
@@ -71,10 +71,4 @@ function launch(build: Build, options: ResolverOptions): Launch {
 }
 
 /** Its definition is its whole config, so it runs alike under `study` and `stock`. */
-export const custom: ResolverDriver = {
-  name: 'custom',
-  role: 'resolver',
-  launch,
-  departures: () => [],
-  localRoot,
-};
+export const custom: ResolverDriver = { launch, localRoot };

@@ -7,6 +7,8 @@ export interface Launch {
   /** Files to write in the daemon's folder, by name. */
   files: Record<string, string>;
   argv: string[];
+  /** False for a library, which takes no queries at its address. */
+  listens?: boolean;
 }
 
 /** A root key, as one line of a zone file each. */
@@ -15,7 +17,7 @@ export interface TrustAnchor {
   dnskey: string;
 }
 
-/** Where copies of the root zone are to be had. */
+/** Where a resolver gets its copy of the root zone. */
 export interface CopySource {
   /** Gives AXFR at port 53 of this IPv4 address. */
   address: string;
@@ -32,7 +34,7 @@ export interface ResolverOptions {
   address: { 4: string; 6: string };
   /** One root key or several. They replace the built-in one. */
   trustAnchor: TrustAnchor | TrustAnchor[];
-  /** Whether the resolver follows them by RFC 5011, if it can. By default it does so under the `stock` config. */
+  /** Whether the resolver follows them by RFC 5011, if it can. Without it, `study` is static and `stock` does as the build does. */
   anchorMode?: 'static' | 'managed';
   /** A hints file in the lab; without it the resolver uses its own. */
   hintsFile?: string;
@@ -45,7 +47,7 @@ export interface ResolverOptions {
   validate?: boolean;
   /** False turns QNAME minimisation off, in a release that has it. */
   minimise?: boolean;
-  /** Under `study`, it may start sooner at a price that bears on no finding of priming, such as fewer source ports. */
+  /** Under `study`, allows settings that speed up its start and do not affect priming, such as fewer source ports. */
   quickStart?: boolean;
   /** Send every query to this recursive resolver. */
   forwardTo?: string;
@@ -53,6 +55,9 @@ export interface ResolverOptions {
   ednsSize?: number;
   /** Keep a copy of the root zone from here (RFC 8806), in a release that can. All else about it stays at its default. */
   localRoot?: CopySource;
+  /** For a stub resolver: its search domain, and the number of dots with which a name is first tried as it is. */
+  search?: string;
+  ndots?: number;
 }
 
 /** Settings that every server family can express. Absent means the program's default. */
@@ -75,7 +80,7 @@ export interface ServerOptions {
    * the process in `PID_FILE` reloads the zone files whose modification time is newer.
    */
   primary?: { notify: string[] };
-  /** Transfers the zones from this port 53 address, and heeds its NOTIFY. Their `file` is not used. */
+  /** Transfers the zones from this port 53 address, and acts on its NOTIFY. Their `file` is not used. */
   secondaryOf?: string;
 }
 
@@ -83,19 +88,15 @@ export interface ServerOptions {
 export const PID_FILE = 'server.pid';
 
 export interface ResolverDriver {
-  name: string;
-  role: 'resolver';
-  /** Its program has RFC 5011, and the driver heeds `anchorMode`. */
+  /** Its program has RFC 5011, and the driver applies `anchorMode`. */
   followsKeys?: boolean;
   launch(build: Build, options: ResolverOptions): Launch;
-  /** Where its `study` config differs from its `stock` one. */
-  departures(build: Build, options: ResolverOptions): Departure[];
+  /** Each setting of this run that is not the program's default, under either config. */
+  departures?(build: Build, options: ResolverOptions): Departure[];
   /** What this release calls its way to keep a copy of the root, if it has one. */
-  localRoot(build: Build): string | undefined;
+  localRoot?(build: Build): string | undefined;
 }
 
 export interface ServerDriver {
-  name: string;
-  role: 'server';
   launch(build: Build, options: ServerOptions): Launch;
 }

@@ -158,3 +158,8 @@ test.each([
   expect(resolverDriver(build).localRoot(build) !== undefined).toBe(keeps);
   expect(JSON.stringify(launch(driver, version, fields, { localRoot })).includes('192.0.2.35')).toBe(keeps);
 });
+
+test('a family that only forwards is refused without a resolver to ask', () => {
+  expect(() => launch('dnsmasq', '2.91')).toThrow('dnsmasq-2.91 only forwards');
+  expect(text('dnsmasq', '2.91', {}, { forwardTo: '172.20.0.9' })).toContain('server=172.20.0.9');
+});

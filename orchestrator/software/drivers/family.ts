@@ -14,18 +14,29 @@ export interface Recipe {
   newer?: { from: string; suite: string };
 }
 
-/** All that rootlab knows about one family of programs. */
+/** All that rootlab knows about one family of programs. To add one, list it in index.ts. */
 export interface Family {
   /** The driver's name, and the start of its builds' ids. */
   name: string;
-  /** The Debian packages that may hold it, newest first. The suites that `setup` unpacks have the last. */
+  /** The Debian suites that have it, oldest first. By default they are the three that `setup` unpacks. */
+  suites?: string[];
+  /** The Debian packages that it needs. */
   packages: string[];
-  /** The program's file name, in `sbin` or `bin` under a prefix. */
+  /** A package that replaces those in suites after the three, where there is one of this name. */
+  newerPackage?: string;
+  /** The program's name in `sbin` or `bin` under a prefix, or its path from the prefix. */
   program: string;
   /** The flag that prints the version, and a pattern whose first group finds it. */
   version: { flag: string; pattern: RegExp };
-  recipe: Recipe;
-  /** A Debian package that its local root needs and the suites lack, with a file by which to know it. */
+  /** It never asks the root itself, so it needs `forwardTo`. */
+  forwardsOnly?: boolean;
+  /** Changes the unpacked packages before they enter the cache. */
+  prepareTree?(tree: string): Promise<void>;
+  /** Environment variables for its packaged builds. */
+  env?: Record<string, string>;
+  /** Without a recipe, it cannot be built from `source`. */
+  recipe?: Recipe;
+  /** A Debian package that only its local root needs, and a file that shows whether the package is there. */
   localRootNeeds?: { package: string; file: string };
   /** Throws, before any cell runs, if the driver cannot place a build's extra config. */
   checkConfig?(build: Build): void;

@@ -8,31 +8,48 @@ import { knot } from './knot.ts';
 import { knotResolver } from './knot-resolver.ts';
 import { nsd } from './nsd.ts';
 import { pdnsRecursor } from './pdns-recursor.ts';
+import { dnsmasq, glibc, systemdResolved } from './stubs.ts';
 import { unbound } from './unbound.ts';
 
-/** In the order in which builds are listed. */
-export const FAMILIES: Family[] = [bind, unbound, pdnsRecursor, knotResolver, nsd, knot];
+/** `setup` unpacks these, and their resolvers make up the default sweep. Builds are listed in this order. */
+export const DEFAULT_FAMILIES = [bind, unbound, pdnsRecursor, knotResolver, nsd, knot];
 
-const RESOLVERS = [...FAMILIES.flatMap((family) => family.resolver ?? []), custom];
-const SERVERS = FAMILIES.flatMap((family) => family.server ?? []);
+/** Each of these is fetched when a run first chooses it. */
+export const OPTIONAL_FAMILIES = [glibc, dnsmasq, systemdResolved];
 
-/** A definition will do as well as a build. */
-type Driven = Pick<Build, 'driver'> & Partial<Pick<Build, 'id'>>;
+export const FAMILIES = [...DEFAULT_FAMILIES, ...OPTIONAL_FAMILIES];
 
-function driverOf<Driver extends { name: string }>(drivers: Driver[], build: Driven, role: string): Driver {
-  const driver = drivers.find(({ name }) => name === build.driver);
-  if (driver) return driver;
-  const names = drivers.map(({ name }) => name).join(', ');
-  throw new InputError(`${build.id ?? build.driver} cannot be a ${role}. Drivers that can: ${names}.`);
+/** Whether a study may choose or define its builds. Only an experiment can give a forwarder its upstream. */
+export const isSelectable = ({ forwardsOnly }: Family): boolean => !forwardsOnly;
+
+/** A build, or the definition of one. */
+type DriverRef = Pick<Build, 'driver'> & Partial<Pick<Build, 'id'>>;
+
+/** A `custom` build has no family. */
+export const findFamily = ({ driver }: DriverRef): Family | undefined =>
+  FAMILIES.find(({ name }) => name === driver);
+
+const findResolver = (ref: DriverRef) => (ref.driver === 'custom' ? custom : findFamily(ref)?.resolver);
+
+export const canResolve = (ref: DriverRef): boolean => findResolver(ref) !== undefined;
+export const canServe = (ref: DriverRef): boolean => findFamily(ref)?.server !== undefined;
+
+/** The values that `driver` may have in a build's definition. */
+export const DRIVER_NAMES = [...FAMILIES.filter(isSelectable).map(({ name }) => name), 'custom'];
+
+function wrongRole({ id, driver }: DriverRef, role: string, can: (ref: DriverRef) => boolean): InputError {
+  const names = DRIVER_NAMES.filter((name) => can({ driver: name })).join(', ');
+  return new InputError(`${id ?? driver} cannot be a ${role}. Drivers that can: ${names}.`);
 }
 
-export const canResolve = (build: Driven): boolean => RESOLVERS.some(({ name }) => name === build.driver);
-export const canServe = (build: Driven): boolean => SERVERS.some(({ name }) => name === build.driver);
-
-export const withFolder = (build: Build, dir: string): Build => ({
-  ...build,
-  config: build.config?.map((line) => line.replace(/\{\{\s*dir\s*\}\}/g, dir)),
-});
+/** Fills in the placeholders of a build's extra config, such as `{{dir}}`, that have a value. */
+export function fillConfig(build: Build, values: { dir: string; ipv4?: string; ipv6?: string }): Build {
+  const fill = (text: string, name: keyof typeof values) => values[name] ?? text;
+  return {
+    ...build,
+    config: build.config?.map((line) => line.replace(/\{\{\s*(dir|ipv[46])\s*\}\}/g, fill)),
+  };
+}
 
 function withOwnFiles({ id, files = {} }: Build, launch: Launch): Launch {
   const taken = Object.keys(files).find((name) => Object.hasOwn(launch.files, name));
@@ -40,15 +57,15 @@ function withOwnFiles({ id, files = {} }: Build, launch: Launch): Launch {
   return { ...launch, files: { ...launch.files, ...files } };
 }
 
-export function serverDriver(driven: Driven): ServerDriver {
-  const driver = driverOf(SERVERS, driven, 'root server');
+export function serverDriver(ref: DriverRef): ServerDriver {
+  const driver = findFamily(ref)?.server;
+  if (!driver) throw wrongRole(ref, 'root server', canServe);
   return {
-    ...driver,
-    launch: (build, options) => withOwnFiles(build, driver.launch(withFolder(build, options.dir), options)),
+    launch: (build, options) => withOwnFiles(build, driver.launch(fillConfig(build, options), options)),
   };
 }
 
-/** A resolver that trusted both would validate, whatever became of its own anchor. */
+/** Leaves the lab's anchor out if the build has its own. With both, it would validate even when its own failed. */
 function withOneAnchor({ id, ownAnchor }: Build, options: ResolverOptions): ResolverOptions {
   if (!ownAnchor) return options;
   if (options.anchorMode || options.validate === false)
@@ -58,16 +75,15 @@ function withOneAnchor({ id, ownAnchor }: Build, options: ResolverOptions): Reso
   return { ...options, trustAnchor: [], anchorMode: 'static' };
 }
 
-/** A variant cannot know which addresses it gets in a cell, and may have to name them. */
-function withOwnAddresses(build: Build, { address }: ResolverOptions): Build {
-  const fill = (line: string) => line.replaceAll('{{ipv4}}', address[4]).replaceAll('{{ipv6}}', address[6]);
-  return { ...build, config: build.config?.map(fill) };
-}
-
-export function resolverDriver(driven: Driven): ResolverDriver {
-  const driver = driverOf(RESOLVERS, driven, 'resolver');
+export function resolverDriver(ref: DriverRef): Required<ResolverDriver> {
+  const found = findResolver(ref);
+  if (!found) throw wrongRole(ref, 'resolver', canResolve);
+  const driver = { followsKeys: false, departures: () => [], localRoot: () => undefined, ...found };
   const launch = (build: Build, options: ResolverOptions) => {
-    const filled = withFolder(withOwnAddresses(build, options), options.dir);
+    const { dir, address, forwardTo } = options;
+    if (findFamily(build)?.forwardsOnly && !forwardTo)
+      throw new InputError(`${build.id} only forwards, and this run has no resolver for it to ask.`);
+    const filled = fillConfig(build, { dir, ipv4: address[4], ipv6: address[6] });
     const localRoot = driver.localRoot(build) ? options.localRoot : undefined;
     return withOwnFiles(build, driver.launch(filled, withOneAnchor(build, { ...options, localRoot })));
   };

@@ -82,7 +82,8 @@ function departures(_build: Build, options: ResolverOptions) {
 
 export const knotResolver: Family = {
   name: 'knot-resolver',
-  packages: ['knot-resolver6', 'knot-resolver'],
+  packages: ['knot-resolver'],
+  newerPackage: 'knot-resolver6',
   program: 'kresd',
   version: { flag: '-V', pattern: /Knot Resolver, version (\d+\.\d+\.\d+)/ },
   recipe: {
@@ -102,12 +103,5 @@ export const knotResolver: Family = {
     newer: { from: '6', suite: 'trixie' },
   },
   localRootNeeds: { package: 'lua-http', file: '/usr/share/lua/5.1/http/request.lua' },
-  resolver: {
-    name: 'knot-resolver',
-    role: 'resolver',
-    followsKeys: true,
-    launch,
-    departures,
-    localRoot: () => "prefill, with Lua's compiler off",
-  },
+  resolver: { followsKeys: true, launch, departures, localRoot: () => "prefill, with Lua's compiler off" },
 };

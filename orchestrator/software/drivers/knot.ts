@@ -86,5 +86,5 @@ export const knot: Family = {
       make -j "$JOBS"
       make install`,
   },
-  server: { name: 'knot', role: 'server', launch },
+  server: { launch },
 };

@@ -74,5 +74,5 @@ export const nsd: Family = {
       make -j "$JOBS" nsd
       install -D nsd "$DESTDIR/usr/local/sbin/nsd"`,
   },
-  server: { name: 'nsd', role: 'server', launch },
+  server: { launch },
 };

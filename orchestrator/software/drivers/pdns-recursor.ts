@@ -201,5 +201,5 @@ export const pdnsRecursor: Family = {
   checkConfig(build) {
     if (takesYaml(build)) for (const line of build.config ?? []) parseSections(build, line);
   },
-  resolver: { name: 'pdns-recursor', role: 'resolver', launch, departures, localRoot },
+  resolver: { launch, departures, localRoot },
 };

@@ -110,5 +110,5 @@ export const unbound: Family = {
       make -j "$JOBS" unbound
       install -D unbound "$DESTDIR/usr/local/sbin/unbound"`,
   },
-  resolver: { name: 'unbound', role: 'resolver', followsKeys: true, launch, departures, localRoot },
+  resolver: { followsKeys: true, launch, departures, localRoot },
 };

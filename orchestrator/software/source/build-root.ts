@@ -3,9 +3,9 @@ import { readdir, symlink } from 'node:fs/promises';
 import { join } from 'node:path';
 import { digest } from '../../../common/digest.ts';
 import { cachePath } from '../../paths.ts';
-import { fillOnce } from '../cache-entry.ts';
+import { fillOnce, type Log } from '../cache-entry.ts';
 import { treeOf } from '../manifest.ts';
-import { extract, type Log } from '../unpack.ts';
+import { extract } from '../unpack.ts';
 
 /** Debian's essential packages are named too, since nothing declares that it depends on them. */
 const TOOLCHAIN =
@@ -32,7 +32,7 @@ async function linkAlternatives(bin: string): Promise<void> {
   }
 }
 
-/** An unpacked suite with a compiler and these packages. Returns its tree. */
+/** Unpacks a suite with a compiler and these packages, and gives its tree. */
 export async function buildRoot(suite: string, extra: string[], report: Log): Promise<string> {
   const packages = [...new Set([...TOOLCHAIN, ...extra])].sort();
   const entry = cachePath('build-roots', `${suite}-${digest([packages])}`);

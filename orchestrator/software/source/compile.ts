@@ -7,13 +7,13 @@ import { InputError } from '../../../common/input-error.ts';
 import { lastLines, tethered } from '../../host/tethered.ts';
 import { cachePath } from '../../paths.ts';
 import type { Build } from '../build.ts';
-import { fillOnce } from '../cache-entry.ts';
+import { fillOnce, type Log } from '../cache-entry.ts';
 import type { Source } from '../definition.ts';
-import type { Family } from '../drivers/family.ts';
+import type { Family, Recipe } from '../drivers/family.ts';
 import { readEntry, treeOf, writeManifest } from '../manifest.ts';
 import { probe } from '../probe.ts';
 import { OFFLINE, sandboxed } from '../sandbox.ts';
-import { type Log, programUnder } from '../unpack.ts';
+import { programUnder } from '../unpack.ts';
 import { buildRoot } from './build-root.ts';
 import { pinGit } from './git.ts';
 import { APPLY_PATCHES, placePatches, readPatches } from './patches.ts';
@@ -22,7 +22,7 @@ import { type Pinned, pinFile, pinUrl } from './tarball.ts';
 
 const LOG_LINES = 20;
 
-/** Ends at the top of the source, whether or not a tarball wraps it in a folder. */
+/** Changes to the top of the source, whether or not a tarball wraps it in a folder. */
 const ENTER_SOURCE = `
   if [ -f source.tar ]; then mkdir source; tar -xf source.tar --no-same-owner -C source; fi
   cd source
@@ -30,7 +30,7 @@ const ENTER_SOURCE = `
 
 const COMPILER_SETTINGS = {
   DESTDIR: '/build/out',
-  // Releases from before GCC 10 count on -fcommon.
+  // Releases from before GCC 10 need -fcommon.
   CFLAGS: '-O1 -fcommon',
   CXXFLAGS: '-O1',
   LDFLAGS: '-Wl,-rpath,/usr/local/lib',
@@ -42,18 +42,24 @@ async function pin(source: Source, log: Log): Promise<Pinned> {
   return url ? pinUrl(url, sha256 ?? '') : pinFile(file, sha256);
 }
 
-async function compile(family: Family, source: Source, root: string, work: string, logFile: string) {
-  const env = { ...COMPILER_SETTINGS, JOBS: `${availableParallelism()}`, SOURCE_REF: source.ref ?? '' };
-  const script = [ENTER_SOURCE, APPLY_PATCHES, family.recipe.script].join('\n');
+async function compile(recipe: Recipe, source: Source, root: string, work: string, logFile: string) {
+  const env = {
+    ...COMPILER_SETTINGS,
+    // Old makefiles set DESTDIR themselves. That overrides the environment, but not a variable in MAKEFLAGS.
+    MAKEFLAGS: `DESTDIR=${COMPILER_SETTINGS.DESTDIR}`,
+    JOBS: `${availableParallelism()}`,
+    SOURCE_REF: source.ref ?? '',
+  };
+  const script = [ENTER_SOURCE, APPLY_PATCHES, recipe.script].join('\n');
   const argv = ['/bin/sh', '-ec', script, 'compile', ...(source.configure ?? [])];
-  // At a fixed path, because makefiles break on one with spaces.
+  // The work folder is mounted at a fixed path, because makefiles break on one with spaces.
   const inRoot = sandboxed({ tree: root, env }, { dir: '/build', share: [[work, '/build']] }, argv);
   const { ok, output } = await tethered([...OFFLINE, ...inRoot]);
   await writeFile(logFile, `${output}\n`);
   if (!ok) throw new InputError(`The compile failed. ${logFile} ends with:\n${lastLines(output, LOG_LINES)}`);
 }
 
-/** The build root in hard links, with the install on top: the program runs with the libraries it was made for. */
+/** Adds the install to a hard-linked copy of the build root, so the program runs with the libraries it was built for. */
 async function assemble(root: string, work: string, tree: string): Promise<void> {
   await execa('cp', ['-al', '--', root, tree]);
   await rm(join(tree, 'usr/local'), { recursive: true, force: true });
@@ -62,14 +68,17 @@ async function assemble(root: string, work: string, tree: string): Promise<void>
 }
 
 export async function buildFromSource(family: Family, source: Source, log: Log) {
+  const { recipe } = family;
+  if (!recipe)
+    throw new InputError(`rootlab cannot compile ${family.name}. Compile it yourself, and use "path".`);
   const { configure = [], packages = [] } = source;
   const patches = await readPatches(source.patches ?? []);
   const pinned = await pin(source, log);
   const names = patches.map(({ name }) => name).join(', ');
   const origin = names ? `${pinned.origin}, patched with ${names}` : pinned.origin;
   // Without a named suite, the content and the recipe decide which one it is.
-  const named = source.suite ?? (family.recipe.newer ? 'by version' : DEFAULT_SUITE);
-  const inputs = [pinned.content, family.recipe, COMPILER_SETTINGS, named, configure, packages];
+  const named = source.suite ?? (recipe.newer ? 'by version' : DEFAULT_SUITE);
+  const inputs = [pinned.content, recipe, COMPILER_SETTINGS, named, configure, packages];
   const key = digest([...inputs, ...patches.map(({ text }) => text)]);
   const entry = cachePath('builds', `${family.name}-${key}`);
   await fillOnce(entry, {
@@ -81,16 +90,16 @@ export async function buildFromSource(family: Family, source: Source, log: Log) 
       log(`fetching ${pinned.origin}`);
       await pinned.fetch(work);
       await placePatches(patches, work);
-      const suite = source.suite ?? (await suiteFor(family.recipe, work));
-      const root = await buildRoot(suite, [...family.recipe.packages, ...packages], log).catch((error) => {
+      const suite = source.suite ?? (await suiteFor(recipe, work));
+      const root = await buildRoot(suite, [...recipe.packages, ...packages], log).catch((error) => {
         throw new InputError(`Cannot make a build root from Debian ${suite}. ${error.message}`);
       });
       log(`compiling in Debian ${suite}, which takes minutes and is done once`);
-      await compile(family, source, root, work, `${entry}.log`);
+      await compile(recipe, source, root, work, `${entry}.log`);
       await assemble(root, work, tree);
       const program = programUnder(tree, '/usr/local', family);
       if (!program) throw new InputError(`The compile installed no ${family.program} under /usr/local.`);
-      // Two compiles of one source seldom give the same bytes, so it is known by what went in.
+      // Two compiles of one source seldom give the same bytes, so the fingerprint is that of the inputs.
       await writeManifest(dir, [{ ...(await probe(family, { tree, program }, origin)), fingerprint: key }]);
     },
   });

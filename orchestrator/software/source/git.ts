@@ -5,7 +5,7 @@ import { InputError } from '../../../common/input-error.ts';
 import { findProgram } from '../../host/find-program.ts';
 import { lastLines, tethered } from '../../host/tethered.ts';
 import { cachePath } from '../../paths.ts';
-import type { Log } from '../unpack.ts';
+import type { Log } from '../cache-entry.ts';
 import { type Pinned, withoutLogin } from './tarball.ts';
 
 const COMMIT = /^[0-9a-f]{40}$/;
@@ -17,14 +17,14 @@ async function git(...args: string[]): Promise<string> {
   throw new InputError(`git: ${withoutLogin(/^fatal: (.*)/m.exec(output)?.[1] ?? lastLines(output, 3))}`);
 }
 
-/** A branch moves, so the repository is asked each time. Its last answer serves when it cannot be reached. */
+/** A branch moves, so the repository is asked each time. Its last answer is used when it cannot be reached. */
 async function commitOf(repository: string, ref: string, log: Log): Promise<string> {
-  const note = cachePath('git-refs', digest([repository, ref]));
+  const lastSeen = cachePath('git-refs', digest([repository, ref]));
   let listed: string;
   try {
     listed = await git('ls-remote', '--', repository, ref, `${ref}^{}`);
   } catch (error) {
-    const known = await readFile(note, 'utf8').catch(() => '');
+    const known = await readFile(lastSeen, 'utf8').catch(() => '');
     if (!COMMIT.test(known)) throw error;
     log(`warning: taking ${ref} as last seen, at ${known.slice(0, 12)}. ${(error as Error).message}`);
     return known;
@@ -37,9 +37,9 @@ async function commitOf(repository: string, ref: string, log: Log): Promise<stri
       `${withoutLogin(repository)} has no tag or branch "${ref}". A commit needs all 40 digits.`,
     );
   }
-  // A read-only cache does without the note.
-  await mkdir(dirname(note), { recursive: true })
-    .then(() => writeFile(note, commit))
+  // Errors are ignored, because the cache may be read-only.
+  await mkdir(dirname(lastSeen), { recursive: true })
+    .then(() => writeFile(lastSeen, commit))
     .catch(() => {});
   return commit;
 }
