@@ -1,22 +1,23 @@
 import type { Command } from 'commander';
+import { inspectNeeds, packagesFor, splitByRemedy } from '../orchestrator/host/inspect-needs.ts';
 import { installCommand } from '../orchestrator/host/install.ts';
-import { byRemedy, packagesFor, survey } from '../orchestrator/host/survey.ts';
 import { cachePath } from '../orchestrator/paths.ts';
 import { isWritable } from '../orchestrator/software/cache-entry.ts';
 import { readSuite, SUITES } from '../orchestrator/software/packaged.ts';
 import { type NeedOptions, needsFor, withNeedOptions } from './need-options.ts';
 
-const say = (state: 'ok' | 'missing' | 'warning' | 'skipped', text: string) =>
+const printStatus = (state: 'ok' | 'missing' | 'warning' | 'skipped', text: string) =>
   console.log(`${state.padEnd(8)}${text}`);
 
 /** Returns whether a lab can run. */
 async function checkHost(options: NeedOptions): Promise<boolean> {
-  const { met, missing, unmet, unchecked } = await survey(await needsFor(options));
-  const { installable, byHand } = await byRemedy(missing);
-  for (const { name } of met) say('ok', name);
-  for (const { name, packages } of installable) say('missing', `${name}: install ${packages.join(', ')}`);
-  for (const { name, cure } of [...byHand, ...unmet]) say('missing', `${name}: ${cure}`);
-  for (const { name } of unchecked) say('skipped', `${name}: checked once the above is there`);
+  const { met, missing, unmet, unchecked } = await inspectNeeds(await needsFor(options));
+  const { installable, byHand } = await splitByRemedy(missing);
+  for (const { name } of met) printStatus('ok', name);
+  for (const { name, packages } of installable)
+    printStatus('missing', `${name}: install ${packages.join(', ')}`);
+  for (const { name, remedy } of [...byHand, ...unmet]) printStatus('missing', `${name}: ${remedy}`);
+  for (const { name } of unchecked) printStatus('skipped', `${name}: checked once the above is there`);
   if (installable.length > 0) {
     console.log(
       `\nFor the packages, run "rootlab setup" or:\n  ${installCommand(packagesFor(installable))}\n`,
@@ -30,11 +31,15 @@ async function checkCache(): Promise<boolean> {
   const suites = await Promise.all(SUITES.map(async (suite) => ({ suite, builds: await readSuite(suite) })));
   const any = suites.some(({ builds }) => builds.length > 0);
   for (const { suite, builds } of suites) {
-    if (builds.length > 0) say('ok', `Debian ${suite}: ${builds.map(({ id }) => id).join(', ')}`);
-    else say(any ? 'warning' : 'missing', `Debian ${suite}: run "rootlab setup"`);
+    if (builds.length > 0) printStatus('ok', `Debian ${suite}: ${builds.map(({ id }) => id).join(', ')}`);
+    else printStatus(any ? 'warning' : 'missing', `Debian ${suite}: run "rootlab setup"`);
   }
-  if (isWritable(cachePath())) say('ok', `cache ${cachePath()}`);
-  else say('warning', `cache ${cachePath()} is read-only: to add to it, set ROOTLAB_CACHE to another folder`);
+  if (isWritable(cachePath())) printStatus('ok', `cache ${cachePath()}`);
+  else
+    printStatus(
+      'warning',
+      `cache ${cachePath()} is read-only: to add to it, set ROOTLAB_CACHE to another folder`,
+    );
   return any;
 }
 

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { count } from '../common/count.ts';
+import { inspectNeeds, packagesFor, splitByRemedy } from '../orchestrator/host/inspect-needs.ts';
 import { installPackages } from '../orchestrator/host/install.ts';
-import { byRemedy, packagesFor, survey } from '../orchestrator/host/survey.ts';
 import { cachePath } from '../orchestrator/paths.ts';
 import { canResolve, canServe } from '../orchestrator/software/drivers/index.ts';
 import { packagedBuilds, SUITES } from '../orchestrator/software/packaged.ts';
@@ -10,17 +10,17 @@ import { type NeedOptions, needsFor, withNeedOptions } from './need-options.ts';
 
 async function prepareHost(options: NeedOptions & { yes?: boolean }): Promise<void> {
   const needs = await needsFor(options);
-  let found = await survey(needs);
+  let found = await inspectNeeds(needs);
   if (found.missing.length > 0) {
     const packages = packagesFor(found.missing);
     console.error(`Missing packages: ${packages.join(', ')}`);
     await installPackages(packages, { yes: options.yes ?? false });
-    found = await survey(needs);
+    found = await inspectNeeds(needs);
   }
-  const { installable, byHand } = await byRemedy(found.missing);
+  const { installable, byHand } = await splitByRemedy(found.missing);
   const problems = [
     ...installable.map(({ name, packages }) => `${name} is still missing after installing ${packages}`),
-    ...[...byHand, ...found.unmet].map(({ name, cure }) => `this machine lacks ${name}: ${cure}`),
+    ...[...byHand, ...found.unmet].map(({ name, remedy }) => `this machine lacks ${name}: ${remedy}`),
   ];
   if (problems.length > 0) throw new Error(problems.join('\n'));
 }

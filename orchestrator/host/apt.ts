@@ -2,11 +2,11 @@ import { execa } from 'execa';
 
 const DEBIAN_SUITE = /^(buster|bullseye|bookworm|trixie|forky|duke|sid|(old)*stable|testing|unstable)$/;
 
-/** How to reach a mirror and how to judge its dates. Settings that weaken signatures are not among them. */
+/** These settings say how to reach a mirror and judge its dates. None of them weakens signature checks. */
 const PASSED_ON =
   /^Acquire::((https?|ftp|tor)::|(Retries|ForceIPv[46]|Check-Valid-Until|Check-Date|Max-FutureTime)\s)/i;
 
-async function ask(program: string, args: string[]): Promise<string[]> {
+async function outputLines(program: string, args: string[]): Promise<string[]> {
   const { stdout } = await execa(program, args, { reject: false, stdin: 'ignore', env: { LC_ALL: 'C' } });
   return (stdout ?? '').split('\n').filter(Boolean);
 }
@@ -14,8 +14,14 @@ async function ask(program: string, args: string[]): Promise<string[]> {
 /** The host's apt settings that a download needs, as lines of apt.conf. They may hold passwords. */
 export async function aptSettings(): Promise<string[]> {
   const [all, logins] = await Promise.all([
-    ask('apt-config', ['dump']),
-    ask('apt-config', ['shell', 'netrc', 'Dir::Etc::netrc/f', 'netrcparts', 'Dir::Etc::netrcparts/d']),
+    outputLines('apt-config', ['dump']),
+    outputLines('apt-config', [
+      'shell',
+      'netrc',
+      'Dir::Etc::netrc/f',
+      'netrcparts',
+      'Dir::Etc::netrcparts/d',
+    ]),
   ]);
   return [
     ...all.filter((line) => PASSED_ON.test(line)),
@@ -29,12 +35,12 @@ export async function aptSettings(): Promise<string[]> {
  */
 export async function hostMirrors(suite: string): Promise<string[]> {
   const format = '$(REPO_URI) $(RELEASE) $(COMPONENT)';
-  const sources = (await ask('apt-get', ['indextargets', '--no-release-info', '--format', format]))
+  const sources = (await outputLines('apt-get', ['indextargets', '--no-release-info', '--format', format]))
     .map((line) => line.split(' '))
     .flatMap(([uri = '', release = '', component]) => (component === 'main' ? { uri, release } : []));
   const has = (uri: string, test: (release: string) => boolean) =>
     sources.some((source) => source.uri === uri && test(source.release));
-  // Vendors name their suites as Debian does. Debian's keyring rules those out, at the cost of a try.
+  // Vendors name their suites as Debian does. Debian's keyring rules those out, after one failed attempt.
   const score = (uri: string) =>
     4 * Number(has(uri, (release) => release.endsWith('-updates'))) +
     2 * Number(/^mirror\+|\/debian\/?$/.test(uri)) +
@@ -43,11 +49,11 @@ export async function hostMirrors(suite: string): Promise<string[]> {
   return [...new Set(uris)].sort((a, b) => score(b) - score(a));
 }
 
-/** Those of the packages that none of the host's sources has. Until apt has fetched its lists, none is known to lack. */
+/** Gives the packages that none of the host's sources has. That is unknown until apt has its lists. */
 export async function unavailable(packages: string[]): Promise<string[]> {
   const [lists, policy] = await Promise.all([
-    ask('apt-get', ['indextargets', '--format', '$(FILENAME)', 'Created-By: Packages']),
-    ask('apt-cache', ['policy', ...packages]),
+    outputLines('apt-get', ['indextargets', '--format', '$(FILENAME)', 'Created-By: Packages']),
+    outputLines('apt-cache', ['policy', ...packages]),
   ]);
   if (lists.length === 0) return [];
   const offers = policy.join('\n').matchAll(/^([^\s:]+).*:\n.*\n +Candidate: (?!\(none\))/gm);

@@ -1,5 +1,6 @@
 import { createInterface } from 'node:readline/promises';
 import { execa } from 'execa';
+import { count } from '../../common/count.ts';
 import { unavailable } from './apt.ts';
 import { findProgram, searchPath } from './find-program.ts';
 
@@ -14,8 +15,8 @@ export function installCommand(packages: string[]): string {
   return `${sudo}apt-get update && ${sudo}${[...INSTALL, ...packages].join(' ')}`;
 }
 
-/** What to put before a command to run it as root; `undefined` if there is no way. */
-async function elevation(): Promise<string[] | undefined> {
+/** Gives the words that make a command run as root, or `undefined` if this user may not. */
+async function rootPrefix(): Promise<string[] | undefined> {
   if (isRoot()) return [];
   if (!findProgram('sudo')) return undefined;
   // Only on a terminal can sudo ask for a password.
@@ -24,7 +25,7 @@ async function elevation(): Promise<string[] | undefined> {
   return failed ? undefined : ['sudo'];
 }
 
-async function agreed(): Promise<boolean> {
+async function confirm(): Promise<boolean> {
   const terminal = createInterface({ input: process.stdin, output: process.stderr, terminal: false });
   const ended = new Promise<string>((resolve) => terminal.once('close', () => resolve('no')));
   const answer = await Promise.race([terminal.question('Install them now? [Y/n] '), ended]);
@@ -32,32 +33,38 @@ async function agreed(): Promise<boolean> {
   return /^(y(es)?)?$/i.test(answer.trim());
 }
 
-/** Installs those host packages that apt has, if it may, and else throws with the command that does. */
+/** Installs those of the packages that apt has. It shows apt's output only on failure. */
 export async function installPackages(packages: string[], { yes }: { yes: boolean }): Promise<void> {
   if (!findProgram('apt-get')) {
     throw new Error(`This machine has no apt. Install its own counterparts of: ${packages.join(', ')}`);
   }
   const byHand = `Run this, then "rootlab setup" again:\n  ${installCommand(packages)}`;
   const mayAsk = onTerminal() && !yes && (isRoot() || findProgram('sudo'));
-  const elevate = !mayAsk || (await agreed()) ? await elevation() : undefined;
-  if (!elevate) throw new Error(`Nothing was installed. ${byHand}`);
+  const prefix = !mayAsk || (await confirm()) ? await rootPrefix() : undefined;
+  if (!prefix) throw new Error(`Nothing was installed. ${byHand}`);
 
   const run = (argv: string[]) => {
-    const [command = '', ...args] = [...elevate, 'env', 'DEBIAN_FRONTEND=noninteractive', ...argv];
-    return execa(command, args, { reject: false, stdio: ['ignore', 2, 2], env: { PATH: searchPath() } });
+    const [command = '', ...args] = [...prefix, 'env', 'DEBIAN_FRONTEND=noninteractive', ...argv];
+    return execa(command, args, { reject: false, stdin: 'ignore', all: true, env: { PATH: searchPath() } });
   };
+  console.error("Updating apt's package lists");
+  const update = await run(['apt-get', 'update', '-qq']);
   // One broken source among the host's makes the update fail, and need not stop the install.
-  await run(['apt-get', 'update', '-qq']);
+  if (update.failed)
+    console.error(`${update.all}\nWarning: the update failed. Going on with the lists that apt has.`);
   // apt would install nothing if it lacked one.
   const lacking = await unavailable(packages);
   const offered = packages.filter((name) => !lacking.includes(name));
   if (offered.length === 0) return;
-  const { failed } = await run([
+  console.error(`Installing ${count(offered.length, 'package')} with dependencies`);
+  const install = await run([
     ...INSTALL,
     '-qq',
     '-oDPkg::Lock::Timeout=300',
     '-oDpkg::Use-Pty=0',
     ...offered,
   ]);
-  if (failed) throw new Error(`apt-get failed. ${byHand}`);
+  if (!install.failed) return;
+  console.error(install.all);
+  throw new Error(`apt-get failed. ${byHand}`);
 }

@@ -1,13 +1,13 @@
 export const KEYRING = '/usr/share/keyrings/debian-archive-keyring.gpg';
 
-/** What apt says when it has none of the keys that signed a suite. */
+/** Whether apt's output says that it has none of the keys that signed a suite. */
 export const lacksKey = (output: string): boolean =>
   /NO_PUBKEY|Missing key/.test(output) && output.includes('is not signed');
 
 /** The keyring package of each release has a key that signs the next. */
-const CHAIN = ['bullseye', 'bookworm', 'trixie'];
+const RELEASES = ['bullseye', 'bookworm', 'trixie'];
 const NEWER = /^(forky|duke|(old)?stable|testing|unstable|sid)$/;
 
 /** The release whose keyring can verify this suite. */
-export const vouchingFor = (suite: string): string | undefined =>
-  NEWER.test(suite) ? CHAIN.at(-1) : CHAIN[CHAIN.indexOf(suite) - 1];
+export const keyringSuiteFor = (suite: string): string | undefined =>
+  NEWER.test(suite) ? RELEASES.at(-1) : RELEASES[RELEASES.indexOf(suite) - 1];

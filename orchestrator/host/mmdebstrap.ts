@@ -3,11 +3,11 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { aptSettings } from './apt.ts';
 import { findProgram } from './find-program.ts';
-import { KEYRING, lacksKey, vouchingFor } from './keyring.ts';
+import { KEYRING, keyringSuiteFor, lacksKey } from './keyring.ts';
 import { mirrors } from './mirrors.ts';
-import { lastLines, tethered } from './tethered.ts';
+import { lastLines, runInProcessGroup } from './process-group.ts';
 
-/** Left to itself mmdebstrap adds these, and a security update can be a whole new release. */
+/** Removes the updates and security archives, which mmdebstrap adds. A security update can be a new release. */
 const MAIN_ONLY = `--setup-hook=f="$1/etc/apt/sources.list"; [ ! -f "$f" ] || sed -Ei '/-(updates|security) /d' "$f"`;
 
 /** Unpacks packages and what they depend on. None of their scripts runs, so it needs no root. */
@@ -16,7 +16,7 @@ export const extractOnly = (packages: string[]): string[] => [
   `--include=${packages}`,
 ];
 
-export interface Bootstrap {
+interface Bootstrap {
   suite: string;
   /** A folder or archive that does not exist yet. */
   target: string;
@@ -31,6 +31,8 @@ interface Access {
   /** A keyring, alone in its folder, to trust in place of the host's. */
   keyring?: string;
 }
+
+const PROGRESS = /^I: (running apt-get update|downloading packages|extracting archives|installing)/;
 
 const remove = (path: string) => rm(path, { recursive: true, force: true, maxRetries: 3 });
 
@@ -51,15 +53,12 @@ async function attempt(
     ? ['--skip=check/signed-by', suite, target, `deb ${signedBy}${mirror} ${suite} main`]
     : [MAIN_ONLY, suite, target];
   const onLine = (line: string) => {
-    const step = /^I: (running apt-get update|downloading packages|extracting archives|installing)/.exec(
-      line,
-    );
-    if (step) log(line.slice(3).replace(/\.+$/, ''));
+    if (PROGRESS.test(line)) log(line.slice(3).replace(/\.+$/, ''));
   };
-  return tethered(['mmdebstrap', `--aptopt=${settings}`, ...trust, ...args, ...source], { onLine });
+  return runInProcessGroup(['mmdebstrap', `--aptopt=${settings}`, ...trust, ...args, ...source], { onLine });
 }
 
-/** Returns the output of every try if all of them fail, and else nothing. */
+/** Gives the output of every attempt if all of them fail, and otherwise an empty list. */
 async function tryMirrors(bootstrap: Bootstrap, access: Access): Promise<string[]> {
   const failures: string[] = [];
   for await (const mirror of mirrors(bootstrap.suite, failures)) {
@@ -78,7 +77,7 @@ async function tryWithKeysOf(earlier: string, bootstrap: Bootstrap, settings: st
   try {
     const [target, keyring] = [join(dir, 'package'), join(dir, 'debian.gpg')];
     const args = extractOnly(['debian-archive-keyring']);
-    const failures = await obtain({ suite: earlier, target, args, log: () => {} }, settings);
+    const failures = await tryMirrorsAndKeys({ suite: earlier, target, args, log: () => {} }, settings);
     if (failures.length > 0) return failures;
     const files = [KEYRING, join(target, 'usr/share/keyrings/debian-archive-keyring.gpg')];
     await writeFile(keyring, await Promise.all(files.map((file) => readFile(file))));
@@ -90,9 +89,9 @@ async function tryWithKeysOf(earlier: string, bootstrap: Bootstrap, settings: st
   }
 }
 
-async function obtain(bootstrap: Bootstrap, settings: string): Promise<string[]> {
+async function tryMirrorsAndKeys(bootstrap: Bootstrap, settings: string): Promise<string[]> {
   const failures = await tryMirrors(bootstrap, { settings });
-  const earlier = vouchingFor(bootstrap.suite);
+  const earlier = keyringSuiteFor(bootstrap.suite);
   if (!earlier || !failures.some(lacksKey)) return failures;
   const again = await tryWithKeysOf(earlier, bootstrap, settings);
   return again.length > 0 ? [...failures, ...again] : [];
@@ -103,12 +102,12 @@ export async function mmdebstrap(bootstrap: Bootstrap): Promise<void> {
   if (!findProgram('mmdebstrap')) throw new Error('mmdebstrap is missing. Run "rootlab setup".');
   const { target } = bootstrap;
   await mkdir(dirname(target), { recursive: true });
-  // In a private file, because a command line would show a proxy's password to everyone.
+  // The settings go in a private file, because a command line would show a proxy's password to everyone.
   const scratch = await mkdtemp(join(dirname(target), 'apt-'));
   const settings = join(scratch, 'apt.conf');
   try {
     await writeFile(settings, `${(await aptSettings()).join('\n')}\n`);
-    const failures = await obtain(bootstrap, settings);
+    const failures = await tryMirrorsAndKeys(bootstrap, settings);
     if (failures.length > 0) throw new Error([...new Set(failures.map(cause))].join(' Then: '));
     await rm(join(target, 'etc/apt/apt.conf.d/99mmdebstrap')).catch(() => {});
   } finally {

@@ -4,24 +4,24 @@ import { findProgram } from './find-program.ts';
 /** Something that the host must have. `doctor` reports it, and `setup` installs it if it is a package. */
 export type Need = PackageNeed | ConditionNeed;
 
-interface Checked {
-  /** For people, such as `nft` or `user namespaces`. */
+interface BaseNeed {
+  /** The name that users see, such as `nft` or `user namespaces`. */
   name: string;
-  /** Quick, and changes nothing. */
+  /** The check must be quick, and change nothing. */
   met(): boolean | Promise<boolean>;
 }
 
-export interface PackageNeed extends Checked {
+export interface PackageNeed extends BaseNeed {
   /** The Debian packages that bring it. */
   packages: string[];
   /** How to get it on a system that has no such packages. */
   elsewhere?: string;
 }
 
-/** Checked only once every package is there, and every basic condition holds. */
-export interface ConditionNeed extends Checked {
+/** A condition is checked only once every package is there, and every basic condition holds. */
+export interface ConditionNeed extends BaseNeed {
   /** What the user can do about it, in a sentence or a command. */
-  cure: string;
+  remedy: string;
   /** It is checked with the packages, since other conditions cannot be judged without it. */
   basic?: boolean;
 }

@@ -5,7 +5,7 @@ import { KEYRING } from './keyring.ts';
 import { file, type Need, program } from './need.ts';
 
 /** Kernel settings that forbid user namespaces: the value that does, and one that does not. */
-const SWITCHES = [
+const NAMESPACE_SYSCTLS = [
   { name: 'kernel.apparmor_restrict_unprivileged_userns', forbids: '1', allows: '0' },
   { name: 'kernel.unprivileged_userns_clone', forbids: '0', allows: '1' },
   { name: 'user.max_user_namespaces', forbids: '0', allows: '15000' },
@@ -20,10 +20,10 @@ function sysctl(name: string): string | undefined {
   }
 }
 
-function namespaceCure(): string {
-  const culprit = SWITCHES.find(({ name, forbids }) => sysctl(name) === forbids);
-  return culprit
-    ? `run: sudo sysctl -w ${culprit.name}=${culprit.allows}`
+function namespaceRemedy(): string {
+  const setting = NAMESPACE_SYSCTLS.find(({ name, forbids }) => sysctl(name) === forbids);
+  return setting
+    ? `run: sudo sysctl -w ${setting.name}=${setting.allows}`
     : 'allow unprivileged user namespaces; in a container, start it with --privileged';
 }
 
@@ -34,9 +34,9 @@ async function worksInNamespaces(script: string): Promise<boolean> {
   return !(await execa('unshare', args, options)).failed;
 }
 
-const kernelFeature = (name: string, script: string, cure: string): Need => ({
+const kernelFeature = (name: string, script: string, remedy: string): Need => ({
   name,
-  cure,
+  remedy,
   met: () => worksInNamespaces(script),
 });
 
@@ -44,8 +44,8 @@ const namespaces: Need = {
   name: 'user namespaces',
   basic: true,
   met: () => worksInNamespaces('mount -t tmpfs tmpfs /run'),
-  get cure() {
-    return namespaceCure();
+  get remedy() {
+    return namespaceRemedy();
   },
 };
 

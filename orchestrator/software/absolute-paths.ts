@@ -5,7 +5,7 @@ import type { BuildDefinition } from './definition.ts';
 /** A template with a line break or a placeholder is the config itself, and not a file's name. */
 export const isInline = (template: string): boolean => /\n|\{\{/.test(template);
 
-/** The same definition, meaning the same in any folder. `buildSchema` accepts it again. */
+/** Makes every path of a definition absolute. `buildSchema` accepts the result. */
 export function withAbsolutePaths(definition: BuildDefinition, baseDir: string): BuildDefinition {
   const absolute = (path: string) => resolve(baseDir, expandHome(path));
   const { path, source, command, template, files } = definition;

@@ -1,12 +1,12 @@
 /** One program at one version, ready to run. */
 export interface Build {
-  /** Such as `unbound-1.17.1`. Safe in file names, configs and commands. */
+  /** An id such as `unbound-1.17.1`. It is safe in file names, configs and commands. */
   id: string;
   /** The name of its driver. */
   driver: string;
-  /** Read from the binary. */
+  /** The version that the binary reports. */
   version: string;
-  /** For people, such as `Debian bookworm`. */
+  /** Where it comes from, such as `Debian bookworm`. */
   origin: string;
   /** Changes whenever the binary, its extra config or its own files do; equal on two machines with the same packages. */
   fingerprint: string;

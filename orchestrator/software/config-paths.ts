@@ -1,5 +1,5 @@
-// A resolver that cannot read a file which its config names may run all the same, and that would pass for a
-// finding. The families name files alike, so one reading of a build's extra config serves for all of them.
+// A resolver that cannot read a file which its config names may run all the same, and that would look like a
+// finding. The families name files in similar ways, so one parser reads the extra config of all of them.
 
 import { readFileSync, statSync } from 'node:fs';
 import { join, normalize } from 'node:path';
@@ -9,13 +9,13 @@ import type { Build } from './build.ts';
 import { TOP_FOLDERS } from './sandbox.ts';
 
 /** A file that a config names, and the setting or function that names it. */
-interface Named {
+interface FileReference {
   setting: string;
   path: string;
 }
 
 const DIR = /^\{\{\s*dir\s*\}\}\/+/;
-/** The `/0` of `::/0` is none. */
+/** Matches a path, but not a prefix length such as the `/0` of `::/0`. */
 const PATH = /^(?!\/\d+$)(\{\{\s*dir\s*\}\}|~|\.\.?)?\/[\w.-]/;
 
 /** Settings whose value is a file, even if it is a bare name. */
@@ -34,8 +34,8 @@ const NO_FILE = /^(no|none|no-refresh|true|false|nil|null)$/;
 const TOKEN =
   /"([^"\n]*)"|'([^'\n]*)'|(?:#|--\s|\/\/\s).*|\/\*[\s\S]*?\*\/|((?:\{\{[^}]*\}\}|[^\s"'=:;,(){}[\]])+)|[;\n]/g;
 
-function namedIn(config: string): Named[] {
-  const named: Named[] = [];
+function filesNamedIn(config: string): FileReference[] {
+  const named: FileReference[] = [];
   let setting = '';
   for (const [token, double, single, bare] of config.matchAll(TOKEN)) {
     const value = double ?? single ?? bare;
@@ -56,9 +56,9 @@ const nameInFolder = (path: string) => normalize(path.replace(DIR, ''));
 /** Where this machine has a file that the build sees under an absolute path. */
 function inTree({ tree }: Build, path: string): string | undefined {
   const [, top = ''] = normalize(path).split('/');
-  const isSeen = path.startsWith('/') && (tree === '/' ? top !== 'run' : TOP_FOLDERS.includes(top));
+  const isVisible = path.startsWith('/') && (tree === '/' ? top !== 'run' : TOP_FOLDERS.includes(top));
   try {
-    return isSeen && statSync(join(tree, path)) ? join(tree, path) : undefined;
+    return isVisible && statSync(join(tree, path)) ? join(tree, path) : undefined;
   } catch {
     return undefined;
   }
@@ -67,16 +67,16 @@ function inTree({ tree }: Build, path: string): string | undefined {
 /** Throws if the build's config names a file that it will not find in the lab. */
 export function checkConfigPaths(build: Build): void {
   const config = (build.config ?? []).join('\n');
-  for (const { setting, path } of namedIn(config)) {
+  for (const { setting, path } of filesNamedIn(config)) {
     const isMade = WRITES.test(setting) || (/^(zone)?file$/.test(setting) && FETCHES.test(config));
     const isThere = isRelative(path)
       ? isMade || Object.hasOwn(build.files ?? {}, nameInFolder(path))
       : path.startsWith('/dev/') || path.startsWith(`${LAB_DIR}/`) || inTree(build, path);
     if (isThere) continue;
     const name = path.split('/').at(-1);
-    const cure = isMade ? '' : `Add "files: { ${name}: PATH }" to the build. `;
+    const advice = isMade ? '' : `Add "files: { ${name}: PATH }" to the build. `;
     throw new InputError(
-      `its config names ${path}, which the lab will not have. ${cure}The config names a file in its own folder as {{dir}}/${name}.`,
+      `its config names ${path}, which the lab will not have. ${advice}The config names a file in its own folder as {{dir}}/${name}.`,
     );
   }
 }
@@ -87,7 +87,7 @@ const ROOT_KEY =
 /** Whether the config gives the root a trust anchor, itself or in a file that it names for that. */
 export function namesRootAnchor(build: Build): boolean {
   const config = (build.config ?? []).join('\n');
-  const texts = namedIn(config)
+  const texts = filesNamedIn(config)
     .filter(({ setting }) => /anchor|keys|^include/.test(setting))
     .map(({ path }) => {
       const found = isRelative(path) ? undefined : inTree(build, path);

@@ -8,12 +8,12 @@ import { isInline } from './absolute-paths.ts';
 import type { Build } from './build.ts';
 import type { BuildDefinition } from './definition.ts';
 import { PLACEHOLDERS, placeholdersIn } from './drivers/custom.ts';
-import { refuseHidden } from './from-path.ts';
+import { checkVisibleInLab } from './from-path.ts';
 import { outputOf } from './probe.ts';
 
 const MAX_TEMPLATE_BYTES = 1_000_000;
 
-/** Short, because a program that does not know the flag may just start. */
+/** This is short, because a program that does not know the flag may just start. */
 const VERSION_TIMEOUT_MS = 5000;
 
 const isFile = (path: string): boolean => {
@@ -46,15 +46,15 @@ export async function buildFromCommand(definition: BuildDefinition): Promise<Bui
   const [name = '', ...args] = definition.command ?? [];
   const program = name.includes('/') ? name : findProgram(name);
   if (!program || !isProgram(program)) throw new InputError(`There is no program ${program ?? name}.`);
-  refuseHidden(program);
+  checkVisibleInLab(program);
   const template = await readTemplate(definition.template ?? '\n');
   refuseUnknownPlaceholders([...args, template, ...(definition.config ?? [])]);
 
-  // An interpreter's script is as much the resolver as the program is.
+  // If the program is an interpreter, its script belongs in the fingerprint too.
   const files = [program, ...args.filter((word) => word.startsWith('/') && isFile(word))];
   const located = { tree: '/', program };
-  const said = await outputOf(located, [program, '--version'], VERSION_TIMEOUT_MS);
-  const version = /(?<![\d.])\d{1,4}(\.\d{1,4}){1,2}(?![.:]?\d)/.exec(said)?.[0] ?? 'unknown';
+  const output = await outputOf(located, [program, '--version'], VERSION_TIMEOUT_MS);
+  const version = /(?<![\d.])\d{1,4}(\.\d{1,4}){1,2}(?![.:]?\d)/.exec(output)?.[0] ?? 'unknown';
   const fingerprint = digest([
     await Promise.all(files.map(sha256OfFile)),
     args.filter((word) => !files.includes(word)),

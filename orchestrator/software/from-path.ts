@@ -9,7 +9,7 @@ import type { Family } from './drivers/family.ts';
 import { outputOf, probe } from './probe.ts';
 
 /** Labs mount their own /run and /dev. */
-export function refuseHidden(path: string): void {
+export function checkVisibleInLab(path: string): void {
   if (/^\/(run|dev)\//.test(realpathSync(path))) {
     throw new InputError(`A lab cannot see ${path}. Move it out of /run and /dev.`);
   }
@@ -37,7 +37,7 @@ function libraryPath(prefix: string): Build['env'] {
 }
 
 /** Much of a resolver lies in its own libraries and modules, which change without the program changing. */
-async function ownFiles(build: Build, prefix: string): Promise<string[]> {
+async function librariesAndModules(build: Build, prefix: string): Promise<string[]> {
   const linked = [...(await outputOf(build, ['ldd', build.program])).matchAll(/=> (\/.*) \(0x/g)]
     .map(([, path = '']) => path)
     .filter((path) => !/^(\/usr)?\/lib(64)?\//.test(path));
@@ -51,10 +51,10 @@ async function ownFiles(build: Build, prefix: string): Promise<string[]> {
 
 export async function buildFromPath(family: Family, path: string): Promise<Build> {
   const program = findUnder(path, family);
-  refuseHidden(program);
+  checkVisibleInLab(program);
   const folder = dirname(program);
   const prefix = ['sbin', 'bin'].includes(basename(folder)) ? dirname(folder) : folder;
   const build = await probe(family, { tree: '/', program, env: libraryPath(prefix) }, path);
-  const others = await Promise.all((await ownFiles(build, prefix)).map(sha256OfFile));
+  const others = await Promise.all((await librariesAndModules(build, prefix)).map(sha256OfFile));
   return { ...build, fingerprint: digest([build.fingerprint, others]) };
 }

@@ -2,11 +2,11 @@ import { access, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Build } from './build.ts';
 
-/** A cache entry with builds is a folder with these two in it. */
+/** A cache entry with builds is a folder that holds this manifest and a tree. */
 const MANIFEST = 'manifest.json';
 export const treeOf = (entry: string): string => join(entry, 'tree');
 
-/** It holds no path of the cache, so the cache can be moved. */
+/** The manifest holds no path of the cache, so the cache can be moved. */
 export const writeManifest = (entry: string, builds: Build[]): Promise<void> =>
   writeFile(
     join(entry, MANIFEST),

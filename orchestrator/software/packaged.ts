@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { cachePath } from '../paths.ts';
 import type { Build } from './build.ts';
 import type { Family } from './drivers/family.ts';
@@ -29,4 +31,20 @@ export async function packagedBuilds(): Promise<Build[]> {
       .filter((build) => build.driver === name)
       .sort((a, b) => a.version.localeCompare(b.version, 'en', { numeric: true })),
   );
+}
+
+/** Finds a program under a prefix of a tree, and gives its path inside the tree. */
+export const programUnder = (tree: string, prefix: string, name: string): string | undefined =>
+  ['sbin', 'bin', '.']
+    .map((folder) => join(prefix, folder, name))
+    .find((path) => existsSync(join(tree, path)));
+
+/** Finds a program such as `dig`, `dnssec-verify` or `kzonecheck` in the newest suite that has it. */
+export async function toolFromSuite(name: string): Promise<Build> {
+  for (const suite of SUITES.toReversed()) {
+    const [build] = await readSuite(suite);
+    const program = build && programUnder(build.tree, '/usr', name);
+    if (program) return { ...build, id: name, driver: 'tool', version: suite, program };
+  }
+  throw new Error(`No unpacked suite has ${name}. Run "rootlab setup".`);
 }

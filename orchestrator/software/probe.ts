@@ -8,15 +8,15 @@ import { OFFLINE, sandboxed } from './sandbox.ts';
 
 const PROBE_TIMEOUT_MS = 30_000;
 
-type Located = Pick<Build, 'tree' | 'program' | 'env'>;
+type Executable = Pick<Build, 'tree' | 'program' | 'env'>;
 
 /** What a command prints under a build's tree. It has no network: a resolver may mistake a flag and start. */
 export async function outputOf(
-  located: Located,
+  executable: Executable,
   argv: string[],
   timeout = PROBE_TIMEOUT_MS,
 ): Promise<string> {
-  const [launcher = '', ...args] = [...OFFLINE, ...sandboxed(located, { dir: '/', share: [] }, argv)];
+  const [launcher = '', ...args] = [...OFFLINE, ...sandboxed(executable, { dir: '/', share: [] }, argv)];
   const { all, shortMessage } = await execa(launcher, args, {
     all: true,
     reject: false,
@@ -30,19 +30,26 @@ export async function outputOf(
   return all;
 }
 
-async function readVersion(family: Family, located: Located): Promise<string> {
-  const output = await outputOf(located, [located.program, family.version.flag]);
+async function readVersion(family: Family, executable: Executable): Promise<string> {
+  const output = await outputOf(executable, [executable.program, family.version.flag]);
   const version = family.version.pattern.exec(output)?.[1];
   if (version) return version;
-  const said = output.trim().split('\n')[0]?.slice(0, 200) || 'nothing';
+  const firstLine = output.trim().split('\n')[0]?.slice(0, 200) || 'nothing';
   throw new InputError(
-    `"${located.program} ${family.version.flag}" gave no version of ${family.name}. It said: ${said}`,
+    `"${executable.program} ${family.version.flag}" gave no version of ${family.name}. It said: ${firstLine}`,
   );
 }
 
 /** Reads a program's identity from the binary itself. */
-export async function probe(family: Family, located: Located, origin: string): Promise<Build> {
-  const version = await readVersion(family, located);
-  const fingerprint = digest([version, await sha256OfFile(join(located.tree, located.program))]);
-  return { id: `${family.name}-${version}`, driver: family.name, version, origin, fingerprint, ...located };
+export async function probe(family: Family, executable: Executable, origin: string): Promise<Build> {
+  const version = await readVersion(family, executable);
+  const fingerprint = digest([version, await sha256OfFile(join(executable.tree, executable.program))]);
+  return {
+    id: `${family.name}-${version}`,
+    driver: family.name,
+    version,
+    origin,
+    fingerprint,
+    ...executable,
+  };
 }

@@ -1,7 +1,5 @@
-import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Build } from './build.ts';
-import { readSuite, SUITES } from './packaged.ts';
 
 /** Binding these one by one, and not the tree as a whole, leaves room to mount any shared folder. */
 export const TOP_FOLDERS = ['usr', 'etc', 'bin', 'sbin', 'lib', 'lib64'];
@@ -56,7 +54,7 @@ const withCleanEnvironment = (dir: string) => [
 
 /**
  * The command line that runs `argv` from a build's tree, read-only but for the `share` folders.
- * It keeps the caller's network, process ids and privileges: the lab is what seals a daemon in.
+ * It keeps the caller's network, process ids and privileges: the lab isolates the daemon.
  */
 export function sandboxed(
   build: Sandboxed,
@@ -76,17 +74,17 @@ export function sandboxed(
   ];
 }
 
-/** Every unpacked suite has Perl, and none has a shell. */
-const STAY = 'my $pid = fork // die "fork: $!"; if ($pid) { print $pid } else { close STDOUT; sleep }';
+/** Leaves one sleeping process, and prints its id. Every unpacked suite has Perl, but not all have a shell. */
+const KEEP_ALIVE = 'my $pid = fork // die "fork: $!"; if ($pid) { print $pid } else { close STDOUT; sleep }';
 
 /**
  * The command line that makes one sandbox for many programs of a suite, and prints the id of a process that
- * stays in it. They must not meet each other's files, so it has no writable /tmp or /dev/shm.
+ * stays in it. They must not see each other's files, so it has no writable /tmp or /dev/shm.
  */
 export const keptSandbox = (tree: string, programs: string[], share: Share[]): string[] => [
   ...['bwrap', ...mountsOf(tree, programs, share)],
   ...['--remount-ro', '/dev', '--remount-ro', '/'],
-  ...['--', '/usr/bin/perl', '-e', STAY],
+  ...['--', '/usr/bin/perl', '-e', KEEP_ALIVE],
 ];
 
 /** As `sandboxed` for a build without `env`, in the kept sandbox whose root folder is `root`. */
@@ -96,17 +94,5 @@ export const inKeptSandbox = (root: string, build: Sandboxed, dir: string, argv:
   ...relocate(build, argv),
 ];
 
-/** For a command that must have no network and leave no process behind. */
+/** This prefix gives a command no network, and ends all of its processes with it. */
 export const OFFLINE = ['unshare', '-Urn', '--pid', '--fork', '--kill-child', '--mount-proc'];
-
-/** A program such as `dig`, `dnssec-verify` or `kzonecheck`, from the newest suite that has it. */
-export async function toolFromSuite(name: string): Promise<Build> {
-  for (const suite of SUITES.toReversed()) {
-    const [build] = await readSuite(suite);
-    const program = ['/usr/bin', '/usr/sbin']
-      .map((folder) => join(folder, name))
-      .find((path) => build && existsSync(join(build.tree, path)));
-    if (build && program) return { ...build, id: name, driver: 'tool', version: suite, program };
-  }
-  throw new Error(`No unpacked suite has ${name}. Run "rootlab setup".`);
-}

@@ -9,7 +9,7 @@ import { fillOnce, type Log } from './cache-entry.ts';
 import type { Family } from './drivers/family.ts';
 import { DEFAULT_FAMILIES, findFamily } from './drivers/index.ts';
 import { readEntry, treeOf, writeManifest } from './manifest.ts';
-import { newestSuiteOf, SUITES, suiteEntry, suitesOf } from './packaged.ts';
+import { newestSuiteOf, programUnder, SUITES, suiteEntry, suitesOf } from './packaged.ts';
 import { probe } from './probe.ts';
 
 /** These packages hold dig, dnssec-verify and kzonecheck. Debian 11 lacks the last package. */
@@ -29,12 +29,6 @@ export async function extract(suite: string, packages: string[], tree: string, l
   }
 }
 
-/** The path, inside a tree, of a family's program under a prefix. */
-export const programUnder = (tree: string, prefix: string, { program }: Family): string | undefined =>
-  ['sbin', 'bin', '.']
-    .map((folder) => join(prefix, folder, program))
-    .find((path) => existsSync(join(tree, path)));
-
 async function unpack(entry: string, suite: string, families: Family[], packages: string[], log: Log) {
   await fillOnce(entry, {
     log,
@@ -45,7 +39,7 @@ async function unpack(entry: string, suite: string, families: Family[], packages
       const builds: Build[] = [];
       for (const family of families) {
         await family.prepareTree?.(tree);
-        const program = programUnder(tree, '/usr', family);
+        const program = programUnder(tree, '/usr', family.program);
         if (!program) throw new Error(`Its packages hold no ${family.program}.`);
         builds.push({
           ...(await probe(family, { tree, program, env: family.env }, `Debian ${suite}`)),

@@ -15,7 +15,7 @@ export interface Catalogue {
   systems: System[];
   /** The files' own entries. Of two with one id, the later is here. */
   defined: Layer['define'];
-  /** Ids whose definitions have mistakes. Those are reported already, so using the id is no further one. */
+  /** Ids whose definitions have mistakes. Those are reported already, so a use of the id is not. */
   broken: Set<string>;
 }
 
@@ -29,7 +29,7 @@ export function findById<T extends { id: string }>(items: T[], id: string, kind:
   );
 }
 
-function put<T extends { id: string }>(items: T[], item: T): void {
+function upsert<T extends { id: string }>(items: T[], item: T): void {
   const index = items.findIndex(({ id }) => id === item.id);
   items[index < 0 ? items.length : index] = item;
 }
@@ -43,7 +43,7 @@ function aliasOf(
   base: Setup | undefined,
   known: Setup[],
 ) {
-  // What is built on a confidential set-up would give it away.
+  // A public set-up that is based on a confidential one would reveal it.
   if (!(confidential ?? (alias !== undefined || base?.alias !== undefined))) {
     if (base?.alias)
       throw new InputError(`"${id}" is based on a confidential set-up, so it must be one too.`);
@@ -123,14 +123,14 @@ export function buildCatalogue(layers: Layer[], problems: Problems): Catalogue {
       problems.attempt(where, () => {
         if (RESERVED.includes(id)) throw new InputError(`"${id}" is a reserved word, so it cannot be an id.`);
         add(id, value);
-        put<Entry<S>>(catalogue.defined[section], entry);
+        upsert<Entry<S>>(catalogue.defined[section], entry);
         catalogue.broken.delete(id);
       });
     }
   };
-  read('schemes', (id, value) => put(catalogue.schemes, defineScheme(id, value, catalogue.schemes)));
+  read('schemes', (id, value) => upsert(catalogue.schemes, defineScheme(id, value, catalogue.schemes)));
   read('builds', () => {});
-  read('servers', (id, value) => put(catalogue.setups, defineSetup(id, value, catalogue)));
-  read('systems', (id, value) => put(catalogue.systems, defineSystem(id, value, catalogue)));
+  read('servers', (id, value) => upsert(catalogue.setups, defineSetup(id, value, catalogue)));
+  read('systems', (id, value) => upsert(catalogue.systems, defineSystem(id, value, catalogue)));
   return catalogue;
 }

@@ -22,7 +22,7 @@ export interface Setup {
   follows?: string;
   /** An arbitrary choice for a letter whose set-up is not public. */
   standIn?: boolean;
-  /** Nobody runs it; it asks a question. */
+  /** It is hypothetical: no operator runs it. */
   whatIf?: boolean;
   /** Makes it confidential: results know it by this name alone. */
   alias?: string;

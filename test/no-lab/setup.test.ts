@@ -75,6 +75,16 @@ test('setup installs through sudo where it may, and checks again', async () => {
   expect([exitCode, stderr]).toEqual([1, expect.stringContaining('nft is still missing')]);
 });
 
+test.each([0, 100])("setup shows apt's output only if it fails (exit code %i)", async (code) => {
+  const bin = join(dir, `apt-${code}`);
+  mkdirSync(bin);
+  const sudo = `#!/bin/sh\ncase "$*" in *" install "*) seq -f 'Unpacking %g' 200; exit ${code};; esac\n`;
+  writeFileSync(join(bin, 'sudo'), sudo, { mode: 0o755 });
+  const { all } = await asUser(['setup'], { PATH: `${bin}:/usr/bin:/bin` }, hide('nft'));
+  expect(all).toMatch(/^Updating apt's package lists\nInstalling 1 package /m);
+  expect(all.match(/^Unpacking/gm)?.length ?? 0).toBe(code ? 200 : 0);
+});
+
 test('where apt has no Vagrant, as on Ubuntu 24.04, setup installs the rest and both name the cure', async () => {
   const apt = join(dir, 'noble');
   for (const folder of ['bin', 'lists/partial']) mkdirSync(join(apt, folder), { recursive: true });

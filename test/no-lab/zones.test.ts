@@ -2,7 +2,8 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { sandboxed, toolFromSuite } from '../../orchestrator/software/sandbox.ts';
+import { toolFromSuite } from '../../orchestrator/software/packaged.ts';
+import { sandboxed } from '../../orchestrator/software/sandbox.ts';
 import { hasShared, rootlab, SHARED, scratch } from '../cli.ts';
 
 const dir = scratch();

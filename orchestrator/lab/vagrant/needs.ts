@@ -2,8 +2,8 @@ import { accessSync, constants, existsSync, readFileSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { execa } from 'execa';
 import { findProgram } from '../../host/find-program.ts';
+import { inspectNeeds } from '../../host/inspect-needs.ts';
 import { file, type Need, program } from '../../host/need.ts';
-import { survey } from '../../host/survey.ts';
 import { chooseProvider, findLibvirtd } from './provider.ts';
 
 const isRoot = () => process.getuid?.() === 0;
@@ -73,19 +73,19 @@ export const VAGRANT_NEEDS: Need[] = [
     {
       name: 'a libvirtd of the host, or /dev/net/tun for a private one',
       met: async () => canOpen('/dev/net/tun') || (await findLibvirtd()) !== undefined,
-      cure: 'Install libvirt-daemon-system and join the group libvirt.',
+      remedy: 'Install libvirt-daemon-system and join the group libvirt.',
     },
   ].map(forLibvirt),
   {
     name: 'subordinate user ids',
     met: () => isRoot() || ['/etc/subuid', '/etc/subgid'].every(hasSubordinateIds),
-    cure: 'sudo usermod --add-subuids 100000-165535 --add-subgids 100000-165535 "$USER"',
+    remedy: 'sudo usermod --add-subuids 100000-165535 --add-subgids 100000-165535 "$USER"',
   },
 ];
 
-/** Throws with the cure if the host cannot boot VMs. */
+/** Throws with the remedy if the host cannot boot VMs. */
 export async function checkNeeds(): Promise<void> {
-  const { missing, unmet } = await survey(VAGRANT_NEEDS);
+  const { missing, unmet } = await inspectNeeds(VAGRANT_NEEDS);
   const names = [...missing, ...unmet].map((need) => need.name).join(', ');
   if (names) throw new Error(`VMs need ${names}. Run "rootlab setup --backend vagrant".`);
 }

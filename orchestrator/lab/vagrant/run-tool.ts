@@ -2,7 +2,7 @@ import { appendFileSync, mkdirSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { quoteAll } from '../../../common/shell-quote.ts';
-import { tethered } from '../../host/tethered.ts';
+import { runInProcessGroup } from '../../host/process-group.ts';
 import { type Failure, readLastLines } from './failures.ts';
 import { statePath } from './state.ts';
 
@@ -38,7 +38,7 @@ export async function runTool({
   appendFileSync(log, `$ ${quoteAll(argv)}\n`);
 
   const lines: string[] = [];
-  const { ok } = await tethered(argv, {
+  const { ok } = await runInProcessGroup(argv, {
     // Ansible refuses to start in a locale that is not UTF-8.
     env: { LC_ALL: 'C.UTF-8', ...env },
     onLine(raw) {

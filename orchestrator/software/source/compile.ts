@@ -4,16 +4,16 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { digest } from '../../../common/digest.ts';
 import { InputError } from '../../../common/input-error.ts';
-import { lastLines, tethered } from '../../host/tethered.ts';
+import { lastLines, runInProcessGroup } from '../../host/process-group.ts';
 import { cachePath } from '../../paths.ts';
 import type { Build } from '../build.ts';
 import { fillOnce, type Log } from '../cache-entry.ts';
 import type { Source } from '../definition.ts';
 import type { Family, Recipe } from '../drivers/family.ts';
 import { readEntry, treeOf, writeManifest } from '../manifest.ts';
+import { programUnder } from '../packaged.ts';
 import { probe } from '../probe.ts';
 import { OFFLINE, sandboxed } from '../sandbox.ts';
-import { programUnder } from '../unpack.ts';
 import { buildRoot } from './build-root.ts';
 import { pinGit } from './git.ts';
 import { APPLY_PATCHES, placePatches, readPatches } from './patches.ts';
@@ -54,7 +54,7 @@ async function compile(recipe: Recipe, source: Source, root: string, work: strin
   const argv = ['/bin/sh', '-ec', script, 'compile', ...(source.configure ?? [])];
   // The work folder is mounted at a fixed path, because makefiles break on one with spaces.
   const inRoot = sandboxed({ tree: root, env }, { dir: '/build', share: [[work, '/build']] }, argv);
-  const { ok, output } = await tethered([...OFFLINE, ...inRoot]);
+  const { ok, output } = await runInProcessGroup([...OFFLINE, ...inRoot]);
   await writeFile(logFile, `${output}\n`);
   if (!ok) throw new InputError(`The compile failed. ${logFile} ends with:\n${lastLines(output, LOG_LINES)}`);
 }
@@ -97,7 +97,7 @@ export async function buildFromSource(family: Family, source: Source, log: Log) 
       log(`compiling in Debian ${suite}, which takes minutes and is done once`);
       await compile(recipe, source, root, work, `${entry}.log`);
       await assemble(root, work, tree);
-      const program = programUnder(tree, '/usr/local', family);
+      const program = programUnder(tree, '/usr/local', family.program);
       if (!program) throw new InputError(`The compile installed no ${family.program} under /usr/local.`);
       // Two compiles of one source seldom give the same bytes, so the fingerprint is that of the inputs.
       await writeManifest(dir, [{ ...(await probe(family, { tree, program }, origin)), fingerprint: key }]);

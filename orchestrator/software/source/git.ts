@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { digest } from '../../../common/digest.ts';
 import { InputError } from '../../../common/input-error.ts';
 import { findProgram } from '../../host/find-program.ts';
-import { lastLines, tethered } from '../../host/tethered.ts';
+import { lastLines, runInProcessGroup } from '../../host/process-group.ts';
 import { cachePath } from '../../paths.ts';
 import type { Log } from '../cache-entry.ts';
 import { type Pinned, withoutLogin } from './tarball.ts';
@@ -12,7 +12,7 @@ const COMMIT = /^[0-9a-f]{40}$/;
 
 async function git(...args: string[]): Promise<string> {
   if (!findProgram('git')) throw new InputError('A git source needs git. Install the package git.');
-  const { ok, output } = await tethered(['git', ...args], { env: { GIT_TERMINAL_PROMPT: '0' } });
+  const { ok, output } = await runInProcessGroup(['git', ...args], { env: { GIT_TERMINAL_PROMPT: '0' } });
   if (ok) return output;
   throw new InputError(`git: ${withoutLogin(/^fatal: (.*)/m.exec(output)?.[1] ?? lastLines(output, 3))}`);
 }

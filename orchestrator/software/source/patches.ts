@@ -4,7 +4,7 @@ import { InputError } from '../../../common/input-error.ts';
 
 export interface Patch {
   name: string;
-  /** In Latin-1, which keeps every byte. */
+  /** The content is read as Latin-1, which keeps every byte. */
   text: string;
 }
 
@@ -33,7 +33,7 @@ export async function placePatches(patches: Patch[], work: string): Promise<void
   }
 }
 
-/** Run at the top of the source. `--force` asks nothing, and never applies a patch in reverse. */
+/** This script runs at the top of the source. `--force` asks nothing, and never applies a patch in reverse. */
 export const APPLY_PATCHES = `
   for folder in /build/patches/*/; do
     [ -d "$folder" ] || break

@@ -6,7 +6,7 @@ import { atLeast } from '../version.ts';
 
 export const DEFAULT_SUITE = 'bookworm';
 
-/** The `meson.build` at the top of a fetched source, or nothing. A broken tarball is for the compile to report. */
+/** The `meson.build` at the top of a fetched source, or nothing. The compile reports a broken tarball. */
 async function topMesonFile(work: string): Promise<string> {
   const checkedOut = await readFile(join(work, 'source/meson.build'), 'utf8').catch(() => undefined);
   if (checkedOut) return checkedOut;

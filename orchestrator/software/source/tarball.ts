@@ -2,13 +2,13 @@ import { copyFile, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { sha256OfFile } from '../../../common/digest.ts';
 import { InputError } from '../../../common/input-error.ts';
-import { lastLines, tethered } from '../../host/tethered.ts';
+import { lastLines, runInProcessGroup } from '../../host/process-group.ts';
 
 /** Source code that is known by its content, and not fetched unless it has to be compiled. */
 export interface Pinned {
   /** A checksum or a commit. */
   content: string;
-  /** For people. */
+  /** How results name the source. */
   origin: string;
   /** Puts either the folder `source` or the file `source.tar` in a work folder. */
   fetch(work: string): Promise<void>;
@@ -17,7 +17,7 @@ export interface Pinned {
 /** Results name where a build came from, and must not give away a password or token. */
 export const withoutLogin = (text: string): string => text.replace(/(\w:\/\/)[^/@\s]*@/g, '$1');
 
-async function checked(file: string, shown: string, expected?: string): Promise<string> {
+async function verifyChecksum(file: string, shown: string, expected?: string): Promise<string> {
   const actual = await sha256OfFile(file);
   if (expected && actual !== expected) {
     throw new InputError(`Wrong checksum: the SHA-256 of ${shown} is ${actual}, not ${expected}.`);
@@ -31,7 +31,7 @@ export async function pinFile(file: string, expected?: string): Promise<Pinned> 
   if (!found.isFile())
     throw new InputError(`${file} is no tarball. For a repository, write source: { git: ... }.`);
   return {
-    content: await checked(file, file, expected),
+    content: await verifyChecksum(file, file, expected),
     origin: basename(file),
     fetch: (work) => copyFile(file, join(work, 'source.tar')),
   };
@@ -46,9 +46,9 @@ export function pinUrl(url: string, expected: string): Pinned {
       const file = join(work, 'source.tar');
       // apt's own downloader is on every host, and knows the host's proxy.
       const helper = ['/usr/lib/apt/apt-helper', '-oAPT::Sandbox::User=root', 'download-file'];
-      const { ok, output } = await tethered([...helper, url, file]);
+      const { ok, output } = await runInProcessGroup([...helper, url, file]);
       if (!ok) throw new InputError(`Cannot download ${origin}: ${withoutLogin(lastLines(output, 2))}`);
-      await checked(file, origin, expected);
+      await verifyChecksum(file, origin, expected);
     },
   };
 }

@@ -1,11 +1,11 @@
 import { unavailable } from './apt.ts';
 import type { ConditionNeed, Need, PackageNeed } from './need.ts';
 
-export interface Survey {
+interface NeedsReport {
   met: Need[];
   missing: PackageNeed[];
   unmet: ConditionNeed[];
-  /** Conditions, while something that their check may use is missing. */
+  /** These conditions were not checked, because their check may use something that is missing. */
   unchecked: ConditionNeed[];
 }
 
@@ -14,8 +14,8 @@ async function failing<Kind extends Need>(needs: Kind[]): Promise<Kind[]> {
   return needs.filter((_, index) => !met[index]);
 }
 
-export async function survey(needs: Need[]): Promise<Survey> {
-  const conditions = needs.filter((need) => 'cure' in need);
+export async function inspectNeeds(needs: Need[]): Promise<NeedsReport> {
+  const conditions = needs.filter((need) => 'remedy' in need);
   const missing = await failing(needs.filter((need) => 'packages' in need));
   const unmet = await failing(conditions.filter((need) => need.basic));
   const rest = conditions.filter((need) => !need.basic);
@@ -31,8 +31,8 @@ export const packagesFor = (missing: PackageNeed[]): string[] => [
 
 const UPDATE = 'Run "apt-get update", and on Ubuntu enable the component universe.';
 
-/** Sorts missing needs into those that apt can install, and those that need a cure by hand. */
-export async function byRemedy(missing: PackageNeed[]) {
+/** Sorts missing needs into those that apt can install, and those that need a remedy by hand. */
+export async function splitByRemedy(missing: PackageNeed[]) {
   const lacking = missing.length > 0 ? await unavailable(packagesFor(missing)) : [];
   const lackedBy = (need: PackageNeed) => need.packages.filter((name) => lacking.includes(name));
   const installable = missing.filter((need) => lackedBy(need).length === 0);
@@ -40,7 +40,7 @@ export async function byRemedy(missing: PackageNeed[]) {
     .filter((need) => !installable.includes(need))
     .map((need) => ({
       name: need.name,
-      cure: `apt has no package ${lackedBy(need).join(' or ')} here. ${need.elsewhere ?? UPDATE}`,
+      remedy: `apt has no package ${lackedBy(need).join(' or ')} here. ${need.elsewhere ?? UPDATE}`,
     }));
   return { installable, byHand };
 }

@@ -1,8 +1,8 @@
 import { execa } from 'execa';
 import { searchPath } from './find-program.ts';
 
-/** Our end of its standard input closes however we die, and then the whole process group goes. */
-const TETHER = `exec 3<&0
+/** This script kills its process group when its standard input closes, which happens however rootlab ends. */
+const KILL_ON_CLOSE = `exec 3<&0
 (read -r _ <&3; kill -KILL 0) >/dev/null 2>&1 &
 "$@" </dev/null 3<&- 2>&1`;
 
@@ -18,8 +18,8 @@ interface Options {
 }
 
 /** Runs a long job whose children, too, end when rootlab does, even by SIGKILL. */
-export async function tethered(argv: string[], { env, onLine }: Options = {}): Promise<Exit> {
-  const job = execa('/bin/sh', ['-c', TETHER, 'rootlab', ...argv], {
+export async function runInProcessGroup(argv: string[], { env, onLine }: Options = {}): Promise<Exit> {
+  const job = execa('/bin/sh', ['-c', KILL_ON_CLOSE, 'rootlab', ...argv], {
     detached: true,
     reject: false,
     env: { PATH: searchPath(), LC_ALL: 'C', ...env },
