@@ -10,8 +10,8 @@
 #
 #   curl -fO --output-dir studies 'https://downloads.powerdns.com/releases/pdns-recursor-{4.0.9,4.1.15,4.2.1,4.7.5}.tar.bz2'
 #
-# None of these entries has been fetched or compiled by this project: see docs/builds.md. Releases from
-# before OpenSSL 3 are compiled in Debian 11, and the oldest may need `configure` flags even there.
+# docs/builds.md says which of these releases have been compiled and run. Releases from before OpenSSL 3
+# are compiled in Debian 11.
 
 resolvers: ["*-2023"]
 

@@ -77,7 +77,7 @@ test('own files are cleaned of what Windows adds, and a binary one is refused', 
 });
 
 test('a file that is missing, is a folder or is too large is refused', () => {
-  writeFileSync(join(tree, 'large'), Buffer.alloc(9 * 2 ** 20));
+  writeFileSync(join(tree, 'large'), Buffer.alloc(9 * 2 ** 20, 'a'));
   expect(() => readOwnFiles({ a: join(tree, 'none') })).toThrow(/no such file/);
   expect(() => readOwnFiles({ a: tree })).toThrow(/no ordinary file/);
   expect(() => readOwnFiles({ a: join(tree, 'large'), b: join(tree, 'large') })).toThrow(/16 MB/);
