@@ -181,7 +181,9 @@ export class Dissector {
 
   private emit(wire: Buffer, size: number, envelope: Envelope, time = envelope.packet.time): void {
     if (wire.length < DNS_HEADER) {
-      this.tally.add('runt');
+      // A connection may end a few bytes into a message of ordinary size.
+      if (envelope.packet.protocol === 6 && size >= DNS_HEADER) this.tally.add('stream', wire.length);
+      else this.tally.add('runt');
       return;
     }
     const message = decodeMessage(wire, size, envelope, time);
