@@ -11,7 +11,7 @@ import type { Block, Judgement } from './tables/table.ts';
 export interface Observation {
   cell: CellRecord;
   resolver: ResolverRecord;
-  /** Those from or to its addresses, in the capture's order. In a cell with `probes`, they end before the first. */
+  /** The messages from or to its addresses, in the capture's order. In a cell with `probes`, they end before the first. */
   messages: Message[];
   /** Its messages from the first of the cell's `probes` on. */
   probing?: Message[];
@@ -38,7 +38,7 @@ export interface Finding<Fields> {
 }
 
 /** Reads one resolver's traffic a tick at a time. `end` may throw `LabFailure`. */
-export interface Follower<Fields> {
+export interface TickAnalyzer<Fields> {
   add(tick: ObservedTick): void;
   end(): Finding<Fields>[];
 }
@@ -89,7 +89,7 @@ export interface Loss<Fields> {
   holds(fields: Fields): boolean;
 }
 
-/** Values that `diff` lays over the rows of both sides, and a sentence that tells the reader why. */
+/** Values that `diff` overrides in the rows of both sides, and a sentence that tells the reader why. */
 export interface Alignment<Fields> {
   fields: Partial<Fields>;
   note: string;
@@ -112,10 +112,10 @@ export interface Analyzer<Fields extends object = Record<string, unknown>> {
   /** Throws `LabFailure` if the capture does not show that the experiment took place. */
   read(observation: Observation): Finding<Fields>[];
   /** Gives the same findings as `read` for a cell with a clock, whose capture then need not fit in memory. */
-  follow?(subject: Pick<Observation, 'cell' | 'resolver'>): Follower<Fields>;
+  follow?(subject: Pick<Observation, 'cell' | 'resolver'>): TickAnalyzer<Fields>;
   /**
    * The outcome in a word or two, for the table of resolvers by cases. Repeats agree, and `diff` sees no
-   * change, when this and the grade are equal: keep times and wobbling counts out of it.
+   * change, when this and the grade are equal: keep times and noisy counts out of it.
    */
   outcome(fields: Fields): string;
   grade(fields: Fields): Judgement;
@@ -124,7 +124,7 @@ export interface Analyzer<Fields extends object = Record<string, unknown>> {
   sections?: Section[];
   /** Sentences for the report's notes. */
   notes?(runs: Run[]): string[];
-  /** By default a `bad` grade is a grave loss, and any failure is a mild one. */
+  /** By default, `diff` treats a bad outcome as a major regression, and any other failure as a minor one. */
   losses?: Loss<Fields>[];
   /** Given the findings of both sides of a `diff`, takes out what only some of them measured. */
   align?(findings: Fields[]): Alignment<Fields> | undefined;

@@ -1,7 +1,7 @@
 import { isIP } from 'node:net';
 import { u8, u16 } from './bytes.ts';
 
-// Addresses are spelled for every packet, and these tables halve the strings to be joined.
+// Addresses are formatted for every packet, and these tables halve the strings to be joined.
 const DECIMAL = Array.from({ length: 256 }, (_, byte) => String(byte));
 const DOTTED = DECIMAL.map((digits) => `${digits}.`);
 
@@ -38,7 +38,7 @@ export function readIpv6(bytes: Buffer, at: number): string {
   return text;
 }
 
-/** The 4 or 16 bytes of an address, or null if the text is none. */
+/** The 4 or 16 bytes of an address, or null if the text is not an address. */
 export function addressBytes(text: string): Buffer | null {
   const version = isIP(text);
   if (version === 4) return Buffer.from(text.split('.').map(Number));
@@ -50,7 +50,7 @@ export function addressBytes(text: string): Buffer | null {
   return Buffer.from(groups.map((group) => group.padStart(4, '0')).join(''), 'hex');
 }
 
-/** An address as messages spell it, or null if the text is none. */
+/** An address in the form that messages have, or null if the text is not an address. */
 export function canonicalAddress(text: string): string | null {
   const bytes = addressBytes(text);
   return bytes && (bytes.length === 4 ? readIpv4(bytes, 0) : readIpv6(bytes, 0));

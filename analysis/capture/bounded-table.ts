@@ -6,8 +6,8 @@ export interface Bounds {
 }
 
 /**
- * A map that forgets what is idle. Entries live in two generations: when the young one is full or
- * of age, the old one is dropped whole, which costs less than keeping an order of use.
+ * A map that evicts idle entries. Entries live in two generations: when the young one is full or
+ * expired, the old one is dropped whole, which costs less than keeping an order of use.
  */
 export class BoundedTable<Value> {
   private young = new Map<string, Value>();
@@ -35,7 +35,7 @@ export class BoundedTable<Value> {
     this.bytes += this.weigh(value);
   }
 
-  /** An entry that `get` has just returned changed its weight. */
+  /** Records a change in the weight of the entry that `get` has just returned. */
   grew(bytes: number): void {
     this.bytes += bytes;
   }

@@ -1,5 +1,5 @@
-// Buffer's own readers check their arguments and throw. These run for every packet, on bytes that
-// nobody vouches for: past the end they read zeros, and callers check the lengths that matter.
+// Buffer's own readers check their arguments and throw. These run for every packet, on untrusted
+// bytes. Past the end they read zeros, and callers check the lengths that matter.
 
 export const u8 = (bytes: Buffer, at: number): number => bytes[at] ?? 0;
 export const u16 = (bytes: Buffer, at: number): number => (u8(bytes, at) << 8) | u8(bytes, at + 1);

@@ -60,7 +60,7 @@ export class Dissector {
     let { bytes, end } = frame;
     let layer: Layer | null = skipHeaders(bytes, link.open(frame), end);
     for (let depth = 0; layer?.kind === 'ip' && depth < MAX_DEPTH; depth++) {
-      // So has a packet that shows both inside a tunnel and outside it.
+      // The same holds for a packet that is seen both inside a tunnel and outside it.
       const path = linkPath * MAX_DEPTH + depth;
       const tap = (linkPath * 0x10000 + frame.interface) * MAX_DEPTH + depth;
       const packet = this.completePacket(readIp(bytes, layer.at, end, frame.time, tap), path);
@@ -145,7 +145,7 @@ export class Dissector {
     this.connections.add(packet, u16(bytes, start), u16(bytes, start + 2), data);
   }
 
-  /** An ICMP error about a DNS packet is an event. The DNS that it quotes is no message. */
+  /** An ICMP error about a DNS packet is an event. The DNS that it quotes does not count as a message. */
   private readOther(packet: Packet): void {
     this.tally.add('other');
     const kind = icmpKind(packet);
@@ -154,7 +154,7 @@ export class Dissector {
     if (quoted.fragment?.offset || this.isDns(quoted)) this.report(kind, packet);
   }
 
-  /** Its receiver never had the message, so it is none. Without its first fragment it may have been DNS. */
+  /** An incomplete packet is no message, since its receiver never got it. If its first fragment is missing, it may have been DNS. */
   private loseFragments(start: Packet): void {
     const headless = start.end === 0;
     const packet = headless ? start : this.innermost(skipExtensions(start));
@@ -164,7 +164,7 @@ export class Dissector {
     } else this.tally.add('other', start.fragments);
   }
 
-  /** The packet inside all the tunnels of one that is not whole. */
+  /** Gives the innermost packet of an incomplete one. */
   private innermost(outer: Packet | null): Packet | null {
     let packet = outer;
     for (
@@ -182,7 +182,8 @@ export class Dissector {
   private emit(wire: Buffer, size: number, envelope: Envelope, time = envelope.packet.time): void {
     if (wire.length < DNS_HEADER) {
       // A connection may end a few bytes into a message of ordinary size.
-      if (envelope.packet.protocol === 6 && size >= DNS_HEADER) this.tally.add('stream', wire.length);
+      if (envelope.packet.protocol === PROTOCOL.tcp && size >= DNS_HEADER)
+        this.tally.add('stream', wire.length);
       else this.tally.add('runt');
       return;
     }

@@ -22,7 +22,7 @@ interface Assembly {
   pieces: Piece[];
   length: number | null;
   weight: number;
-  /** Fragments that come by then, and make no whole, are repeats of a packet that was completed. */
+  /** Until this time, leftover fragments are taken for duplicates of a packet that was completed. */
   repeatsUntil: number;
 }
 
@@ -30,7 +30,7 @@ interface Assembly {
 export class Fragments {
   readonly table: BoundedTable<Assembly>;
 
-  /** `onLost` gets what there is of the start of a packet that was never completed. */
+  /** `onLost` gets the available start of a packet that was never completed. */
   constructor(onLost: (start: Packet) => void) {
     this.table = new BoundedTable(
       BOUNDS,

@@ -18,7 +18,7 @@ const endingInType =
   (length: number): Header =>
   (bytes, at) => {
     const type = u16(bytes, at + length - 2);
-    // Nearly every packet ends here, which spares it the table.
+    // Nearly every packet takes this fast path, and needs no look-up in the table.
     if (type === 0x0800 || type === 0x86dd) return { kind: 'ip', at: at + length };
     return type > MAX_LENGTH_FIELD ? byEthertype(type, at + length) : { kind: 'snap', at: at + length };
   };

@@ -20,7 +20,7 @@ const afterEthertype =
     byEthertype(u16(bytes, start + typeAt), start + headerLength);
 
 const raw = fixed('ip');
-/** The address family differs between systems, in value and byte order; the IP header tells as much. */
+/** The address family differs between systems, in value and byte order; the IP header gives the version anyway. */
 const loopback = fixed('ip', 4);
 const ciscoHdlc: Link = { open: afterEthertype(2, 4) };
 /** Serial links may also have Cisco's framing, whose address bytes are these. */

@@ -15,8 +15,8 @@ const SPELLING = Array.from({ length: 256 }, (_, byte) => {
 /** The same as one character code, or 0 for a byte that needs an escape. */
 const PLAIN = Uint8Array.from(SPELLING, (text) => (text.length === 1 ? text.charCodeAt(0) : 0));
 
-/** A name is spelled here and then made a string at once, since adding to a string leaves garbage for each byte. */
-const spelled = Buffer.alloc('\\000'.length * MAX_NAME);
+/** A name is built in this buffer and converted once, since appending to a string allocates for each byte. */
+const nameBuffer = Buffer.alloc('\\000'.length * MAX_NAME);
 
 /** Where the name at `at` ends, or -1 if it is broken or runs past the bytes. */
 export function skipName(wire: Buffer, at: number): number {
@@ -30,16 +30,16 @@ export function skipName(wire: Buffer, at: number): number {
   return -1;
 }
 
-/** Adds a label and its dot to the `used` bytes of `spelled`, and gives their new number. */
+/** Adds a label and its dot to the `used` bytes of `nameBuffer`, and gives their new number. */
 function spellLabel(wire: Buffer, at: number, length: number, used: number): number {
   let end = used;
   for (let index = 0; index < length; index++) {
     const byte = u8(wire, at + index);
     const code = PLAIN[byte];
-    if (code) spelled[end++] = code;
-    else end += spelled.write(SPELLING[byte] ?? '', end, 'latin1');
+    if (code) nameBuffer[end++] = code;
+    else end += nameBuffer.write(SPELLING[byte] ?? '', end, 'latin1');
   }
-  spelled[end] = DOT;
+  nameBuffer[end] = DOT;
   return end + 1;
 }
 
@@ -51,7 +51,7 @@ export function readName(wire: Buffer, at: number): string | null {
   let floor = at;
   for (let next = at; next < wire.length; ) {
     const length = u8(wire, next);
-    if (length === 0) return end === 0 ? '.' : spelled.toString('latin1', 0, end);
+    if (length === 0) return end === 0 ? '.' : nameBuffer.toString('latin1', 0, end);
     if (length >= POINTER) {
       const target = u16(wire, next) & 0x3fff;
       if (next + 2 > wire.length || target >= floor) return null;

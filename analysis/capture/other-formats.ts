@@ -33,7 +33,7 @@ const FORMATS: [pattern: RegExp, what: string, advice: string][] = [
   ],
 ];
 
-/** Says why a file that starts so is not read, and what to do. It follows the file's name. */
+/** Says why a file with this start is not read, and what to do. The text follows the file's name. */
 export function explainFormat(head: Buffer): string {
   const text = head.toString('latin1', 0, TELLING_BYTES);
   const [, what, advice] = FORMATS.find(([pattern]) => pattern.test(text)) ?? [];

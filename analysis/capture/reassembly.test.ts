@@ -53,6 +53,12 @@ describe('TCP', () => {
     expect([events.map(({ kind }) => kind), messages]).toEqual([['tcp-syn', 'tcp-reset'], []]);
   });
 
+  test("a connection that ends inside a message's header leaves skipped bytes, and no damaged message", () => {
+    const capture = read([syn(), send(1, join(one, two.subarray(0, 8)))]);
+    expect(names(capture)).toEqual(['one.']);
+    expect(capture.warnings).toEqual(['TCP bytes skipped because they belong to no readable message: 6.']);
+  });
+
   test('a capture that starts inside a message finds the next one', () => {
     const capture = read([send(5, join(one.subarray(5), two)), send(2 * size, three)]);
     expect(names(capture).sort()).toEqual(['six.', 'two.']);

@@ -1,9 +1,9 @@
-/** Past this many, the first gap is taken to be for good. */
+/** Past this many, the first gap is taken to be permanent. */
 const MAX_GAPS = 1024;
 /** What a gap costs in memory, roughly. */
 const GAP_OVERHEAD = 64;
 
-/** Which offsets of a stream the capture has shown, so as to count those in between that it never did. */
+/** Tracks which offsets of a stream were captured, in order to count the bytes between them that were not. */
 export class Coverage {
   private start = Infinity;
   private end = -Infinity;

@@ -4,19 +4,19 @@ import { skipName } from './name.ts';
 import { Coverage } from './tcp-coverage.ts';
 
 const PREFIX = 2;
-/** Past these, a hole is taken to be for good. */
+/** Past these limits, a hole is taken to be permanent. */
 const MAX_HELD_BYTES = 1024 * 1024;
-const MAX_RUNS = 1024;
+const MAX_BLOCKS = 1024;
 const MAX_ARRIVALS = 70_000;
 /** After so many segments, those behind a hole are read without waiting for it. */
-const PATIENCE = 256;
-/** What a run or a span costs in memory beyond its bytes, roughly. */
-const RUN_OVERHEAD = 400;
+const MAX_SEGMENTS_AFTER_HOLE = 256;
+/** What a block or a span costs in memory beyond its bytes, roughly. */
+const BLOCK_OVERHEAD = 400;
 const SPAN_OVERHEAD = 64;
 const MAX_SPANS = 64;
 
 /** Bytes without a hole. Offsets count from the first sequence number seen. */
-interface Run {
+interface Block {
   start: number;
   bytes: Buffer;
 }
@@ -40,7 +40,7 @@ export interface StreamReader {
   skipped(bytes: number): void;
 }
 
-/** Whether a length prefix and a flawless message start here: the sign of a boundary after a hole. */
+/** Whether a length prefix and a well-formed message start here: the sign of a boundary after a hole. */
 function startsMessage(bytes: Buffer, at: number): boolean {
   const size = u16(bytes, at);
   const start = at + PREFIX;
@@ -56,9 +56,9 @@ function asksQuestion(bytes: Buffer, at: number): boolean {
 
 /** One direction of a TCP connection: segments in any order go in, and each message comes out once. */
 export class TcpStream {
-  private runs: Run[] = [];
+  private blocks: Block[] = [];
   private spans: Span[] = [];
-  /** When the waiting bytes came, in the capture's order. */
+  /** When the waiting bytes arrived, in the capture's order. */
   private arrivals: (Span & { time: number })[] = [];
   private readonly coverage = new Coverage();
   private origin: number | null = null;
@@ -68,7 +68,7 @@ export class TcpStream {
 
   get weight(): number {
     let weight = (this.spans.length + this.arrivals.length) * SPAN_OVERHEAD + this.coverage.weight;
-    for (const { bytes } of this.runs) weight += bytes.length + RUN_OVERHEAD;
+    for (const { bytes } of this.blocks) weight += bytes.length + BLOCK_OVERHEAD;
     return weight;
   }
 
@@ -77,7 +77,7 @@ export class TcpStream {
   }
 
   get waiting(): boolean {
-    return this.runs.length > 0;
+    return this.blocks.length > 0;
   }
 
   /** How many bytes the sequence numbers show to have been sent, in segments that were not captured. */
@@ -106,19 +106,19 @@ export class TcpStream {
     const end = start + bytes.length;
     this.arrivals.push({ start, end, time });
     const unanchored = start < (this.spans[0]?.start ?? Infinity);
-    if (unanchored || this.cut || this.arrivals.length > PATIENCE)
+    if (unanchored || this.cut || this.arrivals.length > MAX_SEGMENTS_AFTER_HOLE)
       this.guessBoundary(start, end, start + length);
-    this.readMessages(reader, (run) => cut && endOf(run) === end);
+    this.readMessages(reader, (block) => cut && endOf(block) === end);
 
     let held = 0;
-    for (const run of this.runs) {
-      // What stays behind must not keep the file's chunk alive.
-      if (run.bytes.buffer.byteLength > run.bytes.length) run.bytes = detach(run.bytes);
-      held += run.bytes.length;
+    for (const block of this.blocks) {
+      // The bytes that remain must not keep the file's chunk alive.
+      if (block.bytes.buffer.byteLength > block.bytes.length) block.bytes = detach(block.bytes);
+      held += block.bytes.length;
     }
-    const firstWaiting = this.runs[0]?.start ?? Infinity;
+    const firstWaiting = this.blocks[0]?.start ?? Infinity;
     while (this.arrivals[0] && this.arrivals[0].end <= firstWaiting) this.arrivals.shift();
-    if (held > MAX_HELD_BYTES || this.runs.length > MAX_RUNS || this.arrivals.length > MAX_ARRIVALS)
+    if (held > MAX_HELD_BYTES || this.blocks.length > MAX_BLOCKS || this.arrivals.length > MAX_ARRIVALS)
       this.flush(reader);
   }
 
@@ -126,28 +126,29 @@ export class TcpStream {
   flush(reader: StreamReader): void {
     for (;;) {
       this.readMessages(reader, () => true);
-      const run = this.runs[0];
-      if (!run) break;
+      const block = this.blocks[0];
+      if (!block) break;
       let at = 0;
-      while (at < run.bytes.length && !startsMessage(run.bytes, at)) at++;
+      while (at < block.bytes.length && !startsMessage(block.bytes, at)) at++;
       reader.skipped(at);
-      this.runs.shift();
-      if (at === run.bytes.length) continue;
-      this.runs.unshift({ start: run.start + at, bytes: run.bytes.subarray(at) });
-      this.markRead(run.start + at, run.start + at);
+      this.blocks.shift();
+      if (at === block.bytes.length) continue;
+      this.blocks.unshift({ start: block.start + at, bytes: block.bytes.subarray(at) });
+      this.markRead(block.start + at, block.start + at);
     }
     this.arrivals = [];
   }
 
-  /** Tries whether a message starts with a new segment, or with the run that it joined. */
+  /** Tries whether a message starts with a new segment, or with the block that it joined. */
   private guessBoundary(start: number, end: number, wireEnd: number): void {
-    const run = this.runs.find((held) => held.start <= end && start < endOf(held));
-    if (!run || this.isBoundary(run.start)) return;
+    const block = this.blocks.find((held) => held.start <= end && start < endOf(held));
+    if (!block || this.isBoundary(block.start)) return;
     const fillsSegment = (at: number) =>
-      run.start + at + PREFIX + u16(run.bytes, at) === wireEnd &&
-      (end < wireEnd || asksQuestion(run.bytes, at));
-    const boundary = [run.start, start].find(
-      (at) => at >= run.start && (startsMessage(run.bytes, at - run.start) || fillsSegment(at - run.start)),
+      block.start + at + PREFIX + u16(block.bytes, at) === wireEnd &&
+      (end < wireEnd || asksQuestion(block.bytes, at));
+    const boundary = [block.start, start].find(
+      (at) =>
+        at >= block.start && (startsMessage(block.bytes, at - block.start) || fillsSegment(at - block.start)),
     );
     if (boundary !== undefined) this.markRead(boundary, boundary);
   }
@@ -164,55 +165,58 @@ export class TcpStream {
   }
 
   /** Keeps what is new in a segment. False if nothing is. */
-  private hold(segment: Run): boolean {
+  private hold(segment: Block): boolean {
     const parts = this.unread(segment);
     if (parts.length === 0) return false;
-    const runs: Run[] = [];
-    for (const run of [...this.runs, ...parts].sort((a, b) => a.start - b.start)) {
-      const last = runs.at(-1);
-      if (!last || endOf(last) < run.start) runs.push(run);
-      else if (endOf(run) > endOf(last)) {
-        last.bytes = Buffer.concat([last.bytes, run.bytes.subarray(endOf(last) - run.start)]);
+    const blocks: Block[] = [];
+    for (const block of [...this.blocks, ...parts].sort((a, b) => a.start - b.start)) {
+      const last = blocks.at(-1);
+      if (!last || endOf(last) < block.start) blocks.push(block);
+      else if (endOf(block) > endOf(last)) {
+        last.bytes = Buffer.concat([last.bytes, block.bytes.subarray(endOf(last) - block.start)]);
       }
     }
-    this.runs = runs;
+    this.blocks = blocks;
     return true;
   }
 
-  private unread(run: Run): Run[] {
-    const parts: Run[] = [];
-    let from = run.start;
+  private unread(block: Block): Block[] {
+    const parts: Block[] = [];
+    let from = block.start;
     const keep = (to: number) => {
-      if (to > from) parts.push({ start: from, bytes: run.bytes.subarray(from - run.start, to - run.start) });
+      if (to > from)
+        parts.push({ start: from, bytes: block.bytes.subarray(from - block.start, to - block.start) });
     };
     for (const span of this.spans) {
-      keep(Math.min(span.start, endOf(run)));
+      keep(Math.min(span.start, endOf(block)));
       from = Math.max(from, span.end);
     }
-    keep(endOf(run));
+    keep(endOf(block));
     return parts;
   }
 
-  /** Reads from every known boundary. A run that `isFinal` gives up its last message though it is not whole. */
-  private readMessages(reader: StreamReader, isFinal: (run: Run) => boolean): void {
-    const left: Run[] = [];
-    for (const held of this.runs) {
-      for (const run of this.unread(held)) {
+  /** Reads from every known boundary. A block that `isFinal` gives up its last message though it is not whole. */
+  private readMessages(reader: StreamReader, isFinal: (block: Block) => boolean): void {
+    const left: Block[] = [];
+    for (const held of this.blocks) {
+      for (const block of this.unread(held)) {
         let at = 0;
-        const readable = this.isBoundary(run.start);
-        while (readable && at + PREFIX <= run.bytes.length) {
-          const size = u16(run.bytes, at);
+        const readable = this.isBoundary(block.start);
+        while (readable && at + PREFIX <= block.bytes.length) {
+          const size = u16(block.bytes, at);
           const end = at + PREFIX + size;
-          if (end > run.bytes.length && !isFinal(run)) break;
-          const last = this.arrivals.findLast((came) => came.end > run.start && came.start < run.start + end);
-          reader.message(run.bytes.subarray(at + PREFIX, end), size, last?.time ?? 0);
+          if (end > block.bytes.length && !isFinal(block)) break;
+          const last = this.arrivals.findLast(
+            (arrival) => arrival.end > block.start && arrival.start < block.start + end,
+          );
+          reader.message(block.bytes.subarray(at + PREFIX, end), size, last?.time ?? 0);
           at = end;
         }
-        if (at > 0) this.markRead(run.start, run.start + at);
-        if (at < run.bytes.length) left.push({ start: run.start + at, bytes: run.bytes.subarray(at) });
+        if (at > 0) this.markRead(block.start, block.start + at);
+        if (at < block.bytes.length) left.push({ start: block.start + at, bytes: block.bytes.subarray(at) });
       }
     }
-    this.runs = left;
+    this.blocks = left;
   }
 
   private markRead(start: number, end: number): void {
@@ -229,4 +233,4 @@ export class TcpStream {
   }
 }
 
-const endOf = (run: Run): number => run.start + run.bytes.length;
+const endOf = (block: Block): number => block.start + block.bytes.length;

@@ -14,11 +14,11 @@ interface Direction {
   stream: TcpStream;
   /** The sequence number after its SYN, or else of its first data. */
   first: number | null;
-  /** Of the latest segment that left bytes waiting. */
+  /** The envelope of the latest segment that left bytes waiting. */
   envelope: Envelope | null;
 }
 
-/** It stays in the table after it closes, so that late repeats are still known as such. */
+/** A connection stays in the table after it closes, so that late retransmissions are recognised. */
 interface Connection {
   number: number;
   directions: [Direction, Direction];
@@ -35,7 +35,7 @@ export class Connections {
   );
   private count = 0;
 
-  /** `onMissing` gets how many bytes of a connection were never captured, once it is forgotten. */
+  /** `onMissing` gets how many bytes of a connection were never captured, once it is evicted. */
   constructor(
     private readonly readerFor: (envelope: Envelope) => StreamReader,
     private readonly onMissing: (bytes: number) => void,
@@ -90,7 +90,7 @@ export class Connections {
   }
 }
 
-/** Whether a SYN starts a new connection on the same ports, rather than being a repeat or late. */
+/** Whether a SYN starts a new connection on the same ports, rather than being retransmitted or late. */
 function isReuse({ first, stream }: Direction, sequence: number): boolean {
   if (first === null || first === sequence) return false;
   return stream.opened || (first - sequence) >>> 0 > 0xffff;

@@ -74,7 +74,7 @@ class Journeys {
 const MAX_RECENT = 256;
 
 /**
- * Tells, while a capture streams by, whether a message is a copy of an earlier one. That is dear, and a
+ * Tells, while a capture streams by, whether a message is a copy of an earlier one. That is expensive, and a
  * plain link has no copies. So it starts with the first message from a tunnel or from one of several
  * interfaces, and then catches up on the latest ones before.
  */

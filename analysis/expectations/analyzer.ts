@@ -16,7 +16,7 @@ export interface OwnMetrics<Fields extends object> {
 const GRADES: Record<StepFields['result'], Judgement> = { pass: 'good', fail: 'bad', observed: 'neutral' };
 
 /** Such as `a:2 c:1`. A row from an older metrics file may lack the field. */
-const spellCounts = (counts: Record<string, number> | null, prefix = '') =>
+const formatCounts = (counts: Record<string, number> | null, prefix = '') =>
   Object.entries(counts ?? {})
     .flatMap(([key, count]) => (count > 0 ? `${key}:${prefix}${count}` : []))
     .join(' ') || '-';
@@ -29,7 +29,7 @@ const rootColumn = (
   title,
   text({ [field]: value, captureLimited }) {
     if (typeof value === 'number') return captureLimited ? `≥ ${value}` : String(value);
-    return spellCounts(value, captureLimited ? '≥' : '');
+    return formatCounts(value, captureLimited ? '≥' : '');
   },
 });
 
@@ -47,7 +47,7 @@ const COLUMNS: Analyzer<StepFields>['columns'] = {
   oldAddressQueries: rootColumn('queries to old addresses', 'oldAddressQueries'),
   byLetter: rootColumn('by letter', 'byLetter'),
   largestResponse: rootColumn('largest root response, in bytes', 'largestResponse'),
-  rcodes: { title: 'response codes', text: ({ rcodes }) => spellCounts(rcodes) },
+  rcodes: { title: 'response codes', text: ({ rcodes }) => formatCounts(rcodes) },
   rootBytes: rootColumn('root bytes', 'rootBytes'),
   rootByType: rootColumn('by type', 'rootByType'),
   anchor: { title: 'anchor', optional: true },

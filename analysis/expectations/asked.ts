@@ -8,7 +8,7 @@ import { rcodeName } from '../trace/describe.ts';
 
 export type Test = CellRecord['tests'][number];
 
-/** A test query, and what came of it. */
+/** A test query and its result. */
 export interface Asked extends ClientExchange {
   /** The answer section. */
   records: DnsRecord[];

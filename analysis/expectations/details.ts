@@ -1,6 +1,6 @@
 import { rcodeName } from '../trace/describe.ts';
 
-/** Both ends count. */
+/** Both ends are included. */
 export interface Range {
   min?: number;
   max?: number;
@@ -30,10 +30,10 @@ export const NO_RESPONSE = 'NONE';
 export const TRUNCATED = 'TC';
 
 export interface Expectation extends Partial<Record<CountKey, Range>> {
-  /** Any one of them. */
+  /** Each query must get one of these codes. */
   rcode?: string[];
   ad?: boolean;
-  /** All of them, as `presentData` spells them. */
+  /** Each answer must hold all of these, in the form that `presentData` gives. */
   answer?: string[];
   /** Seconds. */
   within?: number;
@@ -65,7 +65,7 @@ export interface StepRecord {
   instant?: true;
   /** Faults of the path keep TCP from every root address throughout the step. */
   tcpBlocked?: true;
-  /** By resolver. */
+  /** The expectation for each resolver. */
   expect?: Record<string, Expectation>;
   /** The root addresses that the newest root zone gives, once the step has made its change. */
   published?: string[];
@@ -79,9 +79,9 @@ export interface StepRecord {
 export interface FileDetails {
   title: string;
   about?: string;
-  /** Those of the cell's case. */
+  /** The variables of the cell's case. */
   variables: Record<string, unknown>;
-  /** Those of `before`, and then those of `steps`. */
+  /** The steps of `before`, and then those of `steps`. */
   steps: StepRecord[];
   /** The root addresses that the root zone gives before the first step. */
   published?: string[];

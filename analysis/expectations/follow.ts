@@ -1,4 +1,4 @@
-import type { Finding, Follower, Observation } from '../analyzer.ts';
+import type { Finding, Observation, TickAnalyzer } from '../analyzer.ts';
 import type { Message } from '../capture/message.ts';
 import { whyCannotFail } from './cannot-fail.ts';
 import type { Comparison, StepRecord } from './details.ts';
@@ -42,7 +42,7 @@ function describeOverrun({ every = 0, jumps = [] }: StepRecord, seconds: number 
 }
 
 /** Takes a resolver's ticks in order, and gives a finding for each step that has a name or an expectation. */
-export function followSteps(subject: Pick<Observation, 'cell' | 'resolver'>): Follower<StepFields> {
+export function followSteps(subject: Pick<Observation, 'cell' | 'resolver'>): TickAnalyzer<StepFields> {
   const { cell, resolver } = subject;
   const { steps, times, start, anchors } = fileDetails(cell);
   const states = steps.map((step, index) => ({

@@ -11,24 +11,24 @@ import { delayOf, type Measured } from './measure.ts';
 import { answerData } from './record-data.ts';
 import type { ClientQuery } from './traffic.ts';
 
-const MOST_SHOWN = 3;
+const MAX_SHOWN = 3;
 const SILENCE = 'no response';
 
 const isIn = (value: number, { min = 0, max = Infinity }: Range) => value >= min && value <= max;
 
-function spellRange({ min, max }: Range): string {
+function formatRange({ min, max }: Range): string {
   if (min === max) return String(min);
   if (max === undefined) return `at least ${min}`;
   return min === undefined ? `at most ${max}` : `${min} to ${max}`;
 }
 
-const spellTime = (seconds: number) =>
+const formatSeconds = (seconds: number) =>
   seconds < 1 ? `${Number((seconds * 1000).toFixed(1))} ms` : `${Number(seconds.toFixed(3))} s`;
 
 const listSome = (texts: string[]) =>
-  texts.slice(0, MOST_SHOWN).join(', ') + (texts.length > MOST_SHOWN ? ' and more' : '');
+  texts.slice(0, MAX_SHOWN).join(', ') + (texts.length > MAX_SHOWN ? ' and more' : '');
 
-const spellUnanswered = ({ code, truncated }: ClientQuery) =>
+const describeUnanswered = ({ code, truncated }: ClientQuery) =>
   code !== NO_RESPONSE ? code : truncated ? 'TC, and no response over TCP' : SILENCE;
 
 /** An error code may explain why an answer lacks something. */
@@ -63,12 +63,12 @@ const QUERY_TESTS: { [Key in QueryKey]: (wanted: Required<Expectation>[Key]) => 
       listSome(answerData(response, response.type)) || `no such record${codeSuffix(exchange)}`,
   }),
   within: (seconds) => ({
-    expected: `at most ${spellTime(seconds)}`,
+    expected: `at most ${formatSeconds(seconds)}`,
     holds: (exchange) => (delayOf(exchange) ?? Infinity) <= seconds,
-    came: (_, exchange) => spellTime(delayOf(exchange) ?? 0),
+    came: (_, exchange) => formatSeconds(delayOf(exchange) ?? 0),
   }),
   answers: (range) => ({
-    expected: spellRange(range),
+    expected: formatRange(range),
     holds: ({ response }) => response !== undefined && isIn(response.answer.records, range),
     came: (response, exchange) => `${response.answer.records}${codeSuffix(exchange)}`,
   }),
@@ -83,14 +83,14 @@ class Sample {
   add(exchange: ClientQuery, test: QueryTest, bySlowest: boolean): void {
     this.count++;
     const { response } = exchange;
-    if (!response) this.#texts.add(spellUnanswered(exchange));
+    if (!response) this.#texts.add(describeUnanswered(exchange));
     else if (bySlowest) {
       if (!this.#slowest || Number(delayOf(exchange)) > Number(delayOf(this.#slowest)))
         this.#slowest = exchange;
-    } else if (this.#texts.size <= MOST_SHOWN) this.#texts.add(test.came(response, exchange));
+    } else if (this.#texts.size <= MAX_SHOWN) this.#texts.add(test.came(response, exchange));
   }
 
-  spell(test: QueryTest): string {
+  describe(test: QueryTest): string {
     const { response } = this.#slowest ?? {};
     const slowest =
       response && (this.count > 1 ? 'up to ' : '') + test.came(response, this.#slowest as ClientQuery);
@@ -111,14 +111,14 @@ function followQueries<Key extends QueryKey>(key: Key, expect: Expectation) {
   const compare = (): Comparison => {
     const [held, all] = [failed.count === 0, failed.count + passed.count];
     const share = !held && all > 1 ? ` for ${failed.count} of ${all} queries` : '';
-    return { key, held, expected: test.expected, came: (held ? passed : failed).spell(test) + share };
+    return { key, held, expected: test.expected, came: (held ? passed : failed).describe(test) + share };
   };
   return [{ add, compare }];
 }
 
 function compareCount(key: CountKey, range: Range, measured: Measured, limited: boolean): Comparison {
   const value = measured[COUNTS[key]];
-  const comparison = { key, held: isIn(value, range), expected: spellRange(range), came: String(value) };
+  const comparison = { key, held: isIn(value, range), expected: formatRange(range), came: String(value) };
   // The client's traffic is always kept whole. Past the capture's limit, other counts are lower bounds.
   if (!limited || key === 'answered') return comparison;
   const undecided = comparison.held ? range.max !== undefined : value < (range.min ?? 0);

@@ -1,7 +1,7 @@
 import type { Exchange } from '../metrics/exchanges.ts';
 import type { CellRecord } from '../results/cell.ts';
 import { fileDetails, rootLetters } from './observe.ts';
-import type { Traffic } from './traffic.ts';
+import type { StepTraffic } from './traffic.ts';
 
 export interface Measured {
   asked: number;
@@ -59,7 +59,7 @@ export class StepCounter {
     };
   }
 
-  add({ asked, toRoot, messages }: Traffic): void {
+  add({ asked, toRoot, messages }: StepTraffic): void {
     const sums = this.#sums;
     for (const { query, response, code } of asked) {
       sums.asked++;

@@ -7,11 +7,11 @@ import { lettersByAddress } from '../results/addresses.ts';
 import type { CellRecord } from '../results/cell.ts';
 import { rcodeName } from '../trace/describe.ts';
 import { type FileDetails, NO_RESPONSE, type StepRecord, TRUNCATED } from './details.ts';
-import type { ClientQuery, ObservedTick, TickTimes, Traffic } from './traffic.ts';
+import type { ClientQuery, ObservedTick, StepTraffic, TickTimes } from './traffic.ts';
 
 export type { ObservedTick };
 
-export interface ObservedStep extends StepRecord, Traffic {
+export interface ObservedStep extends StepRecord, StepTraffic {
   ticks: ObservedTick[];
   /** The capture's size limit took packets from it, so its counts are lower bounds. */
   limited: boolean;
@@ -86,7 +86,7 @@ export function tickCutter({ cell, resolver }: Subject) {
   };
 }
 
-/** Those of the items, which are in order of time, that fall in the tick. */
+/** Gives the items that fall in the tick. They must be in order of time. */
 export function within<T>(items: T[], { from, to }: TickTimes, timeOf: (item: T) => number): T[] {
   const firstAt = (time: number) => {
     let [low, high] = [0, items.length];
@@ -124,8 +124,8 @@ export function observeSteps(observation: Observation): ObservedStep[] {
   const all = tickCutter(observation)(ticksOf(observation.cell), observation.messages);
   const steps = fileDetails(observation.cell).steps.map((step, index) => {
     const ticks = all.filter((tick) => tick.step === index);
-    const join = <Key extends keyof Traffic>(key: Key) =>
-      ticks.flatMap((tick) => tick[key] as unknown[]) as Traffic[Key];
+    const join = <Key extends keyof StepTraffic>(key: Key) =>
+      ticks.flatMap((tick) => tick[key] as unknown[]) as StepTraffic[Key];
     const traffic = {
       asked: join('asked'),
       sent: join('sent'),

@@ -7,7 +7,7 @@ export interface ClientQuery extends ClientExchange {
 }
 
 /** What the capture shows of one resolver in a step or a tick. An exchange belongs where its query does. */
-export interface Traffic {
+export interface StepTraffic {
   /** The client's queries. A response that came after the step's timeout is left out. */
   asked: ClientQuery[];
   /** The resolver's queries. */
@@ -27,4 +27,4 @@ export interface TickTimes {
   to: number;
 }
 
-export interface ObservedTick extends Traffic, TickTimes {}
+export interface ObservedTick extends StepTraffic, TickTimes {}

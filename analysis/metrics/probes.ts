@@ -1,7 +1,7 @@
 import type { Message } from '../capture/message.ts';
 import type { CellRecord, ResolverRecord } from '../results/cell.ts';
 
-/** Tells a client's probe to one of these resolvers: a query for a fresh name, after the 2023 method has ended. */
+/** Gives a test for a client's probe, which is a query for a fresh name, after the 2023 method has ended. */
 export function probeFinder({ probes = [], addresses }: CellRecord): (message: Message) => boolean {
   const names = new Set<string | null>(probes);
   return ({ response, name, source }) => !response && names.has(name) && addresses.client.includes(source);
@@ -16,7 +16,7 @@ export function splitAtProbes(
   return first < 0 ? [messages, []] : [messages.slice(0, first), messages.slice(first)];
 }
 
-/** Given a cell's messages in order, tells those of each resolver that come before its first probe. */
+/** Given a cell's messages in order, the function that this gives accepts those of each resolver that come before its first probe. */
 export function beforeProbes(cell: CellRecord, resolvers: ResolverRecord[]): (message: Message) => boolean {
   const isProbe = probeFinder(cell);
   const probed = new Set<string>();

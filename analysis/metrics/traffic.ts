@@ -12,22 +12,22 @@ export interface Test {
   name: string;
   type: string;
   query: Message | undefined;
-  /** Only one that came in time. */
+  /** A response that came too late, or was truncated, is left out. */
   response: Message | undefined;
   resolved: boolean | null;
 }
 
 /** One resolver's messages, sorted by their part in priming. */
-export interface Traffic {
+export interface PrimingTraffic {
   cell: CellRecord;
   messages: Message[];
-  /** From the first probe on. All else here ends before that. */
+  /** The messages from the first probe on. The other fields end before that. */
   probing: Message[];
   events: NetworkEvent[];
   tests: Test[];
   /** All that the resolver asked. */
   sent: Exchange[];
-  /** Of those, what went to root addresses; and of those, the next three. */
+  /** The queries that went to root addresses. */
   toRoot: Exchange[];
   priming: Exchange[];
   forAddresses: Exchange[];
@@ -49,7 +49,7 @@ function findTests(cell: CellRecord, received: Exchange[]): Test[] {
   });
 }
 
-export function sortTraffic({ cell, resolver, messages, probing = [], events }: Observation): Traffic {
+export function sortTraffic({ cell, resolver, messages, probing = [], events }: Observation): PrimingTraffic {
   const [roots, alternative] = [rootAddresses(cell), rootAddresses(cell, 'alternative')];
   const names = new Set<string | null>(cell.scheme.names.map(canonicalName));
   const zones = new Set<string | null>(cell.scheme.zones.map(canonicalName).filter((zone) => zone !== '.'));

@@ -55,7 +55,7 @@ export interface ResolverRecord {
 
 /** What a cell was made from, beside the `study.yaml` in its folder. Paths are of the machine that ran it. */
 export interface CellInputs {
-  /** Those that were asked for. An experiment may test other programs in front of them. */
+  /** The resolvers that were asked for. An experiment may test other programs in front of them. */
   resolvers: string[];
   rootZone?: string;
   /** The definitions of a confidential set-up. */
@@ -116,7 +116,7 @@ export interface CellRecord {
   notForPublication?: boolean;
   /** The lab failed for the whole cell. There may be no capture. */
   error?: string;
-  /** The size of `capture.pcap`. One cut between two packets would otherwise read as a resolver's silence. */
+  /** The size of `capture.pcap`. A file cut between two packets would otherwise read as a resolver's silence. */
   captureBytes?: number;
   /** When the run ended, in ISO 8601. */
   finished: string;

@@ -6,7 +6,7 @@ import { type CellRecord, latestFirst, type ResolverRecord } from './cell.ts';
 import { type Folder, readFolder } from './folder.ts';
 import { runsFromMetrics } from './metrics-runs.ts';
 import { openCapture, readWhole } from './open-capture.ts';
-import { placeRuns, type Unplaced } from './places.ts';
+import { placeRuns, type UnplacedRun } from './places.ts';
 import { readRuns } from './read-cell.ts';
 import { streamTicks, TickReader } from './read-ticks.ts';
 import type { Results } from './row.ts';
@@ -31,7 +31,7 @@ export async function readCell(
   cell: CellRecord,
   resolvers = cell.resolvers,
   parsed?: Capture,
-): Promise<Unplaced[]> {
+): Promise<UnplacedRun[]> {
   const path = `cells/${cell.id}/capture.pcap`;
   const readers =
     hasClock(cell) && !cell.error ? resolvers.map((one) => new TickReader(cell, one)) : undefined;
@@ -44,13 +44,13 @@ export async function readCell(
 }
 
 /** What `readCell` has given already, by the cell's id. */
-export type ReadCells = Map<string, Unplaced[]>;
+export type ReadCells = Map<string, UnplacedRun[]>;
 
 /** Within a folder, a newer run replaces an older one. One capture is in memory at a time. */
-async function readNewest({ dir, cells }: Folder, known?: ReadCells): Promise<Unplaced[]> {
+async function readNewest({ dir, cells }: Folder, known?: ReadCells): Promise<UnplacedRun[]> {
   const attempts = cells.flatMap((cell) => cell.resolvers.map((resolver) => ({ cell, resolver })));
   const newest = groupsOf(attempts.sort(newestFirst), identify).map(([attempt]) => attempt);
-  const runs: Unplaced[] = [];
+  const runs: UnplacedRun[] = [];
   for (const group of groupsOf(newest, ({ cell }) => cell.id)) {
     const [{ cell }] = group;
     const resolvers = group.map(({ resolver }) => resolver);
@@ -61,8 +61,8 @@ async function readNewest({ dir, cells }: Folder, known?: ReadCells): Promise<Un
 }
 
 /** Across folders a finding beats a lab error, and then the newer wins. */
-function dropDuplicates(runs: Unplaced[]): Unplaced[] {
-  const failed = (run: Unplaced) => Number(run.row.status === 'error');
+function dropDuplicates(runs: UnplacedRun[]): UnplacedRun[] {
+  const failed = (run: UnplacedRun) => Number(run.row.status === 'error');
   const bestFirst = runs.toSorted((a, b) => failed(a) - failed(b) || newestFirst(a, b));
   return groupsOf(bestFirst, identify).flatMap((same) => same.filter(({ cell }) => cell === same[0].cell));
 }
@@ -71,7 +71,7 @@ function dropDuplicates(runs: Unplaced[]): Unplaced[] {
 export async function loadResults(dirs: string[], known?: ReadCells): Promise<Results> {
   const folders: Folder[] = [];
   for (const dir of unique(dirs)) folders.push(await readFolder(dir));
-  const runs: Unplaced[][] = [];
+  const runs: UnplacedRun[][] = [];
   for (const folder of folders) runs.push(await readNewest(folder, known));
   const captured = runs.flat();
   const bare = folders.flatMap(({ dir, metrics }) =>

@@ -12,7 +12,7 @@ import { savedCondition } from './saved-condition.ts';
 
 /** The first of these that a folder has is read. */
 const NAMES = ['metrics.json', 'metrics.csv'];
-const MOST_MEGABYTES = 200;
+const MAX_MEGABYTES = 200;
 
 const text = z.string();
 const orNull = <T extends z.ZodType>(schema: T) => schema.nullable().default(null);
@@ -84,8 +84,7 @@ function decode(bytes: Buffer): string {
 }
 
 async function parse(path: string): Promise<unknown> {
-  if ((await stat(path)).size > MOST_MEGABYTES * 1e6)
-    throw new Error(`it is larger than ${MOST_MEGABYTES} MB`);
+  if ((await stat(path)).size > MAX_MEGABYTES * 1e6) throw new Error(`it is larger than ${MAX_MEGABYTES} MB`);
   const saved = decode(await readFile(path));
   if (path.endsWith('.json')) return JSON.parse(saved);
   const rows = (await import('./metrics-csv.ts')).parseMetricsCsv(saved);

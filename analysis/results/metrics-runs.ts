@@ -4,7 +4,7 @@ import { groupBy } from '../../common/collections.ts';
 import { type CellRecord, FORMAT, type ResolverRecord } from './cell.ts';
 import { CONDITION_NAMES, type Conditions, mapConditions } from './conditions.ts';
 import type { MetricsFile } from './metrics-file.ts';
-import type { Unplaced } from './places.ts';
+import type { UnplacedRun } from './places.ts';
 import type { Row } from './row.ts';
 
 const NO_LOAD = { queries: 0, tcpQueries: 0, queryBytes: 0, responseBytes: 0 };
@@ -43,7 +43,7 @@ function resolverOf(row: Row, { configs }: MetricsFile): ResolverRecord {
  * Runs for the rows of a metrics file. `captured` are the runs of the folders that it is merged with: a
  * row takes the identity of a run there with the same inputs, so that it counts as a repeat or a duplicate.
  */
-export function runsFromMetrics(dir: string, file: MetricsFile, captured: Unplaced[]): Unplaced[] {
+export function runsFromMetrics(dir: string, file: MetricsFile, captured: UnplacedRun[]): UnplacedRun[] {
   const settings = new Map(captured.map(({ row, cell }) => [settingOf(row), cell.setting]));
   const methodKey = (row: Row) =>
     settingOf(row) + JSON.stringify([row.resolver, row.fingerprint, row.rootlab]);

@@ -3,14 +3,14 @@ import { readFile, stat } from 'node:fs/promises';
 import type { Capture } from '../capture/message.ts';
 import { parseCapture } from '../capture/read.ts';
 
-export interface Opened {
+export interface OpenedCapture {
   capture: Capture;
   exists: boolean;
   /** Why the capture cannot be trusted. */
   damage?: string;
 }
 
-/** A sound capture has these after drops on purpose, a faulty daemon, or a connection that closed inside a message. */
+/** An undamaged capture has these warnings after deliberate drops, a faulty daemon, or a connection that closed inside a message. */
 const HARMLESS = /^(Fragmented packets|TCP bytes|Malformed messages|Messages that the capture cut short)/;
 
 export const readWhole = async (path: string): Promise<Capture> => parseCapture(await readFile(path));
@@ -20,7 +20,7 @@ export async function openCapture(
   path: string,
   bytes: number | undefined,
   read = readWhole,
-): Promise<Opened> {
+): Promise<OpenedCapture> {
   const nothing = { messages: [], events: [], warnings: [] };
   if (!existsSync(path)) return { capture: nothing, exists: false, damage: 'the capture is missing' };
   // The message must not depend on where the folder is.

@@ -3,7 +3,7 @@ import { type CellRecord, latestFirst } from './cell.ts';
 import { type Conditions, spellCondition, unusualConditions } from './conditions.ts';
 import type { Place, Row, Run } from './row.ts';
 
-export type Unplaced = Omit<Run, 'index' | 'place'>;
+export type UnplacedRun = Omit<Run, 'index' | 'place'>;
 
 /** Inputs that tables mention only when the results hold several values. */
 export const SETTINGS = {
@@ -15,7 +15,7 @@ export const SETTINGS = {
 export const describeConditions = (row: Conditions): string[] =>
   unusualConditions(row).flatMap((name) => (row[name] ? spellCondition(name, row[name]) : []));
 
-export function labelServer({ server }: CellRecord): string {
+function labelServer({ server }: CellRecord): string {
   const [setup] = server.setups;
   if (server.kind === 'system' || !setup) return server.id;
   const marks = [setup.standIn && 'stand-in', setup.simulated && 'simulated'].filter(Boolean);
@@ -26,9 +26,9 @@ export function labelServer({ server }: CellRecord): string {
  * Numbers the definitions of a scheme, server, experiment file or method that changed between requests.
  * The one that was asked for last is 0.
  */
-function numberDefinitions(runs: Unplaced[]): Map<Unplaced, number> {
+function numberDefinitions(runs: UnplacedRun[]): Map<UnplacedRun, number> {
   const newestFirst = runs.toSorted((a, b) => latestFirst(a.cell, b.cell));
-  const fileHashOf = ({ cell }: Unplaced) => cell.options?.edition;
+  const fileHashOf = ({ cell }: UnplacedRun) => cell.options?.edition;
   const lastRequests = groupsOf(newestFirst, ({ cell }) => cell.experiment).flatMap((own) =>
     own.filter(({ cell }) => cell.requested === own[0].cell.requested),
   );
@@ -37,7 +37,7 @@ function numberDefinitions(runs: Unplaced[]): Map<Unplaced, number> {
     [cell.experiment, cell.case, cell.scheme.id, cell.server.id],
     [cell.conditions, cell.wait, cell.rootZone, cell.backend],
   ]);
-  const byMethod = (same: Unplaced[]) => {
+  const byMethod = (same: UnplacedRun[]) => {
     const ranked = groupsOf(same, ({ row }) => [row.resolver, row.fingerprint]).flatMap((own) =>
       groupsOf(own, ({ resolver }) => [resolver.method]).flatMap((some, rank) =>
         some.map((run) => ({ run, rank })),
@@ -62,7 +62,7 @@ export const isSuperseded = ({ place }: Run): boolean => /earlier definition \d+
 const ORDER = ['context', 'server', 'scheme', 'resolver'] as const;
 
 /** Labels the runs so that only true repeats share a place, and puts them in a fixed order. */
-export function placeRuns(runs: Unplaced[]): Run[] {
+export function placeRuns(runs: UnplacedRun[]): Run[] {
   const differing = Object.values(SETTINGS).filter(
     (say) => unique(runs.map(({ row }) => say(row))).length > 1,
   );
@@ -71,7 +71,7 @@ export function placeRuns(runs: Unplaced[]): Run[] {
     groupsOf(runs, ({ row }) => [row.resolver, row.fingerprint]),
     ([{ row }]) => row.resolver,
   );
-  const placeOf = (run: Unplaced): Place => {
+  const placeOf = (run: UnplacedRun): Place => {
     const { row, cell } = run;
     const earlier = definitions.get(run);
     const shared = builds.get(row.resolver)?.length !== 1;

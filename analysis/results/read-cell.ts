@@ -4,13 +4,13 @@ import { splitAtProbes } from '../metrics/probes.ts';
 import { rootLoad } from '../rssac002/load.ts';
 import { peerLabels } from '../trace/labels.ts';
 import type { CellRecord, ResolverRecord } from './cell.ts';
-import type { Opened } from './open-capture.ts';
-import type { Unplaced } from './places.ts';
+import type { OpenedCapture } from './open-capture.ts';
+import type { UnplacedRun } from './places.ts';
 import type { TickReader } from './read-ticks.ts';
 import type { Row } from './row.ts';
-import { packTrace, traceSteps } from './trace.ts';
+import { packTrace, traceLines } from './trace.ts';
 
-interface Source extends Opened {
+interface Source extends OpenedCapture {
   dir: string;
   /** Of the capture, from `dir`. */
   path: string;
@@ -23,7 +23,7 @@ interface Source extends Opened {
 type RowFinding = Finding<Record<string, unknown>>;
 
 /** A query that the resolver seems never to have sent may only be missing from the capture. */
-function findGap({ cell, resolver }: Observation): string | undefined {
+function describeCaptureGap({ cell, resolver }: Observation): string | undefined {
   const name = resolver.captureLimited ? resolver.id : cell.captureLimited?.[0];
   return name && `${name} hit the capture's size limit, so the capture lacks some of its packets`;
 }
@@ -36,7 +36,7 @@ function judge(observation: Observation, { damage, ticks }: Source): RowFinding[
     cell.error ??
     resolver.error ??
     damage ??
-    (analyzer.survivesCaptureLimit ? undefined : findGap(observation));
+    (analyzer.survivesCaptureLimit ? undefined : describeCaptureGap(observation));
   if (known !== undefined) return failed(known);
   try {
     return ticks?.findings() ?? analyzer.read(observation);
@@ -80,7 +80,7 @@ function makeRow(
 }
 
 /** The rows of one resolver in one cell. They keep no part of the capture alive. */
-export function readRuns(source: Source): Unplaced[] {
+export function readRuns(source: Source): UnplacedRun[] {
   const { dir, cell, resolver, capture, ticks } = source;
   const { addresses, family, version } = resolver;
   const own = ({ source, destination }: { source: string; destination: string }) =>
@@ -95,7 +95,7 @@ export function readRuns(source: Source): Unplaced[] {
   const load = ticks?.load ?? rootLoad(cell, resolver, messages);
   const timeline = ticks && !cell.error && !resolver.error && !source.damage ? ticks.timeline() : undefined;
   const traceOf = (shown = messages) =>
-    ticks?.trace(shown, events) ?? traceSteps(shown, events, viewpoint, probing);
+    ticks?.trace(shown, events) ?? traceLines(shown, events, viewpoint, probing);
   return judge({ cell, resolver, messages, probing, events, capture }, source).map((finding) => ({
     ...{ dir, cell, resolver, family, version, group, load },
     row: makeRow(source, finding, finding.captureLimited ?? captureLimited),

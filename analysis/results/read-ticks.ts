@@ -1,7 +1,7 @@
-// The capture of a cell with a clock may hold years. It is read a stretch at a time, cut where the clock jumped.
+// The capture of a cell with a clock may hold years. It is read a batch at a time, cut where the clock jumped.
 // The lab is quiet there, so no exchange is cut in two.
 
-import { type Finding, type Follower, LabFailure } from '../analyzer.ts';
+import { type Finding, LabFailure, type TickAnalyzer } from '../analyzer.ts';
 import { analyzerOf } from '../analyzers.ts';
 import type { Capture, Message, NetworkEvent } from '../capture/message.ts';
 import { streamCapture } from '../capture/read.ts';
@@ -14,9 +14,9 @@ import { spellDate } from '../trace/lab-time.ts';
 import { peerLabels } from '../trace/labels.ts';
 import type { CellRecord, ResolverRecord } from './cell.ts';
 import { TICKS_PER_PACK, type Tick, type Timeline } from './timeline.ts';
-import { packTrace, type Step, traceSteps } from './trace.ts';
+import { packTrace, type TraceLine, traceLines } from './trace.ts';
 
-type Stretch = Pick<Capture, 'messages' | 'events'>;
+type Batch = Pick<Capture, 'messages' | 'events'>;
 
 const timeOf = ({ time }: { time: number }) => time;
 
@@ -27,12 +27,12 @@ export class TickReader {
   readonly #resolver: ResolverRecord;
   readonly #viewpoint: Viewpoint;
   readonly #cut: ReturnType<typeof tickCutter>;
-  readonly #follower?: Follower<Record<string, unknown>>;
+  readonly #follower?: TickAnalyzer<Record<string, unknown>>;
   readonly #ticks: Tick[] = [];
   readonly #packs: string[] = [];
-  readonly #unpacked: Step[][] = [];
+  readonly #unpacked: TraceLine[][] = [];
   /** Of the ticks whose messages the follower still holds. */
-  readonly #traces = new WeakMap<Message[], Step[]>();
+  readonly #traces = new WeakMap<Message[], TraceLine[]>();
 
   constructor(cell: CellRecord, resolver: ResolverRecord) {
     [this.#cell, this.#resolver] = [cell, resolver];
@@ -41,12 +41,12 @@ export class TickReader {
     this.#follower = analyzerOf(cell.experiment).follow?.({ cell, resolver });
   }
 
-  add(ticks: TickTimes[], stretch: Stretch): void {
+  add(ticks: TickTimes[], batch: Batch): void {
     const { addresses } = this.#resolver;
     const isOwn = ({ source, destination }: Message | NetworkEvent) =>
       addresses.includes(source) || addresses.includes(destination);
-    const events = stretch.events.filter(isOwn);
-    for (const tick of this.#cut(ticks, stretch.messages.filter(isOwn))) {
+    const events = batch.events.filter(isOwn);
+    for (const tick of this.#cut(ticks, batch.messages.filter(isOwn))) {
       const { time, asked, toRoot, messages } = tick;
       const step = fileDetails(this.#cell).steps[tick.step]?.variant;
       this.#ticks.push({ time, step, ...countOutcomes(asked), rootQueries: toRoot.length });
@@ -66,11 +66,16 @@ export class TickReader {
   }
 
   /** A trace whose first line says when, in lab time, it begins. */
-  trace(messages: Message[], events: NetworkEvent[]): Step[] {
+  trace(messages: Message[], events: NetworkEvent[]): TraceLine[] {
     const time = messages[0]?.time;
     if (time === undefined) return [];
-    const date: Step = ['0.000000', '', '', `lab time ${spellDate(time)}, day ${dayOf(this.#cell, time)}`];
-    return this.#traces.get(messages) ?? [date, ...traceSteps(messages, events, this.#viewpoint)];
+    const date: TraceLine = [
+      '0.000000',
+      '',
+      '',
+      `lab time ${spellDate(time)}, day ${dayOf(this.#cell, time)}`,
+    ];
+    return this.#traces.get(messages) ?? [date, ...traceLines(messages, events, this.#viewpoint)];
   }
 
   timeline(): Timeline {
@@ -88,17 +93,17 @@ export async function streamTicks(path: string, cell: CellRecord, readers: TickR
   const ticks = ticksOf(cell);
   const [first] = ticks;
   if (!first) throw new LabFailure('cell.json lacks its steps');
-  const whole: Stretch = { messages: [], events: [] };
+  const whole: Batch = { messages: [], events: [] };
   const keepsAll = !analyzerOf(cell.experiment).follow;
   // A step's first tick begins before its jump, when the lab need not be quiet.
   const cuts = ticks.flatMap((tick, index) => (tick.step === ticks[index - 1]?.step ? index : []));
-  let [stretch, done, next]: [Stretch, number, number] = [{ messages: [], events: [] }, 0, 0];
+  let [batch, done, next]: [Batch, number, number] = [{ messages: [], events: [] }, 0, 0];
   const flush = (upTo: number) => {
-    for (const list of [stretch.messages, stretch.events]) list.sort((a, b) => a.time - b.time);
-    for (const reader of readers) reader.add(ticks.slice(done, upTo), stretch);
-    for (const message of keepsAll ? stretch.messages : []) whole.messages.push(message);
-    for (const event of keepsAll ? stretch.events : []) whole.events.push(event);
-    [stretch, done] = [{ messages: [], events: [] }, upTo];
+    for (const list of [batch.messages, batch.events]) list.sort((a, b) => a.time - b.time);
+    for (const reader of readers) reader.add(ticks.slice(done, upTo), batch);
+    for (const message of keepsAll ? batch.messages : []) whole.messages.push(message);
+    for (const event of keepsAll ? batch.events : []) whole.events.push(event);
+    [batch, done] = [{ messages: [], events: [] }, upTo];
   };
   /** What comes before the first step is the proof that the clock moves. */
   const reaches = (time: number) => {
@@ -106,8 +111,8 @@ export async function streamTicks(path: string, cell: CellRecord, readers: TickR
     return time >= first.from;
   };
   const tally = await streamCapture(path, {
-    message: (message) => reaches(message.time) && stretch.messages.push(message),
-    event: (event) => reaches(event.time) && stretch.events.push(event),
+    message: (message) => reaches(message.time) && batch.messages.push(message),
+    event: (event) => reaches(event.time) && batch.events.push(event),
   });
   flush(ticks.length);
   return { ...whole, warnings: tally.warnings() };

@@ -64,7 +64,7 @@ export interface Run extends Point {
   /** The results folder that `row.capture` is relative to. */
   dir: string;
   load: Load;
-  /** Folded and packed: see `unpackTrace`. Empty if there is no capture. */
+  /** The trace, folded and compressed: see `unpackTrace`. Empty if there is no capture. */
   trace: string;
   /** Each expectation of the row's step, whether it held or not. */
   comparisons?: Comparison[];

@@ -6,7 +6,7 @@ import type { Viewpoint } from '../trace/format.ts';
 import { describeFold, foldLoops } from './fold.ts';
 
 /** One line of a trace. A fold has no arrow and no peer; `from` is set where the resolver is at neither end. */
-export type Step = [time: string, arrow: string, peer: string, text: string, from?: string];
+export type TraceLine = [time: string, arrow: string, peer: string, text: string, from?: string];
 
 const EVENTS: Record<NetworkEvent['kind'], string> = {
   'tcp-syn': 'TCP SYN, and no DNS followed',
@@ -20,31 +20,31 @@ const EVENTS: Record<NetworkEvent['kind'], string> = {
 const MAX_EVENTS = 6;
 
 /** The events that explain why a message is missing. */
-function tellingEvents(events: NetworkEvent[], messages: Message[]): NetworkEvent[] {
-  const spoke = new Set(
+function explanatoryEvents(events: NetworkEvent[], messages: Message[]): NetworkEvent[] {
+  const carriedDns = new Set(
     messages
       .filter(({ transport }) => transport === 'tcp')
       .map(({ source, destination }) => `${source} ${destination}`),
   );
   const seen = new Map<string, number>();
   return events.filter(({ kind, source, destination }) => {
-    if (kind.startsWith('tcp') && spoke.has(`${source} ${destination}`)) return false;
+    if (kind.startsWith('tcp') && carriedDns.has(`${source} ${destination}`)) return false;
     seen.set(kind, (seen.get(kind) ?? 0) + 1);
     return (seen.get(kind) ?? 0) <= MAX_EVENTS;
   });
 }
 
 /** A resolver's trace with its loops and its probes folded. Time counts from the first message. */
-export function traceSteps(
+export function traceLines(
   messages: Message[],
   events: NetworkEvent[],
   { addresses, label }: Viewpoint,
   probing: Message[] = [],
-): Step[] {
+): TraceLine[] {
   const start = messages[0]?.time ?? 0;
   const timed = (time: number, ...rest: [string, string, string, string?]) => ({
     time,
-    step: [(time - start).toFixed(6), ...rest] as Step,
+    line: [(time - start).toFixed(6), ...rest] as TraceLine,
   });
   const fromClient = ({ response, source, destination }: Message) =>
     label(response ? destination : source) === '@client';
@@ -60,17 +60,17 @@ export function traceSteps(
     lines.push(timed(probing[0].time, '', '', `… the probes: ${count(probing.length, 'more message')}`));
   const end = messages.at(-1)?.time ?? start;
   const during = events.filter(({ time }) => time >= start && time <= end);
-  const others = tellingEvents(during, messages).map(({ time, kind, source, destination }) => {
+  const others = explanatoryEvents(during, messages).map(({ time, kind, source, destination }) => {
     const sent = addresses.includes(source);
-    const line = `..${source.includes(':') ? 6 : 4}.`;
-    return timed(time, sent ? `${line}>` : `<${line}`, label(sent ? destination : source), EVENTS[kind]);
+    const dots = `..${source.includes(':') ? 6 : 4}.`;
+    return timed(time, sent ? `${dots}>` : `<${dots}`, label(sent ? destination : source), EVENTS[kind]);
   });
-  return [...lines, ...others].sort((a, b) => a.time - b.time).map(({ step }) => step);
+  return [...lines, ...others].sort((a, b) => a.time - b.time).map(({ line }) => line);
 }
 
 /** Deflated JSON in base64: a tenth of the size, and as the HTML report embeds it. */
-export const packTrace = (steps: Step[] | Step[][]): string =>
-  steps.length > 0 ? deflateRawSync(JSON.stringify(steps), { level: 3, memLevel: 5 }).toString('base64') : '';
+export const packTrace = (lines: TraceLine[] | TraceLine[][]): string =>
+  lines.length > 0 ? deflateRawSync(JSON.stringify(lines), { level: 3, memLevel: 5 }).toString('base64') : '';
 
-export const unpackTrace = (packed: string): Step[] =>
+export const unpackTrace = (packed: string): TraceLine[] =>
   packed ? JSON.parse(inflateRawSync(Buffer.from(packed, 'base64')).toString()) : [];

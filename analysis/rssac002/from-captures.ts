@@ -3,7 +3,7 @@ import type { Message } from '../capture/message.ts';
 import { DNS_PORTS, describePorts, type Ports } from '../capture/ports.ts';
 import { type ReadOptions, streamCapture } from '../capture/read.ts';
 import { copyFinder } from '../capture/undouble.ts';
-import { serverOf, Traffic } from './traffic.ts';
+import { ServiceTraffic, serverOf } from './traffic.ts';
 
 /** A service has an IPv4 and an IPv6 address. More than that suggests that others' traffic is mixed in. */
 const USUAL_ADDRESSES = 2;
@@ -21,9 +21,9 @@ export async function countCaptures(
   paths: string[],
   addresses?: Set<string>,
   options: ReadOptions = {},
-): Promise<{ traffic: Traffic; notes: string[] }> {
+): Promise<{ traffic: ServiceTraffic; notes: string[] }> {
   const { ports = DNS_PORTS } = options;
-  const traffic = new Traffic();
+  const traffic = new ServiceTraffic();
   const notes: string[] = [];
   const servers = new Set<string>();
   const leftOut = { malformed: 0, direction: 0, address: 0, copy: 0 };

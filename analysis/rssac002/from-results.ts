@@ -11,7 +11,7 @@ import type { Run } from '../results/row.ts';
 import { type Filters, selectRuns } from '../results/select.ts';
 import { circumstances, letterFinder } from './load.ts';
 import { CAVEAT, type Spec, type Statistics, serviceOf, trafficFiles } from './metrics.ts';
-import { Traffic } from './traffic.ts';
+import { ServiceTraffic } from './traffic.ts';
 
 export interface ResultsRequest {
   spec: Spec;
@@ -20,7 +20,7 @@ export interface ResultsRequest {
   filters: Filters;
 }
 
-/** What the figures of a scheme rest on, where a reader must be told. */
+/** The caveats that a reader of the figures must know. */
 const CAVEATS: [applies: (run: Run) => unknown, sentence: string][] = [
   [({ row }) => row.simulated, 'Some servers are simulated.'],
   [({ row }) => row.standIn, CAVEAT.standIn],
@@ -98,9 +98,9 @@ export async function countResults(dirs: string[], request: ResultsRequest): Pro
   return statistics;
 }
 
-async function countLetters(runs: Run[], tally: Tally): Promise<Map<string, Traffic>> {
+async function countLetters(runs: Run[], tally: Tally): Promise<Map<string, ServiceTraffic>> {
   const names = unique(runs.flatMap(({ cell }) => Object.keys(cell.addresses.letters)));
-  const letters = new Map(names.map((letter) => [letter, new Traffic()]));
+  const letters = new Map(names.map((letter) => [letter, new ServiceTraffic()]));
   for (const sharing of groupsOf(runs, ({ dir, cell }) => [dir, cell.id])) {
     const [{ dir, cell }] = sharing;
     const letterOf = letterFinder(

@@ -3,14 +3,14 @@ import { parse } from 'yaml';
 import { buildCapture, EPOCH, join, opt, query, response } from '../capture/build.fixture.ts';
 import { loadTimeFile, parseService, trafficFiles, zoneSizeFile } from './metrics.ts';
 import { Sources } from './sources.ts';
-import { Traffic } from './traffic.ts';
+import { ServiceTraffic } from './traffic.ts';
 
 const [V4, V6] = ['198.41.0.4', '2001:503:ba3e::2:30'];
 const A = { service: 'a.root-servers.net', spec: 'v5' };
 const padded = (dns, size) => join(dns, Buffer.alloc(size - dns.length));
 
 function filesOf(sent, heading = A) {
-  const traffic = new Traffic();
+  const traffic = new ServiceTraffic();
   for (const message of buildCapture(sent).messages) traffic.dayAt(message.time).add(message);
   return trafficFiles(heading, traffic);
 }

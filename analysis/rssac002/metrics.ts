@@ -1,5 +1,5 @@
 import { InputError } from '../../common/input-error.ts';
-import { BUCKET, type Day, LAST_BUCKET, SECONDS_A_DAY, type Traffic } from './traffic.ts';
+import { BUCKET, type Day, LAST_BUCKET, SECONDS_A_DAY, type ServiceTraffic } from './traffic.ts';
 
 export const SPECS = ['v5', 'v2'] as const;
 export type Spec = (typeof SPECS)[number];
@@ -125,7 +125,7 @@ function metricFile(
 }
 
 /** The four traffic metrics for each day. */
-export function trafficFiles(heading: Heading, { days }: Traffic): MetricFile[] {
+export function trafficFiles(heading: Heading, { days }: ServiceTraffic): MetricFile[] {
   return [...days]
     .sort(([a], [b]) => a - b)
     .flatMap(([number, day]) =>

@@ -46,7 +46,7 @@ export class Day {
 }
 
 /** What one service saw. */
-export class Traffic {
+export class ServiceTraffic {
   /** By the number of days since 1970. */
   readonly days = new Map<number, Day>();
 

@@ -4,7 +4,7 @@ import { InputError } from '../../common/input-error.ts';
 import { LAB_MARK, type MetricFile } from './metrics.ts';
 
 /**
- * Checks every file before it writes one. A day's figures must not give way to those of a capture that holds
+ * Checks every file before it writes one. A day's figures must not be overwritten by those of a capture that holds
  * only a second of that day, so other content is replaced only by `force`. The lab's files can be made again.
  */
 export async function writeMetricFiles(dir: string, files: MetricFile[], force = false): Promise<void> {

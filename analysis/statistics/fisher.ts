@@ -9,7 +9,7 @@ export function fisherExact(a: Rate, b: Rate): number {
   const hits = a.hits + b.hits;
   const chance = (inA: number) =>
     Math.exp(logChoose(a.runs, inA) + logChoose(b.runs, hits - inA) - logChoose(a.runs + b.runs, hits));
-  // Rounding must not part two splits that are equally likely.
+  // Rounding must not separate two splits that are equally likely.
   const seen = chance(a.hits) * (1 + 1e-7);
   let total = 0;
   for (let inA = Math.max(0, hits - b.runs); inA <= Math.min(hits, a.runs); inA++)
@@ -18,7 +18,7 @@ export function fisherExact(a: Rate, b: Rate): number {
 }
 
 /** The smallest result that `fisherExact` can give for samples of these sizes, with this many hits in all. */
-export function leastChance(a: Rate, b: Rate): number {
+function leastChance(a: Rate, b: Rate): number {
   const hits = a.hits + b.hits;
   const split = (inA: number) => fisherExact({ ...a, hits: inA }, { ...b, hits: hits - inA });
   return Math.min(split(Math.max(0, hits - b.runs)), split(Math.min(hits, a.runs)));
@@ -30,7 +30,7 @@ export const SIGNIFICANCE = 0.05;
 /**
  * Which of several comparisons count, so that the risk of any false alarm among them all is at most
  * `SIGNIFICANCE`. It is Holm's step-down method with Tarone's refinement: a comparison that could never
- * reach the bar, such as one with no hit on either side, does not raise the bar for the others.
+ * reach the threshold, such as one with no hit on either side, does not tighten the threshold for the others.
  */
 export function findSignificant(comparisons: [Rate, Rate][]): boolean[] {
   const tests = comparisons.map(([a, b]) => ({ chance: fisherExact(a, b), least: leastChance(a, b) }));

@@ -1,5 +1,5 @@
 import type { Analyzer } from '../../analysis/analyzer.ts';
-import { sortTraffic, TEST_TIMEOUT, type Test, type Traffic } from '../../analysis/metrics/traffic.ts';
+import { type PrimingTraffic, sortTraffic, TEST_TIMEOUT, type Test } from '../../analysis/metrics/traffic.ts';
 import { coldStart } from '../priming/analyze.ts';
 import { findCause } from '../priming/causes.ts';
 import { measurePriming, type PrimingFields } from '../priming/metrics.ts';
@@ -23,8 +23,8 @@ function judgeTest({ query, response, resolved }: Test, { end, responses }: Fore
   return shown ? false : null;
 }
 
-/** Withdraws what the resolver's address of the other IP version could overturn. */
-function allowForTwins(fields: PrimingFields, { priming }: Traffic, twins: Twins): PrimingFields {
+/** Drops the findings that traffic from the resolver's address of the other IP version could change. */
+function allowForTwins(fields: PrimingFields, { priming }: PrimingTraffic, twins: Twins): PrimingFields {
   const own = priming[0]?.query.time ?? 0;
   const overturned =
     fields.moment !== '<' && (twins.priming < own || (fields.moment === '=' && twins.work < own));

@@ -6,7 +6,7 @@ import type { CellRecord } from '../../analysis/results/cell.ts';
 import { InputError } from '../../common/input-error.ts';
 
 /** These are all in memory at once. */
-export const MAX_MESSAGES = 200_000;
+const MAX_MESSAGES = 200_000;
 
 interface Wanted {
   roots: Set<string>;
@@ -22,7 +22,7 @@ interface Gathered extends Capture {
   hasQueries: boolean;
 }
 
-/** Keeps what bears on priming, each packet once. The warnings tell of all that was skipped. */
+/** Keeps the messages that matter to priming, each packet once. The warnings list all that was skipped. */
 export async function gather(
   path: string,
   { roots, tests, zones, options }: Wanted,

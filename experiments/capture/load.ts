@@ -98,7 +98,7 @@ function splitCapture(
   });
 }
 
-/** The root addresses are to blame only as far as the queries could be read. */
+/** The error blames the root addresses only if the capture's queries could be read. */
 function explainNoRows(hasQueries: boolean, skipped: string[]): string {
   if (!hasQueries)
     return `No DNS query was read from the capture${skipped.length > 0 ? ': see what was skipped' : ''}.`;

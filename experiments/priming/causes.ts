@@ -1,7 +1,7 @@
 import type { Message } from '../../analysis/capture/message.ts';
 import { readRecords } from '../../analysis/capture/records.ts';
 import type { Exchange } from '../../analysis/metrics/exchanges.ts';
-import { isAddressType, TEST_TIMEOUT, type Traffic } from '../../analysis/metrics/traffic.ts';
+import { isAddressType, type PrimingTraffic, TEST_TIMEOUT } from '../../analysis/metrics/traffic.ts';
 import { rcodeName } from '../../analysis/trace/describe.ts';
 import { groupBy, unique } from '../../common/collections.ts';
 import { count } from '../../common/count.ts';
@@ -11,7 +11,7 @@ import { failedToResolve, hasLearned, type PrimingFields } from './metrics.ts';
  * Says what the trace shows, or nothing. No rule may know which program it looks at, or say what is just as
  * true of runs that succeed.
  */
-type Rule = (traffic: Traffic, fields: PrimingFields) => string | false;
+type Rule = (traffic: PrimingTraffic, fields: PrimingFields) => string | false;
 
 /** Asking each of 26 root addresses once is not yet a loop. */
 const LOOP = 27;
@@ -21,7 +21,7 @@ const isWhole = (response: Message) => !response.flags.tc && response.rcode === 
 const questionOf = ({ name, type }: Message) => `${name} ${type}`;
 
 /** From the first test query that failed to its answer, or to when the client gave up. */
-function findFailure({ tests }: Traffic): { start: number; end: number } | undefined {
+function findFailure({ tests }: PrimingTraffic): { start: number; end: number } | undefined {
   const { query, response } = tests.find(({ resolved }) => resolved === false) ?? {};
   return query && { start: query.time, end: response?.time ?? query.time + TEST_TIMEOUT };
 }
@@ -130,7 +130,7 @@ const RULES = [
 ];
 
 /** The first rule that fits a failure. */
-export function findCause(traffic: Traffic, fields: PrimingFields): string | null {
+export function findCause(traffic: PrimingTraffic, fields: PrimingFields): string | null {
   if (hasLearned(fields) !== false && !failedToResolve(fields)) return null;
   for (const rule of RULES) {
     const cause = rule(traffic, fields);

@@ -1,6 +1,6 @@
 import type { Message } from '../../analysis/capture/message.ts';
 import { isAtOrUnder } from '../../analysis/metrics/exchanges.ts';
-import type { Traffic } from '../../analysis/metrics/traffic.ts';
+import type { PrimingTraffic } from '../../analysis/metrics/traffic.ts';
 import { sum, unique } from '../../common/collections.ts';
 
 /** docs/results.md defines each of these. */
@@ -30,7 +30,7 @@ export const hasLearned = ({ primed, learnedShare }: Pick<PrimingFields, 'primed
 export const failedToResolve = ({ resolved }: Pick<PrimingFields, 'resolved'>): boolean =>
   resolved?.includes(false) ?? false;
 
-function findMoment({ messages, priming, tests, sent }: Traffic): PrimingFields['moment'] {
+function findMoment({ messages, priming, tests, sent }: PrimingTraffic): PrimingFields['moment'] {
   const first = priming[0]?.query;
   const [test] = tests;
   if (!first || !test?.query) return null;
@@ -42,7 +42,7 @@ function findMoment({ messages, priming, tests, sent }: Traffic): PrimingFields[
 
 const largest = (numbers: number[]) => (numbers.length > 0 ? numbers.reduce((a, b) => Math.max(a, b)) : null);
 
-function measureProbes({ cell, probing, roots, alternative }: Traffic, visible: boolean) {
+function measureProbes({ cell, probing, roots, alternative }: PrimingTraffic, visible: boolean) {
   if (probing.length === 0) return { learnedShare: null, laterPrimingQueries: null };
   const names = new Set<string | null>(cell.probes);
   const toRoot = probing.filter(({ response, destination }) => !response && roots.has(destination));
@@ -54,7 +54,7 @@ function measureProbes({ cell, probing, roots, alternative }: Traffic, visible: 
   };
 }
 
-export function measurePriming(traffic: Traffic): PrimingFields {
+export function measurePriming(traffic: PrimingTraffic): PrimingFields {
   const { cell, messages, tests, toRoot, priming, roots, alternative } = traffic;
   const overTcp = messages.filter(
     ({ transport, response, source, destination }) =>

@@ -19,7 +19,7 @@ const readText: Read = (path) => {
 /** A number in a file, alone or after its key. NaN if it is not there. */
 const numberIn = (text: string, key = '') => Number(new RegExp(`^${key}\\s*(\\d+)`, 'm').exec(text)?.[1]);
 
-/** Our cgroup's folder and those above it, since a limit on any of them binds us. Version 2 has no controller name. */
+/** Our cgroup's folder and those above it, since a limit on any of them applies to this process. Version 2 has no controller name. */
 function cgroupFolders(read: Read, controller: string): string[] {
   const root = '/sys/fs/cgroup';
   const line = new RegExp(`^\\d+:${controller && `(?:\\w+,)*${controller}(?:,\\w+)*`}:(/.*)$`, 'm');
@@ -29,7 +29,7 @@ function cgroupFolders(read: Read, controller: string): string[] {
   return folders;
 }
 
-/** Each CPU quota that binds us, in cores, and the seconds used under it so far. */
+/** Each CPU quota that applies to this process, in cores, and the seconds used under it so far. */
 function cpuQuotas(read: Read): { cores: number; used: number }[] {
   const v2 = cgroupFolders(read, '').map((folder) => {
     const [quota, period] = read(join(folder, 'cpu.max')).split(' ');
@@ -78,7 +78,7 @@ export function meterSpareCores(read = readText, now = () => performance.now() /
   };
 }
 
-/** Whether a core is free at this very moment, but for ours. Under a CPU quota that says nothing. */
+/** Whether a core other than ours is free right now. Under a CPU quota that says nothing. */
 export function hasFreeCore(read = readText): boolean {
   const others = numberIn(read('/proc/stat'), 'procs_running') - 1;
   return others < availableParallelism() && cpuQuotas(read).length === 0;

@@ -1,5 +1,5 @@
 import { unique } from '../../../common/collections.ts';
-import type { Step } from '../../results/trace.ts';
+import type { TraceLine } from '../../results/trace.ts';
 import { type Html, html } from '../../tables/html.ts';
 
 const TIME_WIDTH = 58;
@@ -19,7 +19,7 @@ function locate(peer: string): { lane: string; letter?: string } {
   return { lane: peer === '@helper' ? 'helper host' : peer.replace(/^@/, '') };
 }
 
-function placeLanes(steps: Step[]): Map<string, number> {
+function placeLanes(steps: TraceLine[]): Map<string, number> {
   const seen = unique(
     steps.flatMap(([, , peer, , from]) => [peer, from]).flatMap((peer) => (peer ? locate(peer).lane : [])),
   );
@@ -29,7 +29,7 @@ function placeLanes(steps: Step[]): Map<string, number> {
   return new Map(lanes.map((lane, index) => [lane, x(index)]));
 }
 
-function drawStep([time, arrow, peer, text, from]: Step, y: number, lanes: Map<string, number>) {
+function drawStep([time, arrow, peer, text, from]: TraceLine, y: number, lanes: Map<string, number>) {
   const laneAt = (lane: string) => lanes.get(lane) ?? 0;
   const clock = html`<text class="time" x="${TIME_WIDTH - 8}" y="${y + 3}">${Number(time).toFixed(3)}</text>`;
   if (!arrow) {
@@ -61,7 +61,7 @@ function drawStep([time, arrow, peer, text, from]: Step, y: number, lanes: Map<s
 }
 
 /** A sequence diagram: a lane for each party, and an arrow for each message. */
-export function drawDiagram(steps: Step[]): Html {
+export function drawDiagram(steps: TraceLine[]): Html {
   const lanes = placeLanes(steps);
   const drawn = steps.map((step, index) => drawStep(step, HEAD + (index + 0.7) * ROW, lanes));
   const width = Math.ceil(

@@ -3,7 +3,7 @@
 import { groupsOf } from '../../../common/collections.ts';
 import { count } from '../../../common/count.ts';
 import { drawTimeline } from '../../figures/timeline.ts';
-import type { Step } from '../../results/trace.ts';
+import type { TraceLine } from '../../results/trace.ts';
 import { badge, type Html, html } from '../../tables/html.ts';
 import {
   type Chart,
@@ -30,7 +30,7 @@ async function renderMessages(
   const pack = traces[Math.floor(index / ticksPerPack)];
   if (pack === null)
     return html`<p>This page had no room for these messages. <code>rootlab trace</code> prints them from the capture.</p>`;
-  const steps = pack ? (await unpack<Step[][]>(pack))[index % ticksPerPack] : undefined;
+  const steps = pack ? (await unpack<TraceLine[][]>(pack))[index % ticksPerPack] : undefined;
   return steps?.length
     ? html`${TRACE_KEY}${renderSteps(steps, resolver)}`
     : html`<p>It sent and got nothing.</p>`;

@@ -1,9 +1,9 @@
-import type { Step } from '../../results/trace.ts';
+import type { TraceLine } from '../../results/trace.ts';
 import { type Html, html, prose } from '../../tables/html.ts';
 import { spellStep } from '../step-text.ts';
 import { drawDiagram } from './diagram.ts';
 
-export async function unpack<Packed = Step[]>(packed: string): Promise<Packed> {
+export async function unpack<Packed = TraceLine[]>(packed: string): Promise<Packed> {
   const bytes = Uint8Array.from(atob(packed), (char) => char.charCodeAt(0));
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream('deflate-raw'))).json();
 }
@@ -18,7 +18,7 @@ const NOTATION = [
 export const TRACE_KEY = html`<p class="quiet key">${prose(NOTATION.join(' '))}</p>`;
 
 /** A trace as a diagram, and as text. */
-export const renderSteps = (steps: Step[], resolver: string): Html =>
+export const renderSteps = (steps: TraceLine[], resolver: string): Html =>
   html`<div class="scroll" tabindex="0">${drawDiagram(steps)}</div>
     <h4>Text trace</h4>
     <pre class="trace" tabindex="0">${steps.map((step) => spellStep(resolver, step)).join('\n')}</pre>`;

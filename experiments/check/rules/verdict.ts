@@ -2,7 +2,7 @@ import { LabFailure } from '../../../analysis/analyzer.ts';
 import type { Message } from '../../../analysis/capture/message.ts';
 import { type DnsRecord, readRecords } from '../../../analysis/capture/records.ts';
 import type { Exchange } from '../../../analysis/metrics/exchanges.ts';
-import { isAddressType, type Traffic } from '../../../analysis/metrics/traffic.ts';
+import { isAddressType, type PrimingTraffic } from '../../../analysis/metrics/traffic.ts';
 import { peerLabels } from '../../../analysis/trace/labels.ts';
 
 export type Result = 'pass' | 'fail' | 'not applicable';
@@ -30,7 +30,7 @@ export interface CheckDetails {
 }
 
 /** One resolver's traffic in one cell of the check. */
-export interface Trial extends Traffic {
+export interface Trial extends PrimingTraffic {
   resolver: string;
   details: CheckDetails;
   /** The client's queries. */
