@@ -1,4 +1,5 @@
 import { groupBy, groupsOf, type Some } from '../../common/collections.ts';
+import { latestFirst } from '../results/cell.ts';
 import { CONDITION_NAMES } from '../results/conditions.ts';
 import { SETTINGS } from '../results/places.ts';
 import type { Run } from '../results/row.ts';
@@ -16,15 +17,16 @@ export interface Comparison<Match = Sides> {
   onlyAfter: Run[];
 }
 
-/** The ids under which a run is matched. A pair gives its two members the same. */
+/** The ids under which a run is matched. The two members of a pair get the same ones. */
 export type Naming = (run: Run) => Record<'scheme' | 'server' | 'resolver', string> & { case?: string };
 
 export const settingsOf = ({ row }: Run): string[] => Object.values(SETTINGS).map((say) => say(row));
-const lastOf = (runs: Run[]) => Math.max(...runs.map(({ cell }) => Date.parse(cell.finished)));
+
+const latestOf = (runs: Some<Run>) => runs.map(({ cell }) => cell).sort(latestFirst)[0] ?? runs[0].cell;
 
 /** Where several builds or definitions share an id, only the newest counts. */
 function newestOf(runs: Run[]): Some<Run>[] {
-  const newestFirst = groupRepeats(runs).sort((a, b) => lastOf(b) - lastOf(a));
+  const newestFirst = groupRepeats(runs).sort((a, b) => latestFirst(latestOf(a), latestOf(b)));
   return groupsOf(newestFirst, ([run]) => settingsOf(run)).map(([newest]) => newest);
 }
 

@@ -113,7 +113,7 @@ export function drawFigure(results: Results, view: View): string {
   const figure = stack(
     [
       ...(isRestricted(results) ? [heading(NOT_FOR_PUBLICATION)] : []),
-      paragraph(title, width / 1.1, { bold: true }),
+      paragraph(title, width, { bold: true }),
       drawing,
       arrange(keys, width, [16, 6]),
       stack(

@@ -164,7 +164,7 @@ export function drawMetric(runs: Some<Run>, field: string): { panels: Drawing[];
     about: about.filter(Boolean).join(' '),
     panels: panels.map(({ title, lines: own }) => {
       const panel = drawPanel(own, scale, left, right);
-      return title ? stack([paragraph(title, panel.width / 1.1, { bold: true }), panel], 4) : panel;
+      return title ? stack([paragraph(title, panel.width, { bold: true }), panel], 4) : panel;
     }),
   };
 }

@@ -12,6 +12,8 @@ export interface Drawing {
 
 export const FONT_SIZE = 12;
 export const LINE_HEIGHT = 16;
+/** Bold text is up to this many times as wide. */
+const BOLD_WIDTH = 1.15;
 export const BLUE = '#3b7fc4';
 
 export const round = (number: number): number => Math.round(number * 10) / 10;
@@ -57,9 +59,10 @@ export const drawRule = (path: string, opacity = 0.2): Html =>
   html`<path d="${path}" fill="none" stroke="currentColor" opacity="${opacity}"/>`;
 
 export function paragraph(text: string, width: number, style?: TextStyle): Drawing {
-  const lines = wrapText(text, width);
+  const weight = style?.bold ? BOLD_WIDTH : 1;
+  const lines = wrapText(text, width / weight);
   return {
-    width: Math.min(width, widestText(lines) * (style?.bold ? 1.1 : 1)),
+    width: widestText(lines) * weight,
     height: lines.length * LINE_HEIGHT,
     body: drawLines(0, 0, lines, style),
   };
@@ -104,6 +107,6 @@ export function multiplesOf(step: number, from: number, to: number): number[] {
   );
 }
 
-/** A drawing as an element of a page. It shrinks with a narrower page. */
+/** A drawing as an element of a page. */
 export const inlineSvg = ({ width, height, body }: Drawing, role: 'img' | 'group', label: string): Html =>
   html`<svg width="${Math.ceil(width)}" height="${Math.ceil(height)}" viewBox="0 0 ${Math.ceil(width)} ${Math.ceil(height)}" role="${role}" aria-label="${label}">${body}</svg>`;

@@ -29,7 +29,7 @@ import {
 export const TIMELINE_ABOUT =
   'Each row is a resolver, in lab time. A mark on its line shows what its client got at that time, or the worst of what is too close to tell apart. The line is bare where the client asked nothing. The bars above it count the root queries, on a log scale.';
 
-/** In pixels. The inset leaves room for the marks at the ends of a line. */
+/** These are pixels. The inset leaves room for the marks at the ends of a line. */
 const [COLUMN_WIDTH, INSET, BAR_HEIGHT, HEAD_HEIGHT] = [4, 6, 16, 52];
 /** In a narrower drawing, a resolver's name and total stand above its line. */
 const NARROW = 640;
@@ -119,13 +119,13 @@ export function drawTimeline(chart: Chart, span: Span, width: number, clickable 
   const laneHeight = isNarrow ? 56 : 38;
   const events = eventsWithin(chart, span).map(({ number, day }) => ({ number, x: round(x(day)) }));
 
-  const lanes = chart.lanes.map(({ resolver, ticks }, index) => {
+  const lanes = chart.lanes.map(({ resolver, ticks, captureLimited }, index) => {
     const own = columns[index] ?? [];
     const top = HEAD_HEIGHT + index * laneHeight;
     const y = top + laneHeight - 19;
     const baseline = isNarrow ? top + 12 : y + 4;
     const queries = sum(own.map(({ rootQueries }) => rootQueries));
-    const total = isNarrow ? count(queries, 'root query', 'root queries') : withCommas(queries);
+    const total = `${captureLimited ? '≥ ' : ''}${isNarrow ? count(queries, 'root query', 'root queries') : withCommas(queries)}`;
     const labels = html`${drawText(0, baseline, resolver)}${drawText(width, baseline, ticks.length > 0 ? total : 'lab error', { anchor: 'end' })}`;
     if (ticks.length === 0) return labels;
     const seen = OUTCOMES.filter((_, rank) => rank > 0 && own.some((column) => column.rank === rank));

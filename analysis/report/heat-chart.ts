@@ -3,6 +3,7 @@
 import { groupsOf, type Some } from '../../common/collections.ts';
 import { count } from '../../common/count.ts';
 import type { Section } from '../analyzer.ts';
+import { BLUE, drawText, inlineSvg, round, widestText } from '../figures/svg.ts';
 import type { Row, Run } from '../results/row.ts';
 import { valuesOf } from '../tables/cube.ts';
 import { type Html, html, prose } from '../tables/html.ts';
@@ -10,17 +11,17 @@ import { asBlocks, type Table } from '../tables/table.ts';
 
 export interface Heat {
   text: string;
-  /** From 0, which is blank, to 1. */
+  /** The shade runs from 0, which is blank, to 1. */
   weight: number;
 }
 
 export interface HeatChart<Fields> {
   title: string;
-  /** How to read it. */
+  /** This says how to read the chart. */
   about: string;
-  /** The name of the panel that a row belongs in. Nothing leaves the row out. */
+  /** Gives the name of a row's panel, or undefined to leave the row out. */
   panel(row: Row & Fields): string | undefined;
-  /** By heading, each column's figure for one resolver's rows in a panel. Null if they have none. */
+  /** Each column, by its heading, gives the figure for one resolver's rows in a panel, or null. */
   columns: Record<string, (rows: Some<Row & Fields>) => Heat | null>;
 }
 
@@ -53,32 +54,31 @@ function panelsOf<Fields>(chart: HeatChart<Fields>, runs: Run[]): Panel[] {
   }));
 }
 
-const [LINE, LETTER, DARKEST] = [20, 6.5, 0.55];
-
-const widthOf = (texts: string[]) =>
-  Math.ceil(10 + LETTER * Math.max(3, ...texts.map(({ length }) => length)));
+const [ROW_HEIGHT, DARKEST] = [20, 0.7];
 
 function drawPanel({ title, lines }: Panel, headings: string[]): Html {
-  const left = widthOf(lines.map(({ label }) => label));
-  const step = widthOf([...headings, ...lines.flatMap(({ cells }) => cells.map((cell) => cell?.text ?? ''))]);
-  const [width, height] = [left + step * headings.length, LINE * (lines.length + 1)];
-  const write = (text: string, column: number, line: number) =>
-    html`<text x="${left + (column + 0.5) * step}" y="${line * LINE + 14}" text-anchor="middle">${text}</text>`;
-  const shade = ({ weight }: Heat, column: number, line: number) =>
-    html`<rect x="${left + column * step}" y="${line * LINE}" width="${step - 1}" height="${LINE - 1}" fill="var(--accent)" fill-opacity="${(0.04 + DARKEST * Math.min(1, weight)).toFixed(2)}"/>`;
-  const body = lines.map(
+  const left = 10 + widestText(lines.map(({ label }) => label));
+  const texts = lines.flatMap(({ cells }) => cells.map((cell) => cell?.text ?? ''));
+  const step = 8 + widestText(['000', ...headings, ...texts]);
+  const write = (text: string, column: number, row: number) =>
+    drawText(left + (column + 0.5) * step, row * ROW_HEIGHT + 14, text, { anchor: 'middle' });
+  const shade = ({ weight }: Heat, column: number, row: number) =>
+    html`<rect x="${round(left + column * step)}" y="${row * ROW_HEIGHT}" width="${round(step - 1)}" height="${ROW_HEIGHT - 1}" fill="${BLUE}" opacity="${(0.05 + DARKEST * Math.min(1, weight)).toFixed(2)}"/>`;
+  const rows = lines.map(
     ({ label, cells }, index) =>
-      html`<text y="${(index + 1) * LINE + 14}">${label}</text>
+      html`${drawText(0, (index + 1) * ROW_HEIGHT + 14, label)}
       ${cells.map((cell, column) => html`${cell && shade(cell, column, index + 1)}${write(cell?.text ?? '-', column, index + 1)}`)}`,
   );
+  const drawing = {
+    width: left + step * headings.length,
+    height: ROW_HEIGHT * (lines.length + 1),
+    body: html`${headings.map((heading, column) => write(heading, column, 0))}${rows}`,
+  };
   const words = lines.map(
     ({ label, cells }) =>
       `${label}: ${cells.map((cell, at) => `${headings[at]} ${cell?.text ?? 'none'}`).join(', ')}`,
   );
-  return html`<h3>${title}</h3><div class="scroll" role="region" aria-label="${title}" tabindex="0">
-    <svg width="${width}" height="${height}" role="img" aria-label="${words.join('; ')}">
-      ${headings.map((heading, column) => write(heading, column, 0))}${body}
-    </svg></div>`;
+  return html`<h3>${title}</h3><div class="scroll" role="region" aria-label="${title}" tabindex="0">${inlineSvg(drawing, 'img', words.join('; '))}</div>`;
 }
 
 const tableOf = ({ title, lines }: Panel, columns: string[]): Table => ({

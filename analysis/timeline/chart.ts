@@ -9,16 +9,18 @@ export type ChartTick = [day: number, asked: number, validated: number, failed: 
 
 export interface Lane {
   resolver: string;
+  /** The resolver hit the capture's size limit, so its root queries are lower bounds. */
+  captureLimited: boolean;
   /** The list is empty after a lab error. */
   ticks: ChartTick[];
-  /** As `Timeline.traces`. Null where the page had no room. */
+  /** They are packed as `Timeline.traces` are, and null where the page had no room. */
   traces: (string | null)[];
 }
 
 export interface Chart {
   experiment: string;
   name: string;
-  /** In seconds since 1970. */
+  /** The start is in seconds since 1970. */
   start: number;
   days: number;
   events: { day: number; text: string }[];
@@ -26,7 +28,7 @@ export interface Chart {
   lanes: Lane[];
 }
 
-/** In days. */
+/** Both ends are days. */
 export type Span = [from: number, to: number];
 
 export const rankTick = ([, asked, validated, failed]: ChartTick): number =>

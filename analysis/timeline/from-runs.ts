@@ -5,16 +5,17 @@ import { inContext } from '../tables/cube.ts';
 import { type Chart, DAY, type Lane, rankTick } from './chart.ts';
 import { describeEvent } from './events.ts';
 
-/** In seconds. A shorter run has too little lab time to draw. */
-const SHORTEST = 600;
+/** A shorter run has too little lab time to draw. */
+const SHORTEST_SECONDS = 600;
 
 function chartOf(runs: Some<Run>, { start, end, events }: Timeline, isRepeated: boolean): Chart {
   const [{ row, place }] = runs;
   const dayOf = (time: number) => Number(((time - start) / DAY).toFixed(6));
-  const lanes = groupsOf(runs, (run) => run.place.resolver).map(([run]): Lane => {
-    const { ticks = [], traces = [] } = (run.row.status === 'ok' && run.timeline) || {};
+  const lanes = groupsOf(runs, (run) => run.place.resolver).map((own): Lane => {
+    const { ticks = [], traces = [] } = own.find((run) => run.row.status === 'ok')?.timeline ?? {};
     return {
-      resolver: run.place.resolver,
+      resolver: own[0].place.resolver,
+      captureLimited: own.some((run) => run.resolver.captureLimited),
       ticks: ticks.map((one) => [dayOf(one.time), one.asked, one.validated, one.failed, one.rootQueries]),
       traces: [...traces],
     };
@@ -38,7 +39,9 @@ export function chartsOf(runs: Run[]): Chart[] {
   const isRepeated = runs.some(({ row }) => row.repeat > 1);
   return groupsOf(runs, ({ dir, cell }) => [dir, cell.id]).flatMap((own) => {
     const timeline = own.find((run) => run.timeline)?.timeline;
-    return timeline && timeline.end - timeline.start >= SHORTEST ? [chartOf(own, timeline, isRepeated)] : [];
+    return timeline && timeline.end - timeline.start >= SHORTEST_SECONDS
+      ? [chartOf(own, timeline, isRepeated)]
+      : [];
   });
 }
 

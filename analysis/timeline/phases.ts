@@ -18,7 +18,7 @@ export const roundTo = (number: number, digits: number): number => Number(number
 export const dayOfQuery = ({ cell }: Observation, exchange: Exchange | undefined): number | null =>
   exchange ? dayOf(cell, exchange.query.time) : null;
 
-/** In percent. Null if there are none. */
+/** Gives a percentage, or null if there are no items. */
 export const shareOf = <T>(items: T[], test: (item: T) => boolean): number | null =>
   items.length > 0 ? roundTo((100 * items.filter(test).length) / items.length, 1) : null;
 
@@ -48,8 +48,6 @@ export function phaseAnalyzer<Own extends object>(
   };
   return {
     ...stepAnalyzer<PhaseFields & Own>({ columns, measure }),
-    // A gap in the capture would read as a resolver that stopped asking.
-    survivesCaptureLimit: false,
     outcome: (fields) => outcomeOf(fields).words,
     grade: (fields) => outcomeOf(fields).grade,
   };

@@ -39,11 +39,14 @@ function chartBlocks(chart: Chart): Block[] {
         '',
       ],
     },
-    ...lanes.map(({ resolver, ticks, columns }, index) => ({
+    ...lanes.map(({ resolver, ticks, columns, captureLimited }, index) => ({
       label: resolver,
       cells:
         ticks.length > 0
-          ? [columns.map(({ rank }) => outcomeAt(rank).sign).join(''), withCommas(totals[index] ?? 0)]
+          ? [
+              columns.map(({ rank }) => outcomeAt(rank).sign).join(''),
+              `${captureLimited ? '≥ ' : ''}${withCommas(totals[index] ?? 0)}`,
+            ]
           : ['lab error', ''],
     })),
     {

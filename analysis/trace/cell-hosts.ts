@@ -17,7 +17,7 @@ const hostsSchema = z.object({
   }),
 });
 
-/** The resolvers of a `cell.json`. Null if it cannot be read: a trace then makes do with addresses. */
+/** Gives the resolvers of a `cell.json`, or null if it cannot be read. A trace then shows addresses. */
 export async function readViewpoints(path: string): Promise<Viewpoint[] | null> {
   try {
     const cell = hostsSchema.parse(JSON.parse((await readFile(path, 'utf8')).replace(/^\uFEFF/, '')));

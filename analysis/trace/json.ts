@@ -4,22 +4,22 @@ import { splitTime } from './time.ts';
 // Most of the time goes to joining the many small pieces of a line. So groups of fields that take
 // few values are serialised once, and found again by a number that stands for their values.
 
-const MAX_REMEMBERED = 4096;
+const CACHE_SIZE = 4096;
 
-function remembering(keyOf: (message: Message) => number, fieldsOf: (message: Message) => object) {
+function memoize(keyOf: (message: Message) => number, fieldsOf: (message: Message) => object) {
   const known = new Map<number, string>();
   return (message: Message): string => {
     const key = keyOf(message);
     let text = known.get(key);
     if (text === undefined) {
       text = JSON.stringify(fieldsOf(message)).slice(1, -1);
-      if (known.size < MAX_REMEMBERED && !Number.isNaN(key)) known.set(key, text);
+      if (known.size < CACHE_SIZE && !Number.isNaN(key)) known.set(key, text);
     }
     return text;
   };
 }
 
-const header = remembering(
+const header = memoize(
   ({ ip, transport, response, opcode, rcode, flags: { aa, tc, rd, ra, ad, cd }, malformed = false }) =>
     [ip === 4, transport === 'tcp', response, malformed, aa, tc, rd, ra, ad, cd].reduce(
       (key, bit) => 2 * key + Number(bit),
@@ -39,13 +39,13 @@ const header = remembering(
 const countKey = ({ records, signatures }: SectionCount) =>
   records < 64 && signatures < 16 ? 16 * records + signatures : Number.NaN;
 
-const sections = remembering(
+const sections = memoize(
   ({ answer, authority, additional }) =>
     1024 * (1024 * countKey(answer) + countKey(authority)) + countKey(additional),
   ({ answer, authority, additional }) => ({ answer, authority, additional }),
 );
 
-const edns = remembering(
+const edns = memoize(
   ({ edns }) => (edns ? 4 * edns.size + 2 * Number(edns.do) + Number(edns.cookie) : -1),
   ({ edns }) => ({ edns }),
 );

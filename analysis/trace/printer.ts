@@ -5,7 +5,7 @@ import { plainLine } from './plain.ts';
 
 /** Turns a capture's messages into lines, one for each. */
 export interface Printer {
-  /** Null if the line is held back. */
+  /** Gives null if the line is held back. */
   line(message: Message): string | null;
   /** The lines that were held back. */
   rest(): string[];

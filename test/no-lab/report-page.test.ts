@@ -101,7 +101,11 @@ describe.skipIf(!executablePath)('report.html in Chromium', () => {
   it('gives an experiment file its title, pickers, and for a failed step the reason and the messages', async () => {
     const id = 'unbound-1.17.1';
     const steps = [
-      { variant: 'first', asks: { count: 2, timeout: 12 }, expect: { [id]: { rcode: ['NOERROR'] } } },
+      {
+        variant: 'first',
+        asks: { count: 2, timeout: 12 },
+        expect: { [id]: { rcode: ['NOERROR'], within: 1 } },
+      },
     ];
     const details = { title: MARKUP, steps, times: [0, 2 ** 32] };
     const folder = makeFolder({ experiment: 'my file', details, runs: { [id]: 'yellow' } });
@@ -114,6 +118,10 @@ describe.skipIf(!executablePath)('report.html in Chromium', () => {
     expect(await cell.textContent()).toBe('✗ a:3');
     await cell.click();
     expect(await page.locator('.cause').textContent()).toContain('expected NOERROR, got SERVFAIL for 2 of 2');
+    expect(await page.locator('.expectations li').allTextContents()).toEqual([
+      '✗ did not hold rcode: expected NOERROR, got SERVFAIL for 2 of 2 queries',
+      expect.stringMatching(/^✓ held within: expected at most 1 s, got up to \d+ ms$/),
+    ]);
     expect(await page.locator('.trace').textContent()).toContain('example2. AAAA');
     expect(trouble).toEqual([]);
   });

@@ -1,5 +1,9 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { type Browser, chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { drawFigure } from '../../analysis/figures/figure.ts';
 import { writeReports } from '../../analysis/report/write.ts';
 import { resultsOver } from '../../analysis/timeline/timeline.fixture.ts';
 import { executablePath, openReport } from '../browser.ts';
@@ -71,6 +75,28 @@ describe.skipIf(!executablePath)('a timeline of ten years in Chromium', () => {
     expect(await notice.textContent()).toBe('This is the day around day 100.');
     await page.getByRole('button', { name: 'bind-9.18.1: validates', exact: true }).click();
     await expectTrace(page, 'probe-200. A');
+  });
+
+  it("draws figures that are valid XML, hold all their text, and keep users' text as text", async () => {
+    const name = `${MARKUP}&\u0007\ud800 ${'W'.repeat(200)}`;
+    const runs = results.runs.map((run) => ({ ...run, place: { ...run.place, server: name } }));
+    const page = await browser.newPage({ offline: true });
+    for (const metric of ['timeline', 'outcome', 'rootQueries']) {
+      writeFileSync(join(dir, 'figure.svg'), drawFigure({ ...results, runs }, { metric }));
+      await page.goto(pathToFileURL(join(dir, 'figure.svg')).href);
+      const { tags, text, overflow } = await page.evaluate(() => {
+        const root = document.documentElement;
+        const { right, bottom } = root.querySelector('g').getBoundingClientRect();
+        return {
+          tags: [...new Set([...document.querySelectorAll('*')].map(({ tagName }) => tagName))],
+          text: [...root.querySelectorAll('text')].map(({ textContent }) => textContent).join(' '),
+          overflow: Math.max(right - root.width.baseVal.value, bottom - root.height.baseVal.value),
+        };
+      });
+      expect(['svg', 'title', 'g', 'rect', 'path', 'circle', 'text']).toEqual(expect.arrayContaining(tags));
+      expect(text).toContain(MARKUP);
+      expect(overflow).toBeLessThanOrEqual(0);
+    }
   });
 
   it.each([390, 700])('keeps its labels apart and inside the drawing at %i px', async (width) => {

@@ -17,7 +17,7 @@ export function readAsset(name: string): Html {
   return new Html(readFileSync(existsSync(beside) ? beside : built, 'utf8'));
 }
 
-function judge(row: Row): Pick<PageRun, 'outcome' | 'grade' | 'severity' | 'texts'> {
+function outcomeFields(row: Row): Pick<PageRun, 'outcome' | 'grade' | 'severity' | 'texts'> {
   if (row.status === 'error') return { outcome: 'lab error', grade: 'error', severity: 0 };
   const measure = measureOf(row.experiment);
   const texts = Object.entries(analyzerOf(row.experiment).columns).flatMap(([field, { text }]) =>
@@ -31,13 +31,13 @@ function judge(row: Row): Pick<PageRun, 'outcome' | 'grade' | 'severity' | 'text
 
 export function pageData(runs: Run[], budget = TRACE_BUDGET): PageData {
   const pageRuns = runs.map((run): PageRun => {
-    const { index, row, place, family, version, group, trace } = run;
+    const { index, row, place, family, version, group, trace, comparisons } = run;
     const command = run.metricsOnly ? null : commandFor(row, run.cell);
-    return { index, row, place, family, version, group, trace, command, ...judge(row) };
+    return { index, row, place, family, version, group, trace, comparisons, command, ...outcomeFields(row) };
   });
-  const fine = ({ grade }: PageRun) => Number(grade === 'green' || grade === 'good');
+  const isGood = ({ grade }: PageRun) => Number(grade === 'green' || grade === 'good');
   let room = budget;
-  for (const run of pageRuns.toSorted((a, b) => fine(a) - fine(b) || a.row.repeat - b.row.repeat)) {
+  for (const run of pageRuns.toSorted((a, b) => isGood(a) - isGood(b) || a.row.repeat - b.row.repeat)) {
     room -= run.trace?.length ?? 0;
     if (room < 0 && run.trace) run.trace = null;
   }
@@ -50,7 +50,7 @@ export function pageData(runs: Run[], budget = TRACE_BUDGET): PageData {
   return { runs: pageRuns, titles: Object.fromEntries(titles), timelines };
 }
 
-/** No text in it can end the script element that holds it. */
+/** No text in the JSON can end the script element that holds it. */
 const embed = (value: unknown) => JSON.stringify(value).replaceAll('<', '\\u003c');
 
 export function* embedData({ titles, runs, timelines }: PageData): Generator<string> {

@@ -1,3 +1,4 @@
+import type { Comparison } from '../../expectations/details.ts';
 import type { Point } from '../../results/row.ts';
 import type { Grade } from '../../tables/table.ts';
 import type { Chart } from '../../timeline/chart.ts';
@@ -7,11 +8,12 @@ export interface PageRun extends Point {
   grade: Grade;
   /** Larger is worse, and 0 is no failure. */
   severity: number;
-  /** Of the fields that their reading spells in its own way. */
+  comparisons?: Comparison[];
+  /** The texts of the fields that the analyzer spells in its own way. */
   texts?: Record<string, string>;
   /** The command line that repeats it, in the report's folder. */
   command: string | null;
-  /** As `Run.trace`. Null if the page had no room for it. */
+  /** It is packed as `Run.trace` is, or null if the page had no room for it. */
   trace: string | null;
 }
 

@@ -6,7 +6,7 @@ import { overviewPickers, renderOverview } from './overview.ts';
 
 /** One experiment's pickers, and the tables that they choose. */
 export interface Explorer {
-  /** Of its elements' ids, and of its names in the URL. */
+  /** Its elements' ids, and its names in the URL, start with this. */
   prefix: string;
   pickers: Pickers;
   render(choice: Choice): Html;

@@ -1,4 +1,5 @@
 import { groupsOf, type Some, unique } from '../../../common/collections.ts';
+import type { Comparison } from '../../expectations/details.ts';
 import { badge, type Html, html, prose } from '../../tables/html.ts';
 import { describePlace } from '../notes.ts';
 import type { PageData, PageRun } from './data.ts';
@@ -16,6 +17,17 @@ async function renderTrace({ trace, row }: PageRun): Promise<Html> {
   return renderSteps(await unpack(trace), row.resolver);
 }
 
+function renderComparison({ key, held, expected, came, cannotFail, undecided }: Comparison): Html {
+  const [grade, text] = undecided
+    ? (['unknown', 'undecided'] as const)
+    : cannotFail
+      ? (['neutral', 'cannot fail'] as const)
+      : held
+        ? (['good', 'held'] as const)
+        : (['bad', 'did not hold'] as const);
+  return html`<li>${badge({ grade, text })} <code>${key}</code>: expected ${expected}, got ${came}${cannotFail && ` (${cannotFail})`}</li>`;
+}
+
 async function renderRepeat(run: PageRun, titles: Record<string, string>): Promise<Html> {
   const { row, grade, outcome } = run;
   const facts = Object.entries(titles).map(
@@ -25,6 +37,7 @@ async function renderRepeat(run: PageRun, titles: Record<string, string>): Promi
     <header>
       <h3>Repeat ${row.repeat} ${badge({ grade, text: outcome })}</h3>
       ${row.cause && html`<p class="cause">Cause: ${prose(row.cause)}.</p>`}
+      ${run.comparisons?.[0] && html`<ul class="expectations">${run.comparisons.map(renderComparison)}</ul>`}
       ${row.error && html`<pre class="error">${row.error}</pre>`}
       ${row.captureLimited && html`<p>It hit the capture's size limit, so its counts are lower bounds.</p>`}
       ${row.capture && html`<p><a href="${linkTo(row.capture)}">Capture</a>, in which it is ${row.resolverAddresses.join(' and ')}</p>`}
