@@ -83,9 +83,9 @@ export interface Summary {
   notes: string[];
 }
 
-/** A way to fail, whose rate `diff` compares. Those that are `grave` decide, if any of them changed. */
+/** A way to fail, whose rate `diff` compares. Those that are `major` decide, if any of them changed. */
 export interface Loss<Fields> {
-  grave: boolean;
+  major: boolean;
   holds(fields: Fields): boolean;
 }
 

@@ -20,8 +20,8 @@ function lossesOf(experiment: string): Loss<Row>[] {
   const measure = measureOf(experiment, 'outcome');
   return (
     analyzerOf(experiment).losses ?? [
-      { grave: true, holds: (row) => measure.grade(row) === 'bad' },
-      { grave: false, holds: (row) => measure.severity(row) > 0 },
+      { major: true, holds: (row) => measure.grade(row) === 'bad' },
+      { major: false, holds: (row) => measure.severity(row) > 0 },
     ]
   );
 }
@@ -57,7 +57,7 @@ function findShifts(sides: [Run[], Run[]]) {
   const measure = measureOf(experiment, 'outcome');
   const label = (row: Row) => `${measure.grade(row)} ${measure.outcome(row)}`;
   return {
-    losses: lossesOf(experiment).map(({ grave, holds }) => ({ grave, shift: shiftOf(holds) })),
+    losses: lossesOf(experiment).map(({ major, holds }) => ({ major, shift: shiftOf(holds) })),
     outcomes: unique([...before, ...after].map(label)).map((one) => shiftOf((row) => label(row) === one)),
   };
 }
@@ -72,17 +72,17 @@ export function judgeAll(combinations: [before: Run[], after: Run[]][]): Differe
   const counts = (shift: Shift) => proven.has(shift) || isReversal(shift);
   return all.map((shifts): Difference => {
     if (!shifts) return { change: 'lab error', unproven: false };
-    const [grave = [], mild = []] = [true, false].map((grave) =>
-      shifts.losses.filter((loss) => loss.grave === grave).map(({ shift }) => shift),
+    const [major = [], minor = []] = [true, false].map((major) =>
+      shifts.losses.filter((loss) => loss.major === major).map(({ shift }) => shift),
     );
     const going = (way: number, some: Shift[]) => some.filter((shift) => direction(shift) === way);
     const evidence: [Change, Shift[]][] = [
-      ['worse', going(1, grave)],
-      ['better', going(-1, grave)],
-      ['worse', going(1, mild)],
+      ['worse', going(1, major)],
+      ['better', going(-1, major)],
+      ['worse', going(1, minor)],
       // A gain is not called better while resolving may have been lost.
-      ['better', going(1, grave).length > 0 ? [] : going(-1, mild)],
-      ['different', [...mild, ...shifts.outcomes]],
+      ['better', going(1, major).length > 0 ? [] : going(-1, minor)],
+      ['different', [...minor, ...shifts.outcomes]],
     ];
     const found = evidence.find(([, some]) => some.some(counts));
     if (found) return { change: found[0], unproven: !found[1].some((shift) => proven.has(shift)) };

@@ -6,11 +6,11 @@ import { COURSES, courseOf, outcomeOf } from './outcome.ts';
 export const LOSSES: Loss<PrimingFields>[] = [
   // Each includes the ones before it, so that a failure that turns into a graver one is no gain.
   ...[3, 2, 1].map((least) => ({
-    grave: true,
+    major: true,
     holds: (fields: PrimingFields) => COURSES[courseOf(fields)].loss >= least,
   })),
   // It never used the new addresses.
-  { grave: false, holds: (fields) => ['orange', 'red'].includes(outcomeOf(fields)) },
+  { major: false, holds: (fields) => ['orange', 'red'].includes(outcomeOf(fields)) },
 ];
 
 /** Probes find priming that the test queries miss, which would pass for a change if only one side had them. */
