@@ -5,6 +5,9 @@ import { FILTERS } from '../analysis/results/select.ts';
 export const listOption = (flags: string, help: string): Option =>
   new Option(flags, help).argParser((more, before?: string) => (before ? `${before},${more}` : more));
 
+export const fullOption = (): Option =>
+  new Option('--full', 'after the summary, also print the tables and verdicts');
+
 /** The flags that `report` and `diff` share. */
 export function addFilterFlags(command: Command): Command {
   for (const filter of FILTERS)

@@ -1,20 +1,20 @@
 import { type Command, Option } from 'commander';
-import { noteBlocks } from '../analysis/report/caveats.ts';
+import { tableNoteBlocks } from '../analysis/report/caveats.ts';
 import { FORMATS, type Format, standardOutput } from '../analysis/report/formats.ts';
 import { publicationBlocks } from '../analysis/report/notes.ts';
 import { checkNothingIsLost, checkOut, isReadFromMetrics } from '../analysis/report/out-folder.ts';
-import { findMetric, type View, viewBlocks } from '../analysis/report/view.ts';
+import { findMetric, reportBlocks, tableBlocks, type View } from '../analysis/report/view.ts';
 import { loadResults, REPORT_FILES, type Results, writeReports } from '../analysis/report/write.ts';
 import { FILTERS, type Filters, selectRuns } from '../analysis/results/select.ts';
 import { KINDS } from '../analysis/tables/cube.ts';
-import { toText } from '../analysis/tables/text.ts';
+import { PAGE_WIDTH, toText } from '../analysis/tables/text.ts';
 import { InputError } from '../common/input-error.ts';
 import { portOption } from './capture-flags.ts';
 import type { CaptureFlags } from './report-capture.ts';
-import { addFilterFlags, listOption } from './report-flags.ts';
+import { addFilterFlags, fullOption, listOption } from './report-flags.ts';
 
 interface Options extends Filters, View, CaptureFlags {
-  metric: string;
+  full?: boolean;
   format: Format;
   out?: string;
   capture?: string;
@@ -70,7 +70,7 @@ async function report(dirs: string[], options: Options): Promise<void> {
   const results = await load(dirs, options);
   const foreign = options.capture !== undefined;
   const shown = selectRuns(results, foreign ? { resolver: options.resolver } : options);
-  const metric = findMetric(shown.runs, options.metric);
+  const metric = findMetric(shown.runs, options.metric ?? 'summary');
   const out = options.out ?? (dirs.length === 1 ? dirs[0] : undefined);
   if (options.out !== undefined) await checkNothingIsLost(options.out, results);
   if (out !== undefined && isReadFromMetrics(results, out))
@@ -78,42 +78,44 @@ async function report(dirs: string[], options: Options): Promise<void> {
       `${out} has only its metrics, so it is left as it is. Use --out to write a report elsewhere.`,
     );
   else if (out !== undefined) await write(results, out, out === options.out);
-  const view = {
-    ...options,
-    metric,
-    merge: options.merge && !foreign,
-    sections: options.format === 'text',
-  };
-  process.stdout.write(FORMATS[options.format](viewBlocks(shown, view), standardOutput()));
+  const { format, by, classes, full } = options;
+  const view = { ...options, metric, merge: options.merge && !foreign };
+  const terminal = standardOutput();
+  if (format === 'text' && (full || !(by || options.metric || classes))) {
+    // A capture from elsewhere has a row for each address, which no summary can replace.
+    const blocks = reportBlocks(shown, results.runs, full || !view.merge ? view : undefined);
+    process.stdout.write(toText(blocks, { ...terminal, width: terminal.width ?? PAGE_WIDTH }));
+    return;
+  }
+  process.stdout.write(
+    FORMATS[format](tableBlocks(shown, { ...view, sections: format === 'text' }), terminal),
+  );
   // CSV has no place for them.
   if (options.format === 'csv')
-    process.stderr.write(toText([...publicationBlocks(shown), ...noteBlocks(shown)], { color: false }));
+    process.stderr.write(toText([...publicationBlocks(shown), ...tableNoteBlocks(shown)], { color: false }));
 }
 
 export function register(program: Command): void {
   const command = program
     .command('report')
-    .summary('compute the metrics and tables of results folders again, from their captures')
+    .summary('sum up results folders, or print their tables')
     .description(
-      'Computes metrics and tables from the captures in results folders. A folder that has only its metrics gives its tables too. With one folder, or with --out, it also writes the report files. Those always hold all results: the other flags change only what is printed.',
+      'Prints a summary of results folders, worked out from their captures, or from their metrics if they have no captures. With one folder, or with --out, it also writes the report files. Those always hold all results: the other flags change only what is printed.',
     )
     .argument('[dir...]', 'results folders; several are merged');
   addFilterFlags(command)
+    .addOption(fullOption())
     .addOption(
-      new Option('--format <format>', 'the format of what is printed')
+      new Option('--format <format>', 'the format of what is printed; all but text print the tables')
         .choices(Object.keys(FORMATS))
         .default('text'),
     )
     .addOption(
-      new Option('--by <kind>', 'print a table for each server, scheme or resolver')
-        .choices(Object.keys(KINDS))
-        .default('server'),
+      new Option('--by <kind>', 'print a table for each server, scheme or resolver').choices(
+        Object.keys(KINDS),
+      ),
     )
-    .option(
-      '--metric <field>',
-      'what the tables show: summary, outcome, all, or a field of metrics.json',
-      'summary',
-    )
+    .option('--metric <field>', 'print tables of this: summary, outcome, all, or a field of metrics.json')
     .option('--classes', 'show counts as ranges, such as <20, so that more rows and columns merge')
     .option('--no-merge', 'do not merge rows or columns that are equal')
     .option('--out <dir>', 'where to write the report files')

@@ -4,7 +4,7 @@ import { analyzerOf } from '../analyzers.ts';
 import type { Results, Run } from '../results/row.ts';
 import type { Block } from '../tables/table.ts';
 import { describeConfigs } from './departures.ts';
-import { describePlace, listBlock } from './notes.ts';
+import { byExperiment, describePlace, listBlock } from './notes.ts';
 
 function listErrors(runs: Run[]): string[] {
   const failed = runs.filter(({ row }) => row.status === 'error');
@@ -16,7 +16,19 @@ function listErrors(runs: Run[]): string[] {
   });
 }
 
-function listNotes(runs: Run[]): string[] {
+/** What the experiments and the cells say of themselves, such as what the lab interfered with. */
+function listOwnNotes(runs: Run[]): string[] {
+  const limited = runs.filter(({ row }) => row.captureLimited).length;
+  return [
+    ...byExperiment(runs).flatMap(([experiment, own]) => analyzerOf(experiment).notes?.(own) ?? []),
+    ...(limited > 0
+      ? [`${count(limited, 'run')} hit the capture's size limit: those counts are lower bounds.`]
+      : []),
+    ...unique(unique(runs.map(({ cell }) => cell)).flatMap(({ notes }) => notes)),
+  ];
+}
+
+function listUnrealServers(runs: Run[]): string[] {
   const cells = unique(runs.map(({ cell }) => cell));
   const marked = (mark: 'standIn' | 'simulated') => {
     const setups = cells.flatMap(({ server }) =>
@@ -27,28 +39,69 @@ function listNotes(runs: Run[]): string[] {
       .join('; ');
   };
   const [standIns, simulated] = [marked('standIn'), marked('simulated')];
-  const limited = runs.filter(({ row }) => row.captureLimited).length;
   return [
-    ...describeConfigs(runs),
-    runs.some(({ metricsOnly }) => metricsOnly)
-      ? 'Rows that come from metrics alone have no traces, no load on the root, and no details of their servers.'
-      : '',
-    ...[...groupBy(runs, ({ row }) => row.experiment)].flatMap(
-      ([experiment, own]) => analyzerOf(experiment).notes?.(own) ?? [],
-    ),
     standIns && `Stand-ins, chosen arbitrarily for letters whose set-up is not public: ${standIns}.`,
     simulated && `Simulated servers, whose priming responses are rebuilt by rules: ${simulated}.`,
-    limited > 0
-      ? `${count(limited, 'run')} hit the capture's size limit: those counts are lower bounds.`
-      : '',
-    ...unique(cells.flatMap(({ notes }) => notes)),
   ].filter(Boolean);
 }
 
-/** What a reader must know before trusting the tables. */
-export const noteBlocks = ({ runs, missing, warnings }: Results, most?: number): Block[] => [
-  ...listBlock('Lab errors, which are no findings', listErrors(runs), most),
-  ...listBlock(`Missing: ${count(missing.length, 'cell')} that no folder holds`, missing, most),
-  ...listBlock('Warnings', warnings, most),
-  ...listBlock('Notes', listNotes(runs)),
+const noteMetricsOnly = (runs: Run[]) =>
+  runs.some(({ metricsOnly }) => metricsOnly)
+    ? [
+        'Rows that come from metrics alone have no traces, no load on the root, and no details of their servers.',
+      ]
+    : [];
+
+/** In one sentence, how the lab differs from the real world. "What ran" has the details. */
+function describeLimits(runs: Run[]): string[] {
+  const unreal = [
+    runs.some(({ row }) => row.simulated) && 'simulated',
+    runs.some(({ row }) => row.standIn) && 'arbitrary stand-ins for unpublished set-ups',
+  ].filter(Boolean);
+  const study = runs.filter(({ row }) => row.config === 'study').length;
+  const limits = [
+    unreal.length > 0 && `some of the lab's root servers are ${unreal.join(' or ')}`,
+    study > 0 &&
+      `${study < runs.length ? 'some ' : ''}resolvers ran with a 2023 study's settings, not their defaults (\`config: study\`)`,
+  ].filter(Boolean);
+  return limits.length > 0 ? [`Real life may differ: ${limits.join(', and ')}.`] : [];
+}
+
+/** A summary gives up to this many errors, missing cells or warnings. It only counts a longer list. */
+const MOST_IN_SUMMARY = 3;
+
+const listProblems = ({ runs, missing, warnings }: Results): [title: string, items: string[]][] => [
+  ['Lab errors, which are no findings', listErrors(runs)],
+  [`Missing: ${count(missing.length, 'cell')} that no folder holds`, missing],
+  ['Warnings', warnings],
+];
+
+/** The caveats that end a summary. */
+export const summaryNotes = (results: Results): string[] => [
+  ...listProblems(results).flatMap(([title, items]) =>
+    items.length > MOST_IN_SUMMARY
+      ? `${title}. The full report lists all ${items.length}; the first is: ${items[0]}`
+      : items.length > 0
+        ? `${title}: ${items.join('; ')}`
+        : [],
+  ),
+  ...describeLimits(results.runs),
+  ...listOwnNotes(results.runs),
+];
+
+/** The caveats that a summary leaves out, for the end of a full report. */
+export const noteBlocks = (results: Results, most?: number): Block[] => [
+  ...listProblems(results).flatMap(([title, items]) =>
+    items.length > MOST_IN_SUMMARY ? listBlock(title, items, most) : [],
+  ),
+  ...listBlock('Notes', noteMetricsOnly(results.runs)),
+];
+
+/** Every caveat, for tables that are printed without a summary. */
+export const tableNoteBlocks = (results: Results, most?: number): Block[] => [
+  ...listProblems(results).flatMap(([title, items]) => listBlock(title, items, most)),
+  ...listBlock(
+    'Notes',
+    [describeConfigs, noteMetricsOnly, listUnrealServers, listOwnNotes].flatMap((list) => list(results.runs)),
+  ),
 ];

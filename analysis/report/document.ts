@@ -1,13 +1,14 @@
 import { analyzerOfRuns } from '../analyzers.ts';
 import { cubeOf } from '../cubes.ts';
 import type { Results, Run } from '../results/row.ts';
+import { summaryBlocks } from '../summary/blocks.ts';
 import { toMarkdown } from '../tables/markdown.ts';
 import type { Block } from '../tables/table.ts';
 import { noteBlocks } from './caveats.ts';
-import { publicationBlocks } from './notes.ts';
+import { byExperiment, publicationBlocks } from './notes.ts';
 import { sectionBlocks, sectionsOf } from './sections.ts';
 import { softwareBlocks } from './software.ts';
-import { byExperiment, experimentBlocks } from './view.ts';
+import { experimentBlocks } from './view.ts';
 
 function experimentPart([experiment, runs]: [string, Run[]]): Block[] {
   const analyzer = analyzerOfRuns(experiment, runs);
@@ -15,7 +16,7 @@ function experimentPart([experiment, runs]: [string, Run[]]): Block[] {
   const isCube = cubeOf(experiment) !== undefined;
   return [
     ...before.flatMap((section) => sectionBlocks(section, runs)),
-    { kind: 'heading', text: isCube ? 'Tables' : analyzer.title },
+    { kind: 'heading', text: isCube ? 'Tables' : `Tables: ${analyzer.title}` },
     ...experimentBlocks(experiment, runs, { metric: isCube ? 'summary' : 'all' }),
     ...after.flatMap((section) => sectionBlocks(section, runs)),
   ];
@@ -24,6 +25,7 @@ function experimentPart([experiment, runs]: [string, Run[]]): Block[] {
 export function reportMarkdown(results: Results): string {
   const blocks = [
     ...publicationBlocks(results),
+    ...summaryBlocks(results),
     ...byExperiment(results.runs).flatMap(experimentPart),
     ...softwareBlocks(results.runs),
     ...noteBlocks(results),

@@ -14,7 +14,10 @@ export const FORMATS = {
 export type Format = keyof typeof FORMATS;
 
 export function standardOutput(): Terminal {
-  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  const { NO_COLOR, FORCE_COLOR, TERM, COLUMNS } = process.env;
   const wanted = FORCE_COLOR ? FORCE_COLOR !== '0' : process.stdout.isTTY === true && TERM !== 'dumb';
-  return { color: wanted && !NO_COLOR, width: process.stdout.columns || undefined };
+  return {
+    color: wanted && !NO_COLOR,
+    width: process.stdout.columns || (Number(COLUMNS) >= 20 ? Math.floor(Number(COLUMNS)) : undefined),
+  };
 }

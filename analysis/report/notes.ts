@@ -1,4 +1,5 @@
-import type { Point, Results } from '../results/row.ts';
+import { groupBy } from '../../common/collections.ts';
+import type { Point, Results, Run } from '../results/row.ts';
 import { inContext, valuesOf } from '../tables/cube.ts';
 import { type Axis, shortLabel } from '../tables/short-labels.ts';
 import type { Block } from '../tables/table.ts';
@@ -7,6 +8,8 @@ export const NOT_FOR_PUBLICATION =
   'NOT FOR PUBLICATION: the captures show which letter a confidential set-up serves.';
 
 export const isRestricted = ({ runs }: Results): boolean => runs.some(({ cell }) => cell.notForPublication);
+
+export const byExperiment = (runs: Run[]) => [...groupBy(runs, ({ row }) => row.experiment)];
 
 /** Names the values that some of the points have on an axis. */
 export const nameValues = (axis: Axis, some: Point[], all: Point[]): string =>

@@ -2,21 +2,24 @@ import { analyzerOf } from '../analyzers.ts';
 import type { Results, Run } from '../results/row.ts';
 import { unpackTrace } from '../results/trace.ts';
 import { oneLine } from '../tables/table.ts';
-import { type Terminal, toText } from '../tables/text.ts';
+import { PAGE_WIDTH, type Terminal, toText } from '../tables/text.ts';
 import { describePlace } from './notes.ts';
 import { spellStep } from './step-text.ts';
-import { viewBlocks } from './view.ts';
+import { reportBlocks } from './view.ts';
 
-/** With `cells`, only the runs of the cells with those ids. */
+/** `cells` keeps only the cells with those ids, and `full` adds the tables and verdicts. */
 export function renderSummary(
   results: Results,
-  { cells, ...terminal }: Terminal & { cells?: string[] },
+  { cells, full, width = PAGE_WIDTH, ...terminal }: Terminal & { cells?: string[]; full?: boolean },
 ): string {
   const wanted = cells && new Set(cells);
   const shown = wanted
     ? { ...results, runs: results.runs.filter(({ cell }) => wanted.has(cell.id)), missing: [] }
     : results;
-  return toText(viewBlocks(shown, { merge: false, sections: true }), terminal);
+  return toText(reportBlocks(shown, results.runs, full ? { merge: false } : undefined), {
+    ...terminal,
+    width,
+  });
 }
 
 function renderRun(run: Run): string {

@@ -1,17 +1,18 @@
-import { groupBy, groupsOf, unique } from '../../common/collections.ts';
+import { groupsOf, unique } from '../../common/collections.ts';
 import { InputError } from '../../common/input-error.ts';
 import type { Analyzer } from '../analyzer.ts';
 import { analyzerOf, analyzerOfRuns } from '../analyzers.ts';
 import { cubeOf } from '../cubes.ts';
 import type { Results, Run } from '../results/row.ts';
+import { summaryBlocks } from '../summary/blocks.ts';
 import { detailTables, experimentTables } from '../tables/cases.ts';
 import { cubeTables, type Kind } from '../tables/cube.ts';
 import { outcomeLegend } from '../tables/legend.ts';
 import { analyzerMeasure } from '../tables/measures.ts';
 import type { Axis } from '../tables/short-labels.ts';
 import { asBlocks, type Block } from '../tables/table.ts';
-import { noteBlocks } from './caveats.ts';
-import { describePlace, listBlock, nameValues, publicationBlocks } from './notes.ts';
+import { noteBlocks, tableNoteBlocks } from './caveats.ts';
+import { byExperiment, describePlace, listBlock, nameValues, publicationBlocks } from './notes.ts';
 import { terminalBlocks } from './sections.ts';
 
 export interface View {
@@ -24,9 +25,9 @@ export interface View {
   mostListed?: number;
   /** Follow the tables with what a terminal shows of the experiment's sections. */
   sections?: boolean;
+  /** See `Mark`. */
+  studyStyle?: boolean;
 }
-
-export const byExperiment = (runs: Run[]) => [...groupBy(runs, ({ row }) => row.experiment)];
 
 /** The metrics that every experiment has. */
 const VIEWS = ['summary', 'outcome', 'all'];
@@ -51,7 +52,7 @@ export function listCauses(runs: Run[]): string[] {
 function analyzerBlocks(
   analyzer: Analyzer,
   runs: Run[],
-  { by, metric, merge, mostListed }: Required<Omit<View, 'sections'>>,
+  { by, metric, merge, mostListed }: Required<Omit<View, 'sections' | 'studyStyle'>>,
 ): Block[] {
   const measure = analyzerMeasure(analyzer, metric);
   const several = (axis: Axis) => runs.some(({ place }) => place[axis] !== runs[0]?.place[axis]);
@@ -79,7 +80,7 @@ export function experimentBlocks(experiment: string, runs: Run[], view: View): B
   const cube = cubeOf(experiment);
   if (!cube || metric === 'all')
     return [...analyzerBlocks(analyzer, runs, { by, metric, classes, merge, mostListed }), ...sections];
-  const measure = cube.measure(metric, classes);
+  const measure = { ...cube.measure(metric, classes), studyStyle: view.studyStyle };
   const tables = cubeTables(runs, by, measure, merge);
   return [...asBlocks(tables), cube.legend(tables, measure), ...sections];
 }
@@ -87,12 +88,22 @@ export function experimentBlocks(experiment: string, runs: Run[], view: View): B
 /** How many causes, errors or missing cells standard output names. */
 const MOST_LISTED = 20;
 
-/** What `report` and `sweep` print. */
-export const viewBlocks = (results: Results, view: View): Block[] => [
+const allTables = ({ runs }: Results, view: View): Block[] =>
+  byExperiment(runs).flatMap(([experiment, own]) =>
+    experimentBlocks(experiment, own, { ...view, mostListed: MOST_LISTED }),
+  );
+
+/** The tables that flags such as `--by` and `--format` ask for. They have no summary. */
+export const tableBlocks = (results: Results, view: View): Block[] => [
   ...publicationBlocks(results),
   ...(results.runs.length > 0 ? [] : [{ kind: 'paragraph', text: 'No results.' } as const]),
-  ...byExperiment(results.runs).flatMap(([experiment, runs]) =>
-    experimentBlocks(experiment, runs, { ...view, mostListed: MOST_LISTED }),
-  ),
-  ...noteBlocks(results, MOST_LISTED),
+  ...allTables(results, { ...view, studyStyle: true }),
+  ...tableNoteBlocks(results, MOST_LISTED),
+];
+
+/** The summary, and with `full` the tables and verdicts. `all` adds the runs that a filter hid. */
+export const reportBlocks = (results: Results, all: Run[], full?: View): Block[] => [
+  ...publicationBlocks(results),
+  ...summaryBlocks(results, all),
+  ...(full ? [...allTables(results, { ...full, sections: true }), ...noteBlocks(results, MOST_LISTED)] : []),
 ];

@@ -1,5 +1,14 @@
 import { cueOf, describeRepeats, isUnstable, TCP_USES } from './spell.ts';
-import { type Block, GRADES, isMark, type Mark, mapProse, PLAIN_MARK, type Table } from './table.ts';
+import {
+  type Block,
+  colourOf,
+  isMark,
+  type Mark,
+  mapProse,
+  PLAIN_MARK,
+  type Table,
+  type VerdictLine,
+} from './table.ts';
 
 /** Markup that is safe to put in a page. All other values are escaped on their way in. */
 export class Html {
@@ -26,7 +35,7 @@ export const prose = (text: string): Html =>
 export const slug = (heading: string): string => heading.toLowerCase().replace(/[^a-z0-9]+/g, '-');
 
 const classesOf = (mark: Mark) =>
-  ['mark', GRADES[mark.grade].colour, mark.tcp && `tcp ${mark.tcp}`, isUnstable(mark) && 'unstable']
+  ['mark', colourOf(mark), mark.tcp && `tcp ${mark.tcp}`, isUnstable(mark) && 'unstable']
     .filter(Boolean)
     .join(' ');
 
@@ -62,10 +71,23 @@ const renderTable = ({ title, corner, columns, rows }: Table) =>
     <tbody>${rows.map(({ label, cells }) => html`<tr><th scope="row">${label}</th>${cells.map(renderCell)}</tr>`)}</tbody>
   </table></div>`;
 
+function renderVerdict({ subject, about, verdict, details, ...face }: VerdictLine): Html {
+  return html`<tr><th scope="row">${subject}</th>${about !== undefined && html`<td>${about}</td>`}<td>
+    <span class="mark ${colourOf(face)}">${verdict}</span>${details.map((detail) => html` <span class="detail">${prose(detail)}</span>`)}
+  </td></tr>`;
+}
+
 function renderBlock(block: Block): Html {
   switch (block.kind) {
     case 'heading':
       return html`<h2 id="${slug(block.text)}">${block.text}</h2>`;
+    case 'answer':
+      return html`<h2>${block.title}</h2><p class="answer">${prose(block.text)}</p>`;
+    case 'verdicts':
+      return html`<table class="verdicts">${block.title && html`<caption>${block.title}</caption>`}
+        ${block.columns.length > 0 && html`<thead><tr>${block.columns.map((column) => html`<th scope="col">${column}</th>`)}</tr></thead>`}
+        <tbody>${block.lines.map(renderVerdict)}</tbody>
+      </table>`;
     case 'paragraph':
       return html`<p>${prose(block.text)}</p>`;
     case 'list':

@@ -2,7 +2,7 @@ import { describeRepeats, withBrackets, withCue } from './spell.ts';
 import {
   type Block,
   type Colour,
-  GRADES,
+  colourOf,
   isMark,
   type Mark,
   mapProse,
@@ -40,7 +40,7 @@ const prose = (text: string) => mapProse(text, plain, (code) => `\\texttt{${plai
 
 function renderCell(cell: Mark | string | null): string {
   if (!isMark(cell)) return plain(cell ?? '');
-  const { colour } = GRADES[cell.grade];
+  const colour = colourOf(cell);
   const fill = colour ? COLOURS[colour] : 'FFFFFF';
   const framed = cell.tcp === 'priming';
   const repeats = describeRepeats(cell, 'interval').join(', ');
@@ -69,6 +69,10 @@ function renderBlock(block: Block): string {
   switch (block.kind) {
     case 'heading':
       return `\\section*{${plain(block.text)}}`;
+    case 'answer':
+    case 'verdicts':
+      // LaTeX output has only the tables, and no summary.
+      return '';
     case 'paragraph':
       return prose(block.text);
     case 'list':

@@ -2,12 +2,13 @@ import { spellMark } from './spell.ts';
 import {
   type Block,
   type Colour,
-  GRADES,
+  colourOf,
   isMark,
   type Mark,
   mapProse,
   oneLine,
   type Table,
+  type VerdictLine,
 } from './table.ts';
 
 const SQUARES: Record<Colour, string> = { green: '🟩', yellow: '🟨', orange: '🟧', red: '🟥', grey: '⬜' };
@@ -26,7 +27,7 @@ const prose = (text: string) =>
 
 function renderCell(cell: Mark | string | null): string {
   if (!isMark(cell)) return plain(cell ?? '');
-  const { colour } = GRADES[cell.grade];
+  const colour = colourOf(cell);
   return `${colour ? `${SQUARES[colour]} ` : ''}${plain(spellMark(cell, 'interval'))}`;
 }
 
@@ -40,10 +41,21 @@ function renderTable({ title, corner, columns, rows }: Table): string {
   ].join('\n');
 }
 
+function renderVerdict({ subject, about, verdict, details, ...face }: VerdictLine): string {
+  const colour = colourOf(face);
+  const name = [subject, about].filter(Boolean).join(', ');
+  const head = `- ${colour ? `${SQUARES[colour]} ` : ''}${name && `${prose(name)}: `}**${plain(verdict)}**`;
+  return [head, ...details.map((detail) => `  - ${prose(detail)}`)].join('\n');
+}
+
 function renderBlock(block: Block): string {
   switch (block.kind) {
     case 'heading':
       return `## ${plain(block.text)}`;
+    case 'answer':
+      return `## ${plain(block.title)}\n\n**${prose(block.text)}**`;
+    case 'verdicts':
+      return (block.title ? `### ${plain(block.title)}\n\n` : '') + block.lines.map(renderVerdict).join('\n');
     case 'paragraph':
       return prose(block.text);
     case 'list':

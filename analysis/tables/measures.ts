@@ -14,6 +14,8 @@ export interface Measure {
   severity(row: Row): number;
   recovered(row: Row): boolean;
   tcp(row: Row): TcpUse | null;
+  /** Passed on to its marks. */
+  studyStyle?: boolean;
 }
 
 export function showValue(value: unknown): string {

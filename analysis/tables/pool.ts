@@ -39,6 +39,7 @@ export function poolRepeats(repeats: Point[], measure: Measure): Mark {
     ...face(typical),
     text: measure.text(typical.row),
     tcp: measure.tcp(typical.row),
+    studyStyle: measure.studyStyle,
     agreed: shown.length,
     failures: outcomes
       .map((same) => ({ ...face(same[0]), count: same.length }))

@@ -19,10 +19,15 @@ export function withBrackets(mark: Mark): string {
   return `${open}${withCue(mark)}${close}`;
 }
 
-export const failureRate = ({ failures, repeats }: Mark): Rate => ({
-  hits: sum(failures.map(({ count }) => count)),
-  runs: repeats,
-});
+/** A resolver that kept its hints lost no answer, so only the 2023 study's style says that it failed. */
+const keptHints = (mark: Mark, { grade }: Face = mark) => !mark.studyStyle && grade === 'orange';
+
+/** The failures that are of the same kind as the worst: lost answers, or else kept hints. */
+const worstFailures = (mark: Mark) =>
+  mark.failures.filter((face) => keptHints(mark, face) === keptHints(mark));
+const total = (failures: Mark['failures']) => sum(failures.map(({ count }) => count));
+
+export const failureRate = (mark: Mark): Rate => ({ hits: total(worstFailures(mark)), runs: mark.repeats });
 
 export const isUnstable = (mark: Mark): boolean => mark.agreed < mark.repeats;
 
@@ -36,15 +41,15 @@ export type Detail = 'bare' | 'words' | 'interval';
 export function describeRepeats(mark: Mark, detail: Detail = 'words'): string[] {
   if (!isRepeated(mark)) return [];
   const rate = failureRate(mark);
-  const word = mark.grade === 'doubtful' ? ' doubtful' : ' failed';
-  const kinds = [...groupBy(mark.failures, cueOf)].map(
-    ([cue, same]) => `${sum(same.map(({ count }) => count))} ${cue}`,
-  );
+  const word = keptHints(mark) ? ' kept hints' : mark.grade === 'doubtful' ? ' doubtful' : ' failed';
+  const kinds = [...groupBy(worstFailures(mark), cueOf)].map(([cue, same]) => `${total(same)} ${cue}`);
+  const milder = total(mark.failures) - rate.hits;
   return [
     spellRate(rate) + (detail === 'bare' ? '' : word),
     detail === 'interval' && rate.hits > 0 && spellInterval(rate),
     kinds.length > 1 && kinds.join(' + '),
     kinds.length < 2 && mark.agreed < (rate.hits || mark.repeats) && `~${mark.agreed} like this`,
+    milder > 0 && `${milder} kept hints`,
     mark.errors > 0 && `${mark.errors} lost`,
   ].filter((part) => part !== false);
 }

@@ -41,7 +41,11 @@ export interface Face {
  * A worse outcome never has a milder colour: yellow if the resolver only kept its hints, orange if it lost an
  * answer and recovered, and red if it did not recover. The 2023 study ranked priming above resolving.
  */
-export function colourOf({ grade, recovered, studyStyle }: Face & Pick<Mark, 'studyStyle'>): Colour | null {
+export function colourOf({
+  grade,
+  recovered,
+  studyStyle,
+}: Pick<Mark, 'grade'> & Partial<Mark>): Colour | null {
   if (studyStyle) return GRADES[grade].colour;
   if (grade === 'orange') return 'yellow';
   if (grade === 'yellow' || grade === 'red') return recovered ? 'orange' : 'red';
@@ -82,9 +86,19 @@ export interface Table {
   rows: { label: string; cells: (Mark | string | null)[] }[];
 }
 
+/** A line of a summary: what it is about, the result in a few words, and the evidence. */
+export interface VerdictLine extends Pick<Face, 'grade'>, Partial<Pick<Face, 'recovered'>> {
+  subject: string;
+  about?: string;
+  verdict: string;
+  details: string[];
+}
+
 /** A report is a list of these, and each output format knows how to write them. Backticks mark code. */
 export type Block =
   | { kind: 'heading'; text: string }
+  | { kind: 'answer'; title: string; text: string }
+  | { kind: 'verdicts'; title: string; columns: string[]; lines: VerdictLine[] }
   | { kind: 'paragraph'; text: string }
   | { kind: 'list'; title?: string; items: string[] }
   | { kind: 'legend'; about: string; keys: { sample: Mark; meaning: string }[] }

@@ -10,6 +10,7 @@ import { alignProbes, LOSSES } from './diff.ts';
 import { measurePriming, type PrimingFields } from './metrics.ts';
 import { describeOutcome, OUTCOMES, outcomeOf } from './outcome.ts';
 import { SECTIONS } from './sections.ts';
+import { summarizeSweep } from './summary/summarize.ts';
 
 /** How a cold start becomes a row. Other experiments that run one build on this. */
 export const coldStart: Analyzer<PrimingFields> = {
@@ -52,6 +53,7 @@ function noteUnprobed(runs: Run[]): string[] {
 
 export const analyzer: Analyzer<PrimingFields> = {
   ...coldStart,
+  summarize: summarizeSweep,
   sections: SECTIONS,
   notes: noteUnprobed,
   losses: LOSSES,

@@ -2,7 +2,7 @@ import type { Cube } from '../../analysis/cubes.ts';
 import { type Key, legend, sample } from '../../analysis/tables/legend.ts';
 import type { Measure } from '../../analysis/tables/measures.ts';
 import { TCP_USES } from '../../analysis/tables/spell.ts';
-import type { Block, Table, TcpUse } from '../../analysis/tables/table.ts';
+import type { Block, Mark, Table, TcpUse } from '../../analysis/tables/table.ts';
 import { PRIMING_METRICS, primingMeasure } from './measure.ts';
 import { OUTCOMES } from './outcome.ts';
 
@@ -10,15 +10,20 @@ const MOMENTS =
   'Moments: `<` before the first test query, `=` after it but before working on it, `>` later, `-` never.';
 const UNMEASURED = 'With `addresses: real` priming cannot be seen, so resolving alone decides the outcome.';
 
-const KEYS: Key[] = [
+const recovered = ({ failures }: Mark) => failures.some((face) => face.recovered);
+
+const outcomeKeys = (studyStyle?: boolean): Key[] => [
   ...(['green', 'orange', 'yellow', 'red'] as const).map(
-    (grade): Key => [sample('…', grade), OUTCOMES[grade].words],
+    (grade): Key => [sample('…', grade, { studyStyle }), OUTCOMES[grade].words],
   ),
   [
-    sample('…', 'neutral', { recovered: true }),
+    sample('…', studyStyle ? 'neutral' : 'yellow', { recovered: true }),
     'recovered: it resolved the last test query; without the arrow, P and ✗ did not',
-    ({ failures }) => failures.some(({ recovered }) => recovered),
+    recovered,
   ],
+];
+
+const KEYS: Key[] = [
   [sample('…', 'unknown'), 'the capture does not show the outcome', ({ grade }) => grade === 'unknown'],
   ...Object.entries(TCP_USES).map(
     ([use, { words }]): Key => [
@@ -37,7 +42,7 @@ function primingLegend(tables: Table[], measure: Measure): Block {
     measure.title.includes('moment') && MOMENTS,
     unmeasured && UNMEASURED,
   ];
-  return legend(tables, about, KEYS);
+  return legend(tables, about, [...outcomeKeys(measure.studyStyle), ...KEYS]);
 }
 
 export const cube: Cube = {

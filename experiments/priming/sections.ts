@@ -3,8 +3,7 @@ import type { Run } from '../../analysis/results/row.ts';
 import { type Html, html } from '../../analysis/tables/html.ts';
 import { loadBlocks, plainRuns, propertyBlocks } from './background.ts';
 import { drawSizeChart } from './size-chart.ts';
-import { briefVerdictBlocks, verdictBlocks } from './verdict/blocks.ts';
-import { renderVerdicts } from './verdict/html.ts';
+import { verdictBlocks } from './verdict/verdicts.ts';
 
 function renderSizes(all: Run[]): Html | null {
   const runs = plainRuns(all);
@@ -15,13 +14,7 @@ function renderSizes(all: Run[]): Html | null {
 }
 
 export const SECTIONS: Section[] = [
-  {
-    title: 'Verdicts',
-    first: true,
-    blocks: verdictBlocks,
-    html: renderVerdicts,
-    terminal: briefVerdictBlocks,
-  },
+  { title: 'Verdicts', blocks: verdictBlocks },
   { title: 'Response sizes', html: renderSizes },
   { title: 'Resolver properties', blocks: propertyBlocks, terminal: () => [] },
   { title: 'Load on the root', blocks: loadBlocks, terminal: () => [] },

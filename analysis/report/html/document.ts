@@ -8,13 +8,13 @@ import { detailTables } from '../../tables/cases.ts';
 import { type Html, html, prose, slug, toHtml } from '../../tables/html.ts';
 import { asBlocks, type Block } from '../../tables/table.ts';
 import { noteBlocks } from '../caveats.ts';
-import { isRestricted, listBlock, NOT_FOR_PUBLICATION } from '../notes.ts';
+import { byExperiment, isRestricted, listBlock, NOT_FOR_PUBLICATION } from '../notes.ts';
 import { readChoice, renderPickers } from '../page/choice.ts';
 import type { PageData } from '../page/data.ts';
 import { type Explorer, explorerOf } from '../page/explorer.ts';
 import { sectionBlocks, sectionsOf } from '../sections.ts';
 import { softwareBlocks } from '../software.ts';
-import { byExperiment, listCauses } from '../view.ts';
+import { listCauses } from '../view.ts';
 import { embedData, pageData, readAsset } from './embed.ts';
 
 /** What the page shows under one heading. */

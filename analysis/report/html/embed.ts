@@ -4,8 +4,8 @@ import type { Row, Run } from '../../results/row.ts';
 import { Html } from '../../tables/html.ts';
 import { chartsOf, withinBudget } from '../../timeline/from-runs.ts';
 import { inPieces } from '../metrics-files.ts';
+import { byExperiment } from '../notes.ts';
 import type { PageData, PageRun } from '../page/data.ts';
-import { byExperiment } from '../view.ts';
 import { commandFor } from './command.ts';
 
 /** The most that the traces of rows may add to the page, and again those of ticks. Failures get their room first. */

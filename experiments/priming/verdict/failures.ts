@@ -4,11 +4,10 @@ import { spellInterval, spellRate } from '../../../analysis/statistics/rate.ts';
 import { groupOutcomes } from '../../../analysis/tables/pool.ts';
 import { groupsOf, median, type Some, sum, unique } from '../../../common/collections.ts';
 import { count } from '../../../common/count.ts';
-import { BASELINE, keyOf, measure, type Pair, rateOf } from './pairs.ts';
+import { BASELINE, firstsOf, keyOf, measure, type Pair, rateOf } from './pairs.ts';
 import { weighStandIns } from './stand-ins.ts';
 
 const failuresOf = (pairs: Pair[]) => pairs.flatMap(({ failed }) => failed);
-const firstsOf = (pairs: Pair[]) => pairs.map(({ runs }) => runs[0]);
 
 /** A run's cause, give or take its numbers. */
 const shapeOf = ({ row }: Run) => row.cause?.replace(/ \d[\d,]* (new root |later )?\w+/g, '') ?? null;

@@ -58,15 +58,3 @@ export function weighStandIns(failing: Pair[], all: Pair[]): string {
     ? 'Only stand-ins showed this.'
     : '';
 }
-
-/** A sentence for each system with stand-ins in which something failed. */
-export function warnOfStandIns(pairs: Pair[]): string[] {
-  const failing = pairs.filter((pair) => isMixed(pair) && pair.failed.length > 0);
-  return unique(
-    failing.map(({ runs: [run] }) => {
-      const letters = standInLetters(run);
-      const which = letters.length > 0 ? ` for ${letters.join(', ')}` : '';
-      return `Server ${run.row.server} has arbitrary stand-ins${which}, so its failures and their rates may depend on them: the real root may differ. \`--server all\` runs each set-up alone.`;
-    }),
-  );
-}

@@ -1,0 +1,127 @@
+import { groupBy, groupsOf, type Some, unique } from '../../common/collections.ts';
+import { count } from '../../common/count.ts';
+import type { Analyzer, Summary } from '../analyzer.ts';
+import { cutShort, nameValues } from '../report/notes.ts';
+import type { Run } from '../results/row.ts';
+import { inContext } from '../tables/cube.ts';
+import { groupRepeats } from '../tables/pool.ts';
+import { type Block, isFailure, rankGrade, type VerdictLine } from '../tables/table.ts';
+import { figureBlocks } from './figures.ts';
+import { describeConfidence, joinWithAnd, placeNamer, spellRates } from './wording.ts';
+
+const MOST_LINES = 12;
+const MOST_REASONS = 4;
+
+/** Who failed one step, how often and why. Resolvers share a line if their reasons differ only in numbers. */
+function listReasons(failed: Run[], step: Run[]): string[] {
+  const repeats = groupBy(step, ({ place }) => place.resolver);
+  const reasonOf = ({ row }: Run) => row.cause ?? '';
+  const resolvers = groupRepeats(failed);
+  return groupsOf(resolvers, ([run]) => reasonOf(run).replace(/\b\d[\d.,]*/g, '')).map((same) => {
+    const runs = same.flat();
+    const rates = same.map((own) => ({
+      hits: own.length,
+      runs: repeats.get(own[0].place.resolver)?.length ?? 0,
+    }));
+    const [reason, ...others] = unique(runs.map(reasonOf));
+    const often = rates.some((rate) => rate.runs > 1) ? `, in ${spellRates(rates, 'run')}` : '';
+    const why = reason ? `${others.length > 0 ? ', for example' : ''}: ${reason}` : '';
+    return `${nameValues('resolver', runs, step)}${often}${why}`;
+  });
+}
+
+/** Names steps briefly: each once, with its cases unless it is meant in all of them. */
+function nameSteps(some: Run[], all: Run[]): string {
+  const namePlace = placeNamer(all);
+  const casesOf = (runs: Run[]) => unique(runs.map((run) => namePlace(run, false)));
+  const steps = [...groupBy(some, ({ row }) => row.variant ?? '')].map(([step, own]) => {
+    const whole = casesOf(own).length === casesOf(all).length;
+    return { step, cases: whole ? '' : cutShort(casesOf(own), 6).join('; ') };
+  });
+  const names = groupsOf(steps, ({ cases }) => cases).map((same) => {
+    const [{ cases }] = same;
+    const named = same.map(({ step }) => step).join(', ');
+    return named && cases ? `${named} (in ${cases})` : named || cases || 'every case';
+  });
+  return cutShort(names, 8).join('; ');
+}
+
+/** The default summary: what did not hold, what held, and the figures of what was only observed. */
+export function summarizeCases(analyzer: Analyzer, all: Run[]): Summary {
+  const runs = all.filter(({ row }) => row.status === 'ok');
+  const namePlace = placeNamer(all);
+  const hasExpectations = 'result' in analyzer.columns;
+  const gradeOf = ({ row }: Run) => analyzer.grade(row);
+  const steps = groupsOf(runs, (run) => [namePlace(run)]);
+  const failing = steps.filter((step) => step.some((run) => isFailure(gradeOf(run))));
+  const holding = steps.filter(
+    (step) => !failing.includes(step) && step.some((run) => gradeOf(run) === 'good'),
+  );
+  const observed = steps.filter((step) => step.every((run) => gradeOf(run) === 'neutral'));
+
+  const failed = failing.flatMap((step) => step.filter((run) => isFailure(gradeOf(run))));
+  const failures = failing
+    .flatMap((step) =>
+      groupsOf(
+        step.filter((run) => isFailure(gradeOf(run))),
+        ({ row }) => [analyzer.grade(row), analyzer.outcome(row)],
+      ).map((same) => ({
+        subject: namePlace(same[0]),
+        grade: gradeOf(same[0]),
+        verdict: hasExpectations ? 'did not hold' : analyzer.outcome(same[0].row),
+        details: cutShort(listReasons(same, step), MOST_REASONS),
+      })),
+    )
+    .sort((a, b) => rankGrade(b.grade) - rankGrade(a.grade));
+
+  /** A line for each set of resolvers, which names the steps where they had such a result. */
+  const listSteps = (some: Run[], grade: VerdictLine['grade'], verdict: string, why = ''): VerdictLine[] => {
+    const who = (step: Run[]) => nameValues('resolver', step, all);
+    const own = groupsOf(some, (run) => [namePlace(run)]);
+    return [...groupBy(own, who)].map(([resolvers, same]) => ({
+      ...{ subject: count(same.length, hasExpectations ? 'step' : 'case'), grade, verdict },
+      details: [`for ${resolvers}: ${nameSteps(same.flat(), all)}${why && `. ${why}`}`],
+    }));
+  };
+  const excused = runs.filter(({ row }) => row.result === 'observed' && row.reason);
+  const dependent = runs.filter(({ row }) => row.tickDependent);
+  const good = holding.flat().filter((run) => gradeOf(run) === 'good');
+  const lines = [
+    ...failures.slice(0, MOST_LINES),
+    ...listSteps(dependent, 'doubtful', "changes with the lab clock's tick, so it is no finding"),
+    ...listSteps(good, 'good', hasExpectations ? 'held' : 'good'),
+    ...groupsOf(excused, ({ row }) => [String(row.reason).replace(/\d+/g, '')]).flatMap((same) =>
+      listSteps(same, 'neutral', 'only observed', `For example: ${same[0].row.reason}`),
+    ),
+  ];
+  const verdicts: Block[] = lines.length > 0 ? [{ kind: 'verdicts', title: '', columns: [], lines }] : [];
+  const sizes = groupRepeats(runs).map(({ length }) => length);
+  const [{ place }] = runs as Some<Run>;
+  const judged = failing.length + holding.length;
+  const unit = hasExpectations ? 'checked step' : 'case';
+  const families = joinWithAnd(unique(failed.map(({ family }) => family)));
+  const answer = [
+    judged === 0 &&
+      hasExpectations &&
+      'Nothing was checked against an expectation, so this shows what was observed.',
+    !hasExpectations && analyzer.about,
+    judged > 0 &&
+      (failing.length > 0
+        ? `${failing.length} of ${count(judged, unit)} ${hasExpectations ? 'did not hold' : 'had a bad or doubtful outcome'}, with ${families}.`
+        : `${hasExpectations ? 'Every expectation held' : 'No outcome was bad or doubtful'}${runs.length < all.length ? ', where the lab gave a result' : ''}.`),
+  ];
+  return {
+    title: runs.every((run) => run.place.context === place.context)
+      ? inContext(analyzer.title, place.context)
+      : analyzer.title,
+    answer: answer.filter(Boolean).join(' '),
+    body: [...verdicts, ...figureBlocks(analyzer, hasExpectations ? observed.flat() : runs, namePlace)],
+    notes: [
+      failures.length > MOST_LINES && `${failures.length - MOST_LINES} more failures are in the full report.`,
+      judged > 0 && !analyzer.foreign && describeConfidence(sizes, 'run'),
+      judged === 0 &&
+        sizes.includes(1) &&
+        'One run is one random sample, so a small difference may be chance. `--repeat` adds more.',
+    ].filter((note) => note !== false),
+  };
+}
