@@ -10,7 +10,7 @@ import { renderScorecards } from '../experiments/check/rules/text.ts';
 import { selectByPattern } from '../orchestrator/study/select.ts';
 import { loadStudy } from '../orchestrator/study/study.ts';
 import { checkJunitPath, writeJunit } from './junit-file.ts';
-import { type RunFlags, runStudyCommand } from './study-command.ts';
+import { printSummary, type RunFlags, runStudyCommand } from './study-command.ts';
 import { addStudyFlags, jobsOption, studyFlags } from './study-flags.ts';
 
 const DEFAULT_OUT = join('results', 'check');
@@ -38,7 +38,8 @@ async function run(file: string | undefined, flags: Flags): Promise<void> {
   });
   const { experiment, study, filter } = await planChecks(asked, checks);
   const settings = { out: DEFAULT_OUT, again: true, filter };
-  await runStudyCommand(experiment, study, flags, settings, ({ results, cells }) => {
+  await runStudyCommand(experiment, study, flags, settings, (outcome) => {
+    const { results, cells } = outcome;
     const cards = scoreRuns(
       results.runs.filter(({ cell }) => cells.includes(cell.id)),
       checks,
@@ -47,9 +48,9 @@ async function run(file: string | undefined, flags: Flags): Promise<void> {
     if (scores.length === 0 || scores.some((score) => isFatal(score, flags.strict ?? false)))
       process.exitCode = 1;
     if (flags.junit !== undefined) writeJunit(flags.junit, renderJunit(cards));
-    process.stdout.write(
-      renderScorecards(cards, { color: standardOutput().color, traces: flags.traces ?? false }),
-    );
+    printSummary({ ...outcome, full: false });
+    const { traces = false, full = traces } = flags;
+    if (full) process.stdout.write(`\n${renderScorecards(cards, { color: standardOutput().color, traces })}`);
   });
 }
 
@@ -63,7 +64,8 @@ export function register(program: Command): void {
     .option('--check <list>', 'only these checks, by id or glob')
     .option('--strict', 'exit 1 on any failed check, not only on a MUST')
     .option('--junit <file>', 'also write the results as JUnit XML')
-    .option('--traces', 'print the whole trace of every check')
+    .option('--full', 'after the summary, also print every check of every resolver')
+    .option('--traces', 'as --full, with the whole trace of every check')
     .addOption(jobsOption())
     .option('--out <dir>', `the results folder (default: ${DEFAULT_OUT})`)
     .addHelpText(

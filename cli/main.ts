@@ -7,25 +7,46 @@ import { readPackage } from '../orchestrator/paths.ts';
 import { Interrupted } from '../orchestrator/sweep/interrupt.ts';
 import { defineTerms } from './terms.ts';
 
-/** Each module exports `register(program)`. Only the one that is asked for gets loaded. */
-const COMMANDS: Record<string, () => Promise<{ register(program: Command): void }>> = {
-  setup: () => import('./setup.ts'),
-  doctor: () => import('./doctor.ts'),
-  trace: () => import('./trace.ts'),
-  zones: () => import('./zones.ts'),
-  responses: () => import('./responses.ts'),
-  rssac002: () => import('./rssac002.ts'),
-  report: () => import('./report.ts'),
-  diff: () => import('./diff.ts'),
-  vm: () => import('./vm.ts'),
-  sweep: () => import('./sweep.ts'),
-  run: () => import('./run.ts'),
-  explain: () => import('./explain.ts'),
-  experiment: () => import('./experiment.ts'),
-  check: () => import('./check.ts'),
-  shell: () => import('./shell.ts'),
-  list: () => import('./list.ts'),
+type Loaders = Record<string, () => Promise<{ register(program: Command): void }>>;
+
+/** The commands, under their headings in the help. Only the module that is asked for gets loaded. */
+const GROUPS: Record<string, Loaders> = {
+  'Get ready:': {
+    setup: () => import('./setup.ts'),
+    doctor: () => import('./doctor.ts'),
+    list: () => import('./list.ts'),
+    vm: () => import('./vm.ts'),
+  },
+  'Test resolvers:': {
+    sweep: () => import('./sweep.ts'),
+    experiment: () => import('./experiment.ts'),
+    check: () => import('./check.ts'),
+  },
+  'Read results:': {
+    report: () => import('./report.ts'),
+    diff: () => import('./diff.ts'),
+  },
+  'Find the cause of a failure:': {
+    run: () => import('./run.ts'),
+    explain: () => import('./explain.ts'),
+    trace: () => import('./trace.ts'),
+    shell: () => import('./shell.ts'),
+  },
+  'Study the root servers:': {
+    zones: () => import('./zones.ts'),
+    responses: () => import('./responses.ts'),
+    rssac002: () => import('./rssac002.ts'),
+  },
 };
+
+async function registerCommands(program: Command, name: string): Promise<void> {
+  const all = Object.entries(GROUPS).flatMap(([group, loaders]) =>
+    Object.entries(loaders).map(([key, load]) => ({ group, key, load })),
+  );
+  const named = all.filter(({ key }) => key === name);
+  for (const { group, load } of named.length > 0 ? named : all) (await load()).register(program.commandsGroup(group));
+  program.commandsGroup('Get help:').helpCommand(true);
+}
 
 const withHome = (argument: string) =>
   argument.replace(/^(--[\w-]+=)?(~\/.*)/s, (_, flag = '', path) => flag + expandHome(path));
@@ -34,9 +55,7 @@ async function main(): Promise<void> {
   const { version, description } = readPackage();
   const program = new Command('rootlab').description(description).version(version).exitOverride();
   program.addHelpText('afterAll', ({ command }) => defineTerms(command));
-  const name = process.argv[2] ?? '';
-  const wanted = Object.entries(COMMANDS).filter(([key]) => key === name || !Object.hasOwn(COMMANDS, name));
-  for (const command of await Promise.all(wanted.map(([, load]) => load()))) command.register(program);
+  await registerCommands(program, process.argv[2] ?? '');
   await program.parseAsync(process.argv.map(withHome));
 }
 

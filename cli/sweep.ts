@@ -1,4 +1,6 @@
 import type { Command } from 'commander';
+import { InputError } from '../common/input-error.ts';
+import { shellQuote } from '../common/shell-quote.ts';
 import { experiment as priming } from '../experiments/priming/experiment.ts';
 import { loadStudy } from '../orchestrator/study/study.ts';
 import { addRunFlags, type RunFlags, runStudyCommand } from './study-command.ts';
@@ -21,6 +23,11 @@ Examples:
   rootlab sweep --server groups --scheme '5.3*,5.4' --tcp open,blocked --repeat 3`,
     )
     .action(async (file: string | undefined, flags: RunFlags) => {
-      await runStudyCommand(priming, await loadStudy({ file, flags: studyFlags(flags) }), flags);
+      const study = await loadStudy({ file, flags: studyFlags(flags) }).catch((error) => {
+        // Only an experiment file has steps. Its other keys would each be one more mistake.
+        if (!(error instanceof InputError && error.message.includes('Unknown key "steps"'))) throw error;
+        throw new InputError(`${file} is an experiment file, not a study file. Run it with: rootlab experiment ${shellQuote(file ?? '')}`);
+      });
+      await runStudyCommand(priming, study, flags);
     });
 }

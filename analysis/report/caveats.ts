@@ -18,12 +18,14 @@ function listErrors(runs: Run[]): string[] {
 
 /** What the experiments and the cells say of themselves, such as what the lab interfered with. */
 function listOwnNotes(runs: Run[]): string[] {
+  const resigned = runs.some(({ row }) => row.rootZone && row.rootZone !== 'compact');
   const limited = runs.filter(({ row }) => row.captureLimited).length;
   return [
     ...byExperiment(runs).flatMap(([experiment, own]) => analyzerOf(experiment).notes?.(own) ?? []),
     ...(limited > 0
       ? [`${count(limited, 'run')} hit the capture's size limit: those counts are lower bounds.`]
       : []),
+    ...(resigned ? ["The root zone was signed again with the lab's keys, so this is no test of its real signatures."] : []),
     ...unique(unique(runs.map(({ cell }) => cell)).flatMap(({ notes }) => notes)),
   ];
 }
@@ -56,13 +58,13 @@ const noteMetricsOnly = (runs: Run[]) =>
 function describeLimits(runs: Run[]): string[] {
   const unreal = [
     runs.some(({ row }) => row.simulated) && 'simulated',
-    runs.some(({ row }) => row.standIn) && 'arbitrary stand-ins for unpublished set-ups',
+    runs.some(({ row }) => row.standIn) && 'arbitrary stand-ins',
   ].filter(Boolean);
   const study = runs.filter(({ row }) => row.config === 'study').length;
   const limits = [
-    unreal.length > 0 && `some of the lab's root servers are ${unreal.join(' or ')}`,
+    unreal.length > 0 && `some root servers here are ${unreal.join(' or ')}`,
     study > 0 &&
-      `${study < runs.length ? 'some ' : ''}resolvers ran with a 2023 study's settings, not their defaults (\`config: study\`)`,
+      `${study < runs.length ? 'some ' : ''}resolvers had a 2023 study's settings (\`config: study\`), not their defaults`,
   ].filter(Boolean);
   return limits.length > 0 ? [`Real life may differ: ${limits.join(', and ')}.`] : [];
 }
@@ -85,6 +87,13 @@ export const summaryNotes = (results: Results): string[] => [
         ? `${title}: ${items.join('; ')}`
         : [],
   ),
+  ...describeLimits(results.runs),
+  ...listOwnNotes(results.runs),
+];
+
+/** Every caveat, with none that points to the report. A figure has to stand alone. */
+export const listCaveats = (results: Results): string[] => [
+  ...listProblems(results).flatMap(([title, { length }]) => (length > 0 ? `${title}${/\d/.test(title) ? '' : `: ${length}`}.` : [])),
   ...describeLimits(results.runs),
   ...listOwnNotes(results.runs),
 ];

@@ -13,7 +13,7 @@ const MOST_LINES = 12;
 const MOST_REASONS = 4;
 
 /** Who failed one step, how often and why. Resolvers share a line if their reasons differ only in numbers. */
-function listReasons(failed: Run[], step: Run[]): string[] {
+export function listReasons(failed: Run[], step: Run[]): string[] {
   const repeats = groupBy(step, ({ place }) => place.resolver);
   const reasonOf = ({ row }: Run) => row.cause ?? '';
   const resolvers = groupRepeats(failed);

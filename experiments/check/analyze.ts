@@ -6,6 +6,7 @@ import type { CellRecord } from '../../analysis/results/cell.ts';
 import { sum } from '../../common/collections.ts';
 import { CHECKS, type Check, type Level, LOOP_CHECKS } from './rules/checks.ts';
 import { type CheckDetails, notApplicable, type Result, type Trial, type Verdict } from './rules/verdict.ts';
+import { summarizeChecks } from './summary.ts';
 
 export interface CheckFields {
   result: Result;
@@ -65,6 +66,7 @@ export const analyzer: Analyzer<CheckFields> = {
     section: { title: 'RFC 9609' },
     reason: { title: 'seen' },
   },
+  summarize: summarizeChecks,
   survivesCaptureLimit: true,
   read(observation) {
     const trial = openTrial(observation);

@@ -4,7 +4,7 @@ import { count } from '../../../common/count.ts';
 import { basisOf } from './checks.ts';
 import { type Score, type Scorecard, tally } from './scores.ts';
 
-/** Of a failure's trace, so many lines are shown unasked. */
+/** Without `--traces`, a failure shows this many lines of its trace. */
 const EXCERPT_LINES = 6;
 
 const MARKS = {

@@ -16,17 +16,17 @@ export interface SchemeResult {
   line: VerdictLine;
   /** Nothing was worse than today, and every resolver and server of these results took part. */
   clear: boolean;
-  /** The runs that lost an answer for which the scheme is to blame, or may be since 5.1 did not run. */
-  broken: Run[];
+  /** The pairs that lost an answer for which the scheme is to blame, or may be since 5.1 did not run. */
+  broken: Pair[];
 }
 
 const isLoss = (change: Change) => /break|fail/.test(change);
 
 function describeRecovery(lost: Run[]): string {
   const recovered = lost.filter((run) => !stayedDown(run)).length;
-  if (recovered === 0) return lost.length > 1 ? 'never recovered' : 'did not recover';
-  if (recovered === lost.length) return lost.length > 1 ? 'always recovered' : 'recovered';
-  return `recovered in ${recovered} of those ${lost.length}`;
+  if (recovered === 0) return lost.length > 1 ? 'none recovered' : 'it did not recover';
+  if (recovered === lost.length) return lost.length > 1 ? 'all recovered' : 'it recovered';
+  return `${recovered} of those ${lost.length} recovered`;
 }
 
 /** With which servers it happened, if several ran. */
@@ -54,11 +54,11 @@ function describeFailures(change: Change, pairs: Pair[], before: Pair[], runs: R
   const lostOf = (some: Pair[]) => some.flatMap(({ failed }) => failed.filter(lostAnswer));
   if (!isLoss(change)) {
     const today = before.some(({ failed }) => failed.length > 0) ? ` (today ${rates(before)})` : '';
-    return `answered, but kept its old root addresses ${often}${today}`;
+    return `kept old root addresses ${often}${today}`;
   }
   const compared = change !== 'fails as today' && lostOf(before).length > 0;
   const today = compared ? ` (today in ${rates(before)}; ${describeRecovery(lostOf(before))})` : '';
-  return `failed ${often}; ${describeRecovery(lostOf(pairs))}${today}`;
+  return `${often}; ${describeRecovery(lostOf(pairs))}${today}`;
 }
 
 /** What the other schemes ran with and this one did not, and what the lab lost. */
@@ -106,7 +106,7 @@ export function judgeScheme(runs: Some<Run>, peers: Run[], today: Map<string, Pa
   const details = alike.map((same) => {
     const before = pairsOf(same).flatMap((pair) => todayOf(pair) ?? []);
     const what = describeFailures(same[0].change, pairsOf(same), before, runs);
-    return namedInVerdict ? what : `${who(same)} ${what}`;
+    return namedInVerdict ? what : `${who(same)} ${isLoss(same[0].change) ? 'failed ' : ''}${what}`;
   });
   if (asToday.length > 0) details.push(`${who(asToday)} failed, but no more than today`);
 
@@ -142,8 +142,6 @@ export function judgeScheme(runs: Some<Run>, peers: Run[], today: Map<string, Pa
     clear: unchanged && gaps.length === 0,
     broken: isToday
       ? []
-      : firstsOf(
-          pairsOf(changed.filter(({ change }) => CHANGES.indexOf(change) < CHANGES.indexOf('may fail more'))),
-        ),
+      : pairsOf(changed.filter(({ change }) => CHANGES.indexOf(change) < CHANGES.indexOf('may fail more'))),
   };
 }

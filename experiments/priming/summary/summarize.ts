@@ -11,6 +11,7 @@ import type { Block } from '../../../analysis/tables/table.ts';
 import { compareNaturally, groupBy, groupsOf, unique } from '../../../common/collections.ts';
 import { count } from '../../../common/count.ts';
 import { BASELINE, findBaseline, findPairs } from '../verdict/pairs.ts';
+import { lostAnswer } from './compare.ts';
 import { nameProduct } from './names.ts';
 import { judgeScheme, type SchemeResult } from './scheme.ts';
 
@@ -28,9 +29,10 @@ function answer(results: SchemeResult[], compared: boolean, tooFew: boolean): st
   if (schemes.length === 0) return `Only today's scheme, ${BASELINE}, is in these results.`;
   const clear = schemes.filter(([, own]) => own.every((result) => result.clear)).map(([id]) => id);
   const broken = results.flatMap((result) => result.broken);
-  const products = [...groupBy(broken, nameProduct)].map(([product, own]) => {
-    const under = unique(own.map(({ place }) => place.scheme)).sort(compareNaturally);
-    return `${product} ${compared ? 'breaks' : 'fails'} under ${joinWithAnd(under)}.`;
+  const products = [...groupBy(broken, ({ runs }) => nameProduct(runs[0]))].map(([product, own]) => {
+    const under = unique(own.map(({ runs }) => runs[0].place.scheme)).sort(compareNaturally);
+    const often = own.some(({ runs }) => runs.every(lostAnswer)) ? '' : ' sometimes';
+    return `${product}${often} ${compared ? 'breaks' : 'fails'} under ${joinWithAnd(under)}.`;
   });
   const rest = schemes.filter(
     ([id, own]) => !clear.includes(id) && own.every((result) => result.broken.length === 0),
@@ -56,7 +58,7 @@ function describeMethod(runs: Run[], sizes: number[]): string {
       ? `and each of ${servers.length} root server set-ups`
       : `with root server ${servers[0]}`;
   const isSystem = servers.length === 1 && runs[0]?.row.server === 'current';
-  return `The lab started ${count(resolvers, 'release')} of ${products} ${times} for each scheme${isSystem ? '' : ` ${root}`}. A start failed if one of two look-ups got no right answer, and recovered if the second did get one.`;
+  return `${count(resolvers, 'release')} of ${products} started ${times} under each scheme${isSystem ? '' : ` ${root}`}. A start failed if either of two look-ups went unanswered or wrong, and recovered if the second worked.`;
 }
 
 /** For each scheme, whether it is no worse than today or whom it breaks. */
