@@ -44,7 +44,8 @@ async function registerCommands(program: Command, name: string): Promise<void> {
     Object.entries(loaders).map(([key, load]) => ({ group, key, load })),
   );
   const named = all.filter(({ key }) => key === name);
-  for (const { group, load } of named.length > 0 ? named : all) (await load()).register(program.commandsGroup(group));
+  for (const { group, load } of named.length > 0 ? named : all)
+    (await load()).register(program.commandsGroup(group));
   program.commandsGroup('Get help:').helpCommand(true);
 }
 

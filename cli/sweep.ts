@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { InputError } from '../common/input-error.ts';
-import { shellQuote } from '../common/shell-quote.ts';
+import { quote } from '../common/shell-quote.ts';
 import { experiment as priming } from '../experiments/priming/experiment.ts';
 import { loadStudy } from '../orchestrator/study/study.ts';
 import { addRunFlags, type RunFlags, runStudyCommand } from './study-command.ts';
@@ -26,7 +26,9 @@ Examples:
       const study = await loadStudy({ file, flags: studyFlags(flags) }).catch((error) => {
         // Only an experiment file has steps. Its other keys would each be one more mistake.
         if (!(error instanceof InputError && error.message.includes('Unknown key "steps"'))) throw error;
-        throw new InputError(`${file} is an experiment file, not a study file. Run it with: rootlab experiment ${shellQuote(file ?? '')}`);
+        throw new InputError(
+          `${file} is an experiment file, not a study file. Run it with: rootlab experiment ${quote(file ?? '')}`,
+        );
       });
       await runStudyCommand(priming, study, flags);
     });

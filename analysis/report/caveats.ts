@@ -25,7 +25,9 @@ function listOwnNotes(runs: Run[]): string[] {
     ...(limited > 0
       ? [`${count(limited, 'run')} hit the capture's size limit: those counts are lower bounds.`]
       : []),
-    ...(resigned ? ["The root zone was signed again with the lab's keys, so this is no test of its real signatures."] : []),
+    ...(resigned
+      ? ["The root zone was signed again with the lab's keys, so this is no test of its real signatures."]
+      : []),
     ...unique(unique(runs.map(({ cell }) => cell)).flatMap(({ notes }) => notes)),
   ];
 }
@@ -93,7 +95,9 @@ export const summaryNotes = (results: Results): string[] => [
 
 /** Every caveat, with none that points to the report. A figure has to stand alone. */
 export const listCaveats = (results: Results): string[] => [
-  ...listProblems(results).flatMap(([title, { length }]) => (length > 0 ? `${title}${/\d/.test(title) ? '' : `: ${length}`}.` : [])),
+  ...listProblems(results).flatMap(([title, { length }]) =>
+    length > 0 ? `${title}${/\d/.test(title) ? '' : `: ${length}`}.` : [],
+  ),
   ...describeLimits(results.runs),
   ...listOwnNotes(results.runs),
 ];

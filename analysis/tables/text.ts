@@ -170,7 +170,10 @@ function renderVerdicts(
       paint(`${at === 0 && colour ? SIGNS[colour] : ' '} ${text}`, line, terminal),
     );
     const details = [...(named || !line.about ? [] : [line.about]), ...line.details];
-    const result = [...verdict, ...details.flatMap((detail) => wrapHard(detail, room)).map((text) => `  ${text}`)];
+    const result = [
+      ...verdict,
+      ...details.flatMap((detail) => wrapHard(detail, room)).map((text) => `  ${text}`),
+    ];
     const length = Math.max(
       result.length,
       subjects[row]?.length ?? 0,

@@ -15,7 +15,9 @@ const failedMusts = (runs: Run[]) => withResult(runs, 'fail').filter(({ row }) =
 
 /** How one resolver did in all its checks. */
 function tally(runs: Run[]): Omit<VerdictLine, 'subject'> {
-  const [passed, failed, skipped] = ['pass', 'fail', 'not applicable'].map((result) => withResult(runs, result).length);
+  const [passed, failed, skipped] = ['pass', 'fail', 'not applicable'].map(
+    (result) => withResult(runs, result).length,
+  );
   const musts = failedMusts(runs).length;
   const errors = runs.filter(({ row }) => row.status === 'error').length;
   return {
@@ -51,8 +53,13 @@ export function summarizeChecks(runs: Run[]): Summary {
       subject: nameValues('resolver', same.flat(), own),
       ...tally(same[0]),
     }));
-    const tables = { [inContext('Scores', `config: ${own[0].row.config}`)]: scores, 'Checks that failed': listFailedChecks(own) };
-    return Object.entries(tables).flatMap(([title, lines]) => (lines.length > 0 ? { kind: 'verdicts', title, columns: [], lines } : []));
+    const tables = {
+      [inContext('Scores', `config: ${own[0].row.config}`)]: scores,
+      'Checks that failed': listFailedChecks(own),
+    };
+    return Object.entries(tables).flatMap(([title, lines]) =>
+      lines.length > 0 ? { kind: 'verdicts', title, columns: [], lines } : [],
+    );
   });
   const [musts, failed] = [failedMusts(runs), withResult(runs, 'fail')];
   const checks = (some: Run[]) => count(unique(some.map(({ row }) => row.variant)).length, 'check');
@@ -62,7 +69,8 @@ export function summarizeChecks(runs: Run[]): Summary {
     title: 'Does each resolver prime as RFC 9609 asks?',
     answer: [
       musts.length > 0 && `A MUST of the RFC failed for ${nameValues('resolver', musts, runs)}.`,
-      others.length > 0 && `${checks(others)} of a recommendation failed for ${nameValues('resolver', others, runs)}.`,
+      others.length > 0 &&
+        `${checks(others)} of a recommendation failed for ${nameValues('resolver', others, runs)}.`,
       musts.length === 0 && `No ${failed.length > 0 ? 'check of a MUST' : 'check'} failed${incomplete}.`,
     ]
       .filter(Boolean)
