@@ -80,6 +80,9 @@ const listProblems = ({ runs, missing, warnings }: Results): [title: string, ite
   ['Warnings', warnings],
 ];
 
+/** Every cell of a system has this note. A summary makes the same point when it says how sure it is. */
+const isAdvice = (note: string) => note.startsWith('In a system, an outcome can depend');
+
 /** The caveats that end a summary. */
 export const summaryNotes = (results: Results): string[] => [
   ...listProblems(results).flatMap(([title, items]) =>
@@ -90,7 +93,7 @@ export const summaryNotes = (results: Results): string[] => [
         : [],
   ),
   ...describeLimits(results.runs),
-  ...listOwnNotes(results.runs),
+  ...listOwnNotes(results.runs).filter((note) => !isAdvice(note)),
 ];
 
 /** Every caveat, with none that points to the report. A figure has to stand alone. */
@@ -107,7 +110,7 @@ export const noteBlocks = (results: Results, most?: number): Block[] => [
   ...listProblems(results).flatMap(([title, items]) =>
     items.length > MOST_IN_SUMMARY ? listBlock(title, items, most) : [],
   ),
-  ...listBlock('Notes', noteMetricsOnly(results.runs)),
+  ...listBlock('Notes', [...noteMetricsOnly(results.runs), ...listOwnNotes(results.runs).filter(isAdvice)]),
 ];
 
 /** Every caveat, for tables that are printed without a summary. */

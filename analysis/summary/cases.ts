@@ -15,7 +15,7 @@ const MOST_REASONS = 4;
 /** Who failed one step, how often and why. Resolvers share a line if their reasons differ only in numbers. */
 export function listReasons(failed: Run[], step: Run[]): string[] {
   const repeats = groupBy(step, ({ place }) => place.resolver);
-  const reasonOf = ({ row }: Run) => row.cause ?? '';
+  const reasonOf = ({ row }: Run) => String(row.cause ?? row.reason ?? '');
   const resolvers = groupRepeats(failed);
   return groupsOf(resolvers, ([run]) => reasonOf(run).replace(/\b\d[\d.,]*/g, '')).map((same) => {
     const runs = same.flat();
@@ -28,6 +28,14 @@ export function listReasons(failed: Run[], step: Run[]): string[] {
     const why = reason ? `${others.length > 0 ? ', for example' : ''}: ${reason}` : '';
     return `${nameValues('resolver', runs, step)}${often}${why}`;
   });
+}
+
+/** Such as `, for 2 of 12 resolvers`. */
+function share(some: Run[], step: Run[]): string {
+  const [failed, all = 0] = [some, step].map(
+    (runs) => unique(runs.map(({ place }) => place.resolver)).length,
+  );
+  return all > 1 ? `, for ${failed} of ${all} resolvers` : '';
 }
 
 /** Names steps briefly: each once, with its cases unless it is meant in all of them. */
@@ -68,7 +76,7 @@ export function summarizeCases(analyzer: Analyzer, all: Run[]): Summary {
       ).map((same) => ({
         subject: namePlace(same[0]),
         grade: gradeOf(same[0]),
-        verdict: hasExpectations ? 'did not hold' : analyzer.outcome(same[0].row),
+        verdict: `${hasExpectations ? 'did not hold' : analyzer.outcome(same[0].row)}${share(same, step)}`,
         details: cutShort(listReasons(same, step), MOST_REASONS),
       })),
     )
@@ -79,7 +87,7 @@ export function summarizeCases(analyzer: Analyzer, all: Run[]): Summary {
     const who = (step: Run[]) => nameValues('resolver', step, all);
     const own = groupsOf(some, (run) => [namePlace(run)]);
     return [...groupBy(own, who)].map(([resolvers, same]) => ({
-      ...{ subject: count(same.length, hasExpectations ? 'step' : 'case'), grade, verdict },
+      ...{ subject: count(same.length, 'step'), grade, verdict },
       details: [`for ${resolvers}: ${nameSteps(same.flat(), all)}${why && `. ${why}`}`],
     }));
   };
@@ -89,7 +97,7 @@ export function summarizeCases(analyzer: Analyzer, all: Run[]): Summary {
   const lines = [
     ...failures.slice(0, MOST_LINES),
     ...listSteps(dependent, 'doubtful', "changes with the lab clock's tick, so it is no finding"),
-    ...listSteps(good, 'good', hasExpectations ? 'held' : 'good'),
+    ...listSteps(hasExpectations ? good : [], 'good', 'held'),
     ...groupsOf(excused, ({ row }) => [String(row.reason).replace(/\d+/g, '')]).flatMap((same) =>
       listSteps(same, 'neutral', 'only observed', `For example: ${same[0].row.reason}`),
     ),
@@ -104,7 +112,7 @@ export function summarizeCases(analyzer: Analyzer, all: Run[]): Summary {
     judged === 0 &&
       hasExpectations &&
       'Nothing was checked against an expectation, so this shows what was observed.',
-    !hasExpectations && analyzer.about,
+    judged === 0 && !hasExpectations && 'No outcome is judged, so this shows what was observed.',
     judged > 0 &&
       (failing.length > 0
         ? `${failing.length} of ${count(judged, unit)} ${hasExpectations ? 'did not hold' : 'had a bad or doubtful outcome'}, with ${families}.`
@@ -115,7 +123,11 @@ export function summarizeCases(analyzer: Analyzer, all: Run[]): Summary {
       ? inContext(analyzer.title, place.context)
       : analyzer.title,
     answer: answer.filter(Boolean).join(' '),
-    body: [...verdicts, ...figureBlocks(analyzer, hasExpectations ? observed.flat() : runs, namePlace)],
+    body: [
+      ...(hasExpectations ? [] : [{ kind: 'paragraph', text: analyzer.about } as const]),
+      ...verdicts,
+      ...figureBlocks(analyzer, hasExpectations ? observed.flat() : runs, namePlace),
+    ],
     notes: [
       failures.length > MOST_LINES && `${failures.length - MOST_LINES} more failures are in the full report.`,
       judged > 0 && !analyzer.foreign && describeConfidence(sizes, 'run'),

@@ -81,7 +81,7 @@ export function figureBlocks(analyzer: Analyzer, runs: Run[], namePlace: Namer):
     .slice(0, MOST_COLUMNS);
   const fields = [
     ...('result' in analyzer.columns ? [] : ['outcome']),
-    ...scores.filter((entry) => top.includes(entry)).map(({ field }) => field),
+    ...scores.filter((entry) => top.includes(entry) || entry.field === 'rcodes').map(({ field }) => field),
   ];
   const measures = fields.map((field) => ({ field, ...analyzerMeasure(analyzer, field) }));
 

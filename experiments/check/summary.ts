@@ -36,7 +36,7 @@ function listFailedChecks(runs: Run[]): VerdictLine[] {
       {
         subject: id,
         grade: failedMusts(failed).length > 0 ? 'bad' : 'doubtful',
-        verdict: `failed${check ? `: ${check.title} (${basisOf(check)})` : ''}${simulated}`,
+        verdict: `failed${check ? ` the check that it ${check.title} (${basisOf(check)})` : ''}${simulated}`,
         details: cutShort(listReasons(failed, own), MOST_REASONS),
       },
     ];
@@ -62,16 +62,16 @@ export function summarizeChecks(runs: Run[]): Summary {
     );
   });
   const [musts, failed] = [failedMusts(runs), withResult(runs, 'fail')];
-  const checks = (some: Run[]) => count(unique(some.map(({ row }) => row.variant)).length, 'check');
+  const checks = (some: Run[]) => count(unique(some.map(({ row }) => row.variant)).length, 'lesser check');
   const others = failed.filter((run) => !musts.includes(run));
   const incomplete = runs.some(({ row }) => row.status === 'error') ? ', where the lab gave a result' : '';
   return {
     title: 'Does each resolver prime as RFC 9609 asks?',
     answer: [
-      musts.length > 0 && `A MUST of the RFC failed for ${nameValues('resolver', musts, runs)}.`,
-      others.length > 0 &&
-        `${checks(others)} of a recommendation failed for ${nameValues('resolver', others, runs)}.`,
-      musts.length === 0 && `No ${failed.length > 0 ? 'check of a MUST' : 'check'} failed${incomplete}.`,
+      musts.length > 0
+        ? `A MUST of the RFC failed for ${nameValues('resolver', musts, runs)}.`
+        : `No check ${failed.length > 0 ? 'of a MUST ' : ''}failed${incomplete}.`,
+      others.length > 0 && `${checks(others)} failed for ${nameValues('resolver', others, runs)}.`,
     ]
       .filter(Boolean)
       .join(' '),

@@ -4,6 +4,7 @@ import type { Analyzer, Section } from '../../analyzer.ts';
 import { analyzerOfRuns } from '../../analyzers.ts';
 import { cubeOf } from '../../cubes.ts';
 import type { Results, Run } from '../../results/row.ts';
+import { summaryBlocks } from '../../summary/blocks.ts';
 import { detailTables } from '../../tables/cases.ts';
 import { type Html, html, prose, slug, toHtml } from '../../tables/html.ts';
 import { asBlocks, type Block } from '../../tables/table.ts';
@@ -91,7 +92,7 @@ export function* reportHtml(results: Results): Generator<string> {
   const data = pageData(results.runs);
   const left = data.runs.filter(({ trace }) => trace === null).length;
   const notes = noteBlocks(results).map((block) =>
-    'title' in block && block.title === 'Notes' ? { ...block, title: undefined } : block,
+    block.kind === 'list' && block.title === 'Notes' ? { ...block, title: undefined } : block,
   );
   if (left > 0) notes.push({ kind: 'paragraph', text: `This page has no room for ${count(left, 'trace')}.` });
   const sections = withIds([
@@ -111,7 +112,7 @@ export function* reportHtml(results: Results): Generator<string> {
         <p class="quiet">${describeScope(results)}${caveats && ` See the notes for ${caveats}.`}</p>
         <nav>${sections.map(({ id, title }) => html`<a href="#${id}">${title}</a>`)}</nav>
       </header>
-      <main>${sections.map(({ id, title, body }) => html`<section id="${id}"><h2>${title}</h2>${body}</section>`)}</main>
+      <main><section id="summary">${toHtml(summaryBlocks(results))}</section>${sections.map(({ id, title, body }) => html`<section id="${id}"><h2>${title}</h2>${body}</section>`)}</main>
       <dialog aria-labelledby="run-title"></dialog>
   `.markup;
   yield* embedData(data);

@@ -16,11 +16,15 @@ export interface SchemeResult {
   line: VerdictLine;
   /** Nothing was worse than today, and every resolver and server of these results took part. */
   clear: boolean;
+  /** The same, but that some resolvers kept their hints more than today, or may have. */
+  hintsOnly: boolean;
   /** The pairs that lost an answer for which the scheme is to blame, or may be since 5.1 did not run. */
   broken: Pair[];
 }
 
 const isLoss = (change: Change) => /break|fail/.test(change);
+
+const lostIn = (pairs: Pair[]) => pairs.flatMap(({ failed }) => failed.filter(lostAnswer));
 
 function describeRecovery(lost: Run[]): string {
   const recovered = lost.filter((run) => !stayedDown(run)).length;
@@ -36,6 +40,7 @@ function describeServers(pairs: Pair[], runs: Run[]): string {
   if (total === 1) return '';
   if (serversOf(own) === 1) return ` with ${nameValues('server', own, runs)}`;
   const counts = groupsOf(own, ({ place }) => place.resolver).map(serversOf);
+  if (least(counts) === total) return ` with all ${total} servers`;
   const unreal = own.every(({ row }) => row.simulated || row.standIn) ? ' (all simulated or stand-ins)' : '';
   return ` with ${spellRange(counts)} of ${total} servers${unreal}`;
 }
@@ -51,14 +56,13 @@ function describeFailures(change: Change, pairs: Pair[], before: Pair[], runs: R
       'start',
     );
   const often = `in ${rates(pairs)}${describeServers(pairs, runs)}`;
-  const lostOf = (some: Pair[]) => some.flatMap(({ failed }) => failed.filter(lostAnswer));
   if (!isLoss(change)) {
     const today = before.some(({ failed }) => failed.length > 0) ? ` (today ${rates(before)})` : '';
     return `kept old root addresses ${often}${today}`;
   }
-  const compared = change !== 'fails as today' && lostOf(before).length > 0;
-  const today = compared ? ` (today in ${rates(before)}; ${describeRecovery(lostOf(before))})` : '';
-  return `${often}; ${describeRecovery(lostOf(pairs))}${today}`;
+  const compared = change !== 'fails as today' && lostIn(before).length > 0;
+  const today = compared ? ` (today in ${rates(before)}; ${describeRecovery(lostIn(before))})` : '';
+  return `${often}; ${describeRecovery(lostIn(pairs))}${today}`;
 }
 
 /** What the other schemes ran with and this one did not, and what the lab lost. */
@@ -88,7 +92,7 @@ export function judgeScheme(runs: Some<Run>, peers: Run[], today: Map<string, Pa
   const pairsOf = (some: typeof changed) => some.map(({ pair }) => pair);
   const who = (some: typeof changed) => nameReleases(firstsOf(pairsOf(some)), peers);
   const worstOnes = changed.filter(({ change }) => change === worst);
-  const lost = pairsOf(worstOnes).flatMap(({ failed }) => failed.filter(lostAnswer));
+  const lost = lostIn(pairsOf(worstOnes));
 
   // Releases behave alike if they changed in the same way, and either always do so or only sometimes.
   const asToday = changed.filter(({ change }) => change === 'fails as today');
@@ -96,12 +100,15 @@ export function judgeScheme(runs: Some<Run>, peers: Run[], today: Map<string, Pa
     changed.filter((entry) => !asToday.includes(entry)),
     ({ pair, change }) => [change, pair.runs[0].place.resolver],
   );
-  const alike = groupsOf(releases, (own) => [
-    [own[0].change, own[0].pair.runs[0].family],
-    own.every(({ pair, change }) =>
-      isLoss(change) ? pair.runs.every(lostAnswer) : pair.failed.length === pair.runs.length,
-    ),
-  ]).map((same) => same.flat() as Some<(typeof changed)[number]>);
+  const alike = groupsOf(releases, (own) => {
+    const [{ change, pair }, some] = [own[0], pairsOf(own)];
+    if (!isLoss(change)) return [change, some.every(({ failed, runs }) => failed.length === runs.length)];
+    const always = some.every(({ runs }) => runs.every(lostAnswer));
+    return [
+      change,
+      always ? [describeServers(some, runs), describeRecovery(lostIn(some))] : pair.runs[0].family,
+    ];
+  }).map((same) => same.flat() as Some<(typeof changed)[number]>);
   const namedInVerdict = alike.length === 1 && !isToday && isLoss(worst);
   const details = alike.map((same) => {
     const before = pairsOf(same).flatMap((pair) => todayOf(pair) ?? []);
@@ -139,6 +146,7 @@ export function judgeScheme(runs: Some<Run>, peers: Run[], today: Map<string, Pa
       verdict: isToday ? `in use today: ${verdict}` : verdict,
       details: [...cutShort(details, MOST_DETAILS), ...gaps],
     },
+    hintsOnly: gaps.length === 0 && (unchanged || !isLoss(worst)),
     clear: unchanged && gaps.length === 0,
     broken: isToday
       ? []

@@ -8,9 +8,9 @@ import {
   spellRange,
 } from '../../../analysis/summary/wording.ts';
 import type { Block } from '../../../analysis/tables/table.ts';
-import { compareNaturally, groupBy, groupsOf, unique } from '../../../common/collections.ts';
+import { compareNaturally, groupBy, groupsOf, type Some, unique } from '../../../common/collections.ts';
 import { count } from '../../../common/count.ts';
-import { BASELINE, findBaseline, findPairs } from '../verdict/pairs.ts';
+import { BASELINE, findBaseline, findPairs, firstsOf, type Pair } from '../verdict/pairs.ts';
 import { lostAnswer } from './compare.ts';
 import { nameProduct } from './names.ts';
 import { judgeScheme, type SchemeResult } from './scheme.ts';
@@ -23,26 +23,68 @@ const mergeLines = (results: SchemeResult[]) =>
     about: undefined,
   }));
 
-/** A scheme is cleared only if it is so under every set of conditions. */
-function answer(results: SchemeResult[], compared: boolean, tooFew: boolean): string {
-  const schemes = [...groupBy(results, ({ line }) => line.subject)].filter(([id]) => id !== BASELINE);
-  if (schemes.length === 0) return `Only today's scheme, ${BASELINE}, is in these results.`;
-  const clear = schemes.filter(([, own]) => own.every((result) => result.clear)).map(([id]) => id);
-  const broken = results.flatMap((result) => result.broken);
-  const products = [...groupBy(broken, ({ runs }) => nameProduct(runs[0]))].map(([product, own]) => {
-    const under = unique(own.map(({ runs }) => runs[0].place.scheme)).sort(compareNaturally);
-    const often = own.some(({ runs }) => runs.every(lostAnswer)) ? '' : ' sometimes';
-    return `${product}${often} ${compared ? 'breaks' : 'fails'} under ${joinWithAnd(under)}.`;
+/** One set of conditions. */
+interface Comparison {
+  context: string;
+  runs: Run[];
+  results: SchemeResult[];
+  hasToday: boolean;
+}
+
+const productOf = ({ runs }: Pair) => nameProduct(runs[0]);
+const brokenIn = ({ results }: Comparison) => results.flatMap(({ broken }) => broken);
+const serversOf = (runs: Run[]) => unique(runs.map(({ place }) => place.server));
+
+/** A sentence for each program that breaks, with what limits the claim. */
+function describeBroken(comparison: Comparison): string[] {
+  const sentences = [...groupBy(brokenIn(comparison), productOf)].map(([product, pairs]) => {
+    const own = firstsOf(pairs);
+    const schemes = joinWithAnd(unique(own.map(({ place }) => place.scheme)).sort(compareNaturally));
+    const often = pairs.every(({ runs }) => runs.every(lostAnswer)) ? '' : ' sometimes';
+    const unreal = own.every(
+      ({ row, cell }) => cell.server.kind === 'setup' && (row.simulated || row.standIn),
+    );
+    const some = serversOf(own).length < serversOf(comparison.runs).length ? ', with some servers' : '';
+    const verb = comparison.hasToday ? 'breaks' : 'fails';
+    return `${product}${often} ${verb} under ${schemes}${unreal ? ', with simulated or stand-in servers' : some}.`;
   });
-  const rest = schemes.filter(
-    ([id, own]) => !clear.includes(id) && own.every((result) => result.broken.length === 0),
+  return sentences.sort();
+}
+
+/** A scheme is cleared only if it is so under every set of conditions. Who breaks is said of the first set. */
+function answer([first, ...others]: Some<Comparison>, tooFew: boolean): string {
+  const all = [first, ...others];
+  const results = all
+    .flatMap((comparison) => comparison.results)
+    .filter(({ line }) => line.subject !== BASELINE);
+  if (results.length === 0) return `Only today's scheme, ${BASELINE}, is shown here.`;
+  const schemes = [...groupBy(results, ({ line }) => line.subject)];
+  const kindOf = (own: SchemeResult[]) => {
+    if (own.every(({ clear }) => clear))
+      return all.every(({ hasToday }) => hasToday) ? 'No worse than today' : 'No new failure';
+    if (own.every(({ hintsOnly }) => hintsOnly))
+      return 'No new failure, but some resolvers keep old addresses';
+    return own.some(({ broken }) => broken.length > 0) ? '' : 'Unclear';
+  };
+  const lists = [...groupBy(schemes, ([, own]) => kindOf(own))]
+    .filter(([kind]) => kind)
+    .sort(([a], [b]) => Number(b === 'No worse than today') - Number(a === 'No worse than today'))
+    .map(([kind, same]) => `${kind}: ${joinWithAnd(same.map(([id]) => id))}.`);
+  const broken = describeBroken(first);
+  const keyOf = (pair: Pair) => `${productOf(pair)} ${pair.runs[0].place.scheme}`;
+  const known = new Set(brokenIn(first).map(keyOf));
+  const more = unique(
+    others
+      .flatMap(brokenIn)
+      .filter((pair) => !known.has(keyOf(pair)))
+      .map(productOf),
   );
-  const lead = compared ? 'No worse than today' : 'No resolver failed under';
   return [
-    clear.length > 0 &&
-      `${lead}${compared ? ':' : ''} ${joinWithAnd(clear)}${tooFew ? ', but in too few starts to call that safe' : ''}.`,
-    ...products.sort(),
-    rest.length > 0 && `Neither cleared nor broken: ${joinWithAnd(rest.map(([id]) => id))}.`,
+    ...lists,
+    tooFew && lists.length > 0 && 'There were too few starts to call a scheme safe.',
+    others.length > 0 && broken.length > 0 && `With ${first.context || 'the default conditions'}:`,
+    ...broken,
+    more.length > 0 && `Other conditions bring more failures, of ${joinWithAnd(more.sort())}.`,
   ]
     .filter(Boolean)
     .join(' ');
@@ -50,7 +92,7 @@ function answer(results: SchemeResult[], compared: boolean, tooFew: boolean): st
 
 function describeMethod(runs: Run[], sizes: number[]): string {
   const resolvers = unique(runs.map(({ place }) => place.resolver)).length;
-  const servers = unique(runs.map(({ place }) => place.server));
+  const servers = serversOf(runs);
   const products = joinWithAnd(unique(runs.map(nameProduct)));
   const times = sizes.every((size) => size === 1) ? 'once' : `${spellRange(sizes)} times`;
   const root =
@@ -58,7 +100,7 @@ function describeMethod(runs: Run[], sizes: number[]): string {
       ? `and each of ${servers.length} root server set-ups`
       : `with root server ${servers[0]}`;
   const isSystem = servers.length === 1 && runs[0]?.row.server === 'current';
-  return `${count(resolvers, 'release')} of ${products} started ${times} under each scheme${isSystem ? '' : ` ${root}`}. A start failed if either of two look-ups went unanswered or wrong, and recovered if the second worked.`;
+  return `${count(resolvers, 'release')} of ${products} started ${times} under each scheme${isSystem ? '' : ` ${root}`}. A start failed if it got either of two look-ups wrong, and recovered if the second was right.`;
 }
 
 /** For each scheme, whether it is no worse than today or whom it breaks. */
@@ -68,7 +110,7 @@ export function summarizeSweep(runs: Run[], all: Run[]): Summary {
     const results = [...groupBy(peers, ({ place }) => place.scheme)]
       .sort(([a], [b]) => compareNaturally(a, b))
       .map(([, own]) => judgeScheme(own, peers, today));
-    return { context, results, compared: today.size > 0 };
+    return { context, runs: peers, results, hasToday: today.size > 0 };
   });
   const body = tables.map(({ context, results }, index): Block => {
     const title = context ? `With ${context}` : tables.length > 1 ? 'With the default conditions' : '';
@@ -82,12 +124,10 @@ export function summarizeSweep(runs: Run[], all: Run[]): Summary {
       : { kind: 'verdicts', title, columns: [], lines: mergeLines(results) };
   });
   const sizes = findPairs(runs).map((pair) => pair.runs.length);
-  const uncompared = tables.filter(({ compared }) => !compared);
-  const results = tables.flatMap((table) => table.results);
-  const scope = tables.length > 1 ? `Over all ${tables.length} sets of conditions below. ` : '';
+  const uncompared = tables.filter(({ hasToday }) => !hasToday);
   return {
     title: 'Would new names for the root servers break DNS resolvers?',
-    answer: scope + answer(results, uncompared.length === 0, isTooFew(least(sizes))),
+    answer: answer(tables as Some<Comparison>, isTooFew(least(sizes))),
     body,
     notes: [
       describeMethod(runs, sizes),
