@@ -25,7 +25,7 @@ const builds = {
 };
 writeFileSync(join(dir, 'rootlab.local.yaml'), JSON.stringify({ define: { builds } }));
 
-const check = (...args) => rootlab(['check', ...args], { cwd: dir });
+const check = (...args) => rootlab(['check', '--full', ...args], { cwd: dir });
 const passing = (checks) => Object.fromEntries(checks.map((id) => [id, 'pass']));
 
 describe('all checks', () => {

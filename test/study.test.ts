@@ -61,7 +61,7 @@ describe('bad input', () => {
 
 test('every command has help with an example', async () => {
   const commands = [
-    ...(await cli('--help')).stdout.split(/Commands:|Terms:/)[1].matchAll(/^ {2}([a-z]\w+)/gm),
+    ...(await cli('--help')).stdout.split(/Get ready:|Terms:/)[1].matchAll(/^ {2}([a-z]\w+)/gm),
   ].map(([, name]) => name);
   expect(commands).toEqual(
     expect.arrayContaining(['sweep', 'run', 'report', 'zones', 'trace', 'list', 'setup', 'doctor']),

@@ -17,11 +17,12 @@ function listErrors(runs: Run[]): string[] {
 }
 
 /** What the experiments and the cells say of themselves, such as what the lab interfered with. */
-function listOwnNotes(runs: Run[]): string[] {
+function listOwnNotes(runs: Run[], servers: string[] = []): string[] {
   const resigned = runs.some(({ row }) => row.rootZone && row.rootZone !== 'compact');
   const limited = runs.filter(({ row }) => row.captureLimited).length;
   return [
     ...byExperiment(runs).flatMap(([experiment, own]) => analyzerOf(experiment).notes?.(own) ?? []),
+    ...servers,
     ...(limited > 0
       ? [`${count(limited, 'run')} hit the capture's size limit: those counts are lower bounds.`]
       : []),
@@ -116,8 +117,9 @@ export const noteBlocks = (results: Results, most?: number): Block[] => [
 /** Every caveat, for tables that are printed without a summary. */
 export const tableNoteBlocks = (results: Results, most?: number): Block[] => [
   ...listProblems(results).flatMap(([title, items]) => listBlock(title, items, most)),
-  ...listBlock(
-    'Notes',
-    [describeConfigs, noteMetricsOnly, listUnrealServers, listOwnNotes].flatMap((list) => list(results.runs)),
-  ),
+  ...listBlock('Notes', [
+    ...describeConfigs(results.runs),
+    ...noteMetricsOnly(results.runs),
+    ...listOwnNotes(results.runs, listUnrealServers(results.runs)),
+  ]),
 ];

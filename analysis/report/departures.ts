@@ -75,9 +75,9 @@ export function departureBlocks(runs: Run[]): Block[] {
       )}: \`${setting}\`. ${effect}`;
     });
     const unknown = own.filter(({ resolver }) => !resolver.departures);
+    if (unknown.length > 0 && (items.length > 0 || own[0].row.config === 'study'))
+      items.push(`${nameResolvers(unknown, own)}: some cells do not record how it departs from them.`);
     if (items.length === 0) return [];
-    if (unknown.length > 0)
-      items.push(`${nameResolvers(unknown, own)}: some cells do not record their departures.`);
     return [
       {
         kind: 'list',

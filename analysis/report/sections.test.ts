@@ -31,19 +31,19 @@ const resultsOf = (...experiments) => ({
 
 it('puts the sections that have blocks around the tables of report.md', () => {
   const report = reportMarkdown(resultsOf('mine'));
-  expect(report.match(/(?<=^## ).*/gm)).toEqual(['Summary', 'mine', 'Figures', 'What ran']);
+  expect(report.match(/(?<=^## ).*/gm)).toEqual(['mine', 'Summary', 'Tables: mine', 'Figures', 'What ran']);
   expect(report).toContain('in full of 1');
 });
 
 it('shows them after the tables in a terminal, in brief where they have that form', () => {
-  const text = renderSummary(resultsOf('mine'), { color: false });
+  const text = renderSummary(resultsOf('mine'), { color: false, full: true });
   expect(text).toMatch(/pass.*in brief of 1\n\nFigures\n\nfigures of 1/s);
   expect(text).not.toMatch(/in full|Chart|Unfilled/);
 });
 
 it('draws them in the page, each with a link of its own', () => {
   const page = [...reportHtml(resultsOf('one', 'two'))].join('');
-  const sections = [...page.matchAll(/<section id="([^"]*)"><h2>([^<]*)/g)];
+  const sections = [...page.matchAll(/<section id="([^"]*)"><h2>([^<]*)/g)].slice(1);
   const titles = ['one', 'two'].flatMap((name) => ['Summary', name, 'Chart', 'Figures']);
   expect(sections.map(([, , title]) => title).slice(0, 8)).toEqual(titles);
   expect(new Set(sections.map(([, id]) => id)).size).toBe(sections.length);

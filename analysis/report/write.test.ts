@@ -44,7 +44,7 @@ it('labels stand-ins, simulations, notes and what must not be published', async 
   for (const text of [
     files['report.md'],
     files['report.html'],
-    renderSummary(await loadResults([dir]), { color: false }),
+    renderSummary(await loadResults([dir]), { color: false, full: true }),
   ]) {
     for (const label of ['k-bind (stand-in, simulated)', 'The clock is faked.', 'NOT FOR PUBLICATION'])
       expect(text).toContain(label);
@@ -70,23 +70,21 @@ it('shows the config that the tables rest on, and its departures', async () => {
   ]);
   for (const name of ['report.md', 'report.html'])
     expect(files[name]).toMatch(/with config: study.*dnssec=validate.*It validates every answer/s);
-  const printed = renderSummary(await loadResults([dir]), { color: false, wrap: false });
+  const printed = renderSummary(await loadResults([dir]), { color: false, wrap: false, full: true });
   expect(printed).toContain('Server k-bind, with config: stock');
-  expect(printed).toMatch(/name no config rest on `config: study`.*1 in unbound/);
+  expect(printed).toMatch(/some resolvers had a 2023 study's settings \(`config: study`\)/);
   expect((await written([makeFolder({})]))['report.md']).toContain('do not record how it departs');
 });
 
 it('ends a sweep with verdicts that name a rare failure', async () => {
   const results = await loadResults([makeFolder(...repeatsOf({ green: 15, recovered: 1 }))]);
-  expect(renderSummary(results, { color: false })).toMatch(
-    /5\.3: 1 of 1 resolver failed.*\n- r-1, in 1 of 16/,
-  );
+  expect(renderSummary(results, { color: false, full: true })).toMatch(/Scheme 5\.3\n- r-1, in 1 of 16/);
 });
 
 it('sums up only the cells that were asked for, with their lab errors', async () => {
   const results = await loadResults([makeFolder({}, { server: 'x7', error: 'nsd died' })]);
   expect(renderSummary(results, { color: false, cells: ['c0'] })).not.toContain('x7');
-  expect(renderSummary(results, { color: false, cells: ['c1'] })).toContain(
+  expect(renderSummary(results, { color: false, cells: ['c1'], wrap: false })).toContain(
     'server x7, repeat 1, unbound-1.17.1: nsd died',
   );
 });

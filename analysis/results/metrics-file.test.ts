@@ -27,7 +27,10 @@ function folderWith(name, content) {
 }
 
 const rowsOf = ({ runs }) => runs.map(({ row }) => ({ ...row, capture: null }));
-const tablesOf = (some) => renderSummary(some, { color: false }).split('\nNotes\n')[0];
+const tablesOf = (some) =>
+  renderSummary(some, { color: false, full: true, wrap: false })
+    .replace(/^.*?\nServer |\nNotes\n.*|\n- A run that resolves[^\n]*/gs, '')
+    .trim();
 const csv = saved('metrics.csv');
 const separated = (by) => csv.replace(/"[^"]*"|,/g, (match) => (match === ',' ? by : match));
 

@@ -116,7 +116,7 @@ export function summarizeCases(analyzer: Analyzer, all: Run[]): Summary {
     judged > 0 &&
       (failing.length > 0
         ? `${failing.length} of ${count(judged, unit)} ${hasExpectations ? 'did not hold' : 'had a bad or doubtful outcome'}, with ${families}.`
-        : `${hasExpectations ? 'Every expectation held' : 'No outcome was bad or doubtful'}${runs.length < all.length ? ', where the lab gave a result' : ''}.`),
+        : `${hasExpectations ? `Every expectation ${excused.length > 0 ? 'that could be checked ' : ''}held` : 'No outcome was bad or doubtful'}${runs.length < all.length ? ', where the lab gave a result' : ''}.`),
   ];
   return {
     title: runs.every((run) => run.place.context === place.context)

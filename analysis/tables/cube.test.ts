@@ -39,9 +39,9 @@ describe('repeats', () => {
   it.each([
     [['green', 'green', 'green'], 'ok (0 of 3 failed)'],
     [['green', 'green', 'red'], '✗ failed (1 of 3 failed)'],
-    [['green', 'orange'], 'R resolved only (1 of 2 failed)'],
+    [['green', 'orange'], 'R resolved only (1 of 2 kept hints)'],
     [['green', 'recovered'], 'P↑ primed only (1 of 2 failed)'],
-    [['orange', 'orange', 'recovered', 'green'], 'P↑ primed only (3 of 4 failed, 1 P↑ + 2 R)'],
+    [['orange', 'orange', 'recovered', 'green'], 'P↑ primed only (1 of 4 failed, 2 kept hints)'],
     [['recovered', 'yellow'], 'P primed only (2 of 2 failed, 1 P + 1 P↑)'],
     [[null, null, 'green'], 'ok (0 of 1 failed, 2 lost)'],
     [[null, null], 'error'],

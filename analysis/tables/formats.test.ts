@@ -77,8 +77,17 @@ it('puts rates under their cells when the terminal has no room beside them', () 
   expect(
     toText(table('r', [clean, flaky]), { color: false, width: 30 })
       .split('\n')
-      .slice(2, 4),
+      .slice(-3, -1),
   ).toEqual(['r         = 1/0   ✗ = 1/0', '                  4 of 16']);
+});
+
+it('is never wider than the terminal, whatever its labels and cells hold', () => {
+  const long = mark({ text: `${'expected this, '.repeat(12)}${'x'.repeat(150)}` });
+  for (const width of [30, 60, 100]) {
+    const lines = toText(table('r'.repeat(120), [long, flaky]), { color: false, width }).split('\n');
+    expect(Math.max(...lines.map(({ length }) => length))).toBeLessThanOrEqual(width);
+    expect(lines.join('').match(/x/g).length).toBeGreaterThanOrEqual(150);
+  }
 });
 
 it('continues a table below when the terminal is too narrow', () => {

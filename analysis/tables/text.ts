@@ -87,7 +87,7 @@ function renderTable(table: Table, terminal: Terminal): string {
   const usual = table.detail === undefined ? usualRepeats(table) : 1;
   const width = Math.max(terminal.width ?? Infinity, 20);
   const labels = table.rows.map(({ label }) =>
-    wrap(label, 28, /(?<=[;,]) /).flatMap((line) => wrapHard(line, Math.floor(width * 0.4))),
+    wrap(label, 28, /(?<=[;,]) /).flatMap((line) => wrapHard(line, Math.floor(width / 2))),
   );
   const labelWidth = widest([table.corner, ...labels.flat()]);
   const cellWidth = width - labelWidth - 1;

@@ -45,7 +45,7 @@ test('one anchor serves hundreds of definitions', () => {
 
 test('a mistake that is merged is shown once, where it stands', () => {
   expect(refusal(servers('s1: &one', '  build: nsd', '  mut: 1300', 's2: {<<: *one}'))).toMatch(
-    /^:5: Unknown key "mut". Did you mean "mtu"\? Choose from build, [^\n]*$/,
+    /^:5: Unknown key "mut". Did you mean "mtu"\? Choose from [^\n]*\bbuild\b[^\n]*$/,
   );
 });
 

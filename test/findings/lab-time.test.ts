@@ -14,6 +14,7 @@ async function run(name, resolvers, ...flags) {
     resolvers,
     '--out',
     out,
+    '--full',
     ...flags,
   ]);
   expect(exitCode, stderr).toBe(0);

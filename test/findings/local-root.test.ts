@@ -10,7 +10,14 @@ test("each family's local root meets every rule or fails it, and saves what the 
   const out = join(dir, 'rules');
   const resolvers = 'bind-9.18,unbound-1.17,pdns-recursor-4.4,pdns-recursor-4.8,knot-resolver-5.6';
   const run = async (code, ...flags) => {
-    const { exitCode, stdout, stderr } = await rootlab(['experiment', 'local-root', '--out', out, ...flags]);
+    const { exitCode, stdout, stderr } = await rootlab([
+      'experiment',
+      'local-root',
+      '--full',
+      '--out',
+      out,
+      ...flags,
+    ]);
     expect(exitCode, stderr).toBe(code);
     return stdout;
   };

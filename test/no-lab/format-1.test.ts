@@ -35,7 +35,7 @@ test.each(FOLDERS.filter((name) => name !== 'check'))('the study file of %s stil
 });
 
 test('a folder with only its metrics.csv gives tables', async () => {
-  const { exitCode, stdout } = await rootlab(['report', join(OLD, 'metrics-only')]);
+  const { exitCode, stdout } = await rootlab(['report', join(OLD, 'metrics-only'), '--full']);
   expect(exitCode).toBe(0);
   expect(stdout).toMatch(/knot-resolver-5\.7\.5, in 3 of 3 cold starts/);
 });

@@ -27,5 +27,5 @@ test('the committed cube gives its tables from its metrics alone', async () => {
     'knot-resolver',
   ]);
   expect(exitCode).toBe(0);
-  expect(stdout).toMatch(/5\.4: (\d) of \1 resolvers failed a test query/);
+  expect(stdout).toMatch(/^5\.4 .* breaks Knot Resolver/m);
 });

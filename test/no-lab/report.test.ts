@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'no
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { makeFolder, newDir, RESOLVER } from '../../analysis/results/folder.fixture.ts';
-import { readRows, rootlab } from '../cli.ts';
+import { PROJECT, readRows, rootlab } from '../cli.ts';
 
 const dir = makeFolder({}, { scheme: '5.4', runs: { 'unbound-1.17.1': 'red' } });
 const capture = join(dir, 'cells/c0/capture.pcap');
@@ -26,6 +26,35 @@ describe('report', () => {
       'Scheme 5.4,unbound-1.17.1,k-bind,1,"stayed down, and never used the new addresses",false,1,1,0,1,0.025,1,',
     ]);
     expect(readRows(dir)).toHaveLength(2);
+  });
+
+  it('prints the summary alone, the tables too with --full, and no summary where tables are asked for', async () => {
+    const parts = async (...flags) => {
+      const { stdout } = await rootlab(['report', dir, ...flags]);
+      return [/Unbound fails under 5\.4/.test(stdout), /Server k-bind/.test(stdout)];
+    };
+    expect(await parts()).toEqual([true, false]);
+    expect(await parts('--full')).toEqual([true, true]);
+    for (const flags of [
+      ['--by', 'server'],
+      ['--metric', 'summary'],
+      ['--classes'],
+      ['--format', 'markdown'],
+    ])
+      expect(await parts(...flags)).toEqual([false, true]);
+  });
+
+  it('fits the published rates on one screen, and their tables in the width of the terminal', async () => {
+    const linesOf = async (flags, env) =>
+      (await rootlab(['report', join(PROJECT, 'results/reference-rates'), ...flags], { env })).stdout.split(
+        '\n',
+      );
+    const widest = (lines) => Math.max(...lines.map(({ length }) => length));
+    const summary = await linesOf([]);
+    expect(summary.length).toBeLessThanOrEqual(28);
+    expect(widest(summary)).toBeLessThanOrEqual(100);
+    expect(widest(await linesOf(['--full']))).toBeLessThanOrEqual(100);
+    expect(widest(await linesOf(['--full'], { COLUMNS: '60' }))).toBeLessThanOrEqual(60);
   });
 
   it('merges folders, and writes only in --out', async () => {
@@ -69,7 +98,7 @@ describe('report', () => {
     const before = files();
     expect(await rootlab(['report', bare])).toMatchObject({
       exitCode: 0,
-      stdout: expect.stringContaining('5.3, 5.4: The one resolver primed and resolved'),
+      stdout: expect.stringContaining('No new failure: 5.3 and 5.4.'),
       stderr: expect.stringContaining('left as it is'),
     });
     expect((await rootlab(['diff', bare, dir])).exitCode).toBe(1);
@@ -100,6 +129,15 @@ describe('report', () => {
       stdout: '',
       stderr: expect.stringContaining(message),
     });
+  });
+});
+
+it('sweep points to experiment when it is given an experiment file', async () => {
+  const file = join(newDir(), 'mine.yaml');
+  writeFileSync(file, 'title: Mine\nsteps: [{ ask: example. A }]\n');
+  expect(await rootlab(['sweep', file, '--dry-run'])).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringMatching(/^rootlab: .* is an experiment file.*rootlab experiment \S+mine\.yaml$/),
   });
 });
 

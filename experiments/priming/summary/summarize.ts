@@ -105,7 +105,7 @@ function describeMethod(runs: Run[], sizes: number[]): string {
 
 /** For each scheme, whether it is no worse than today or whom it breaks. */
 export function summarizeSweep(runs: Run[], all: Run[]): Summary {
-  const tables = [...groupBy(runs, ({ place }) => place.context)].map(([context, peers]) => {
+  const tables: Comparison[] = [...groupBy(runs, ({ place }) => place.context)].map(([context, peers]) => {
     const today = findBaseline(all, context);
     const results = [...groupBy(peers, ({ place }) => place.scheme)]
       .sort(([a], [b]) => compareNaturally(a, b))
