@@ -1,4 +1,6 @@
+import { writeFile } from 'node:fs/promises';
 import { type Command, Option } from 'commander';
+import { drawFigure } from '../analysis/figures/figure.ts';
 import { tableNoteBlocks } from '../analysis/report/caveats.ts';
 import { FORMATS, type Format, standardOutput } from '../analysis/report/formats.ts';
 import { publicationBlocks } from '../analysis/report/notes.ts';
@@ -15,6 +17,7 @@ import { addFilterFlags, fullOption, listOption } from './report-flags.ts';
 
 interface Options extends Filters, View, CaptureFlags {
   full?: boolean;
+  figure?: string;
   format: Format;
   out?: string;
   capture?: string;
@@ -65,34 +68,58 @@ async function load(dirs: string[], options: Options): Promise<Results> {
   return loadResults(dirs);
 }
 
-async function report(dirs: string[], options: Options): Promise<void> {
-  if (options.out !== undefined) checkOut(options.out, dirs, Object.keys(REPORT_FILES));
-  const results = await load(dirs, options);
-  const foreign = options.capture !== undefined;
-  const shown = selectRuns(results, foreign ? { resolver: options.resolver } : options);
-  const metric = findMetric(shown.runs, options.metric ?? 'summary');
-  const out = options.out ?? (dirs.length === 1 ? dirs[0] : undefined);
-  if (options.out !== undefined) await checkNothingIsLost(options.out, results);
-  if (out !== undefined && isReadFromMetrics(results, out))
-    console.error(
-      `${out} has only its metrics, so it is left as it is. Use --out to write a report elsewhere.`,
+async function writeFigure(path: string, svg: string): Promise<void> {
+  await writeFile(path, svg).catch(({ code }: NodeJS.ErrnoException) => {
+    throw new InputError(
+      `--figure: cannot write ${path}: ${code === 'ENOENT' ? 'there is no such folder' : code}.`,
     );
-  else if (out !== undefined) await write(results, out, out === options.out);
-  const { format, by, classes, full } = options;
-  const view = { ...options, metric, merge: options.merge && !foreign };
+  });
+  console.error(`Wrote ${path}`);
+}
+
+function print(
+  shown: Results,
+  all: Results,
+  view: View,
+  { format, full, by, metric, classes }: Options,
+): void {
   const terminal = standardOutput();
-  if (format === 'text' && (full || !(by || options.metric || classes))) {
-    // A capture from elsewhere has a row for each address, which no summary can replace.
-    const blocks = reportBlocks(shown, results.runs, full || !view.merge ? view : undefined);
+  if (format === 'text' && (full || !(by || metric || classes))) {
+    const blocks = reportBlocks(shown, all.runs, full || !view.merge ? view : undefined);
     process.stdout.write(toText(blocks, { ...terminal, width: terminal.width ?? PAGE_WIDTH }));
     return;
   }
   process.stdout.write(
     FORMATS[format](tableBlocks(shown, { ...view, sections: format === 'text' }), terminal),
   );
-  // CSV has no place for them.
-  if (options.format === 'csv')
+  // CSV has no place for the caveats.
+  if (format === 'csv')
     process.stderr.write(toText([...publicationBlocks(shown), ...tableNoteBlocks(shown)], { color: false }));
+}
+
+async function report(dirs: string[], options: Options): Promise<void> {
+  const { figure, metric: wanted = 'summary' } = options;
+  if (figure !== undefined && !/\.svg$/i.test(figure))
+    throw new InputError(
+      `--figure writes SVG, so its file must end in .svg, which ${JSON.stringify(figure)} does not.`,
+    );
+  if (options.out !== undefined) checkOut(options.out, dirs, Object.keys(REPORT_FILES));
+  const results = await load(dirs, options);
+  const foreign = options.capture !== undefined;
+  const shown = selectRuns(results, foreign ? { resolver: options.resolver } : options);
+  const metric = figure && wanted === 'timeline' ? wanted : findMetric(shown.runs, wanted);
+  // A capture from elsewhere gets a row for each address, so its table is printed and never merged.
+  const view = { ...options, metric, merge: options.merge && !foreign };
+  const svg = figure && drawFigure(shown, view);
+  const out = options.out ?? (dirs.length === 1 && !figure ? dirs[0] : undefined);
+  if (options.out !== undefined) await checkNothingIsLost(options.out, results);
+  if (out !== undefined && isReadFromMetrics(results, out))
+    console.error(
+      `${out} has only its metrics, so it is left as it is. Use --out to write a report elsewhere.`,
+    );
+  else if (out !== undefined) await write(results, out, out === options.out);
+  if (figure && svg) await writeFigure(figure, svg);
+  else print(shown, results, view, options);
 }
 
 export function register(program: Command): void {
@@ -118,6 +145,10 @@ export function register(program: Command): void {
     .option('--metric <field>', 'print tables of this: summary, outcome, all, or a field of metrics.json')
     .option('--classes', 'show counts as ranges, such as <20, so that more rows and columns merge')
     .option('--no-merge', 'do not merge rows or columns that are equal')
+    .option(
+      '--figure <file.svg>',
+      'print nothing, and draw the outcomes or the --metric, which may also be "timeline"',
+    )
     .option('--out <dir>', 'where to write the report files')
     .optionsGroup('For a capture that rootlab did not make:')
     .option(
@@ -132,6 +163,7 @@ export function register(program: Command): void {
 Examples:
   rootlab report results/default
   rootlab report results/default --by scheme --scheme 5.3 --metric addressQueries --classes
+  rootlab report results/default --metric tcpBytes --figure tcp.svg
   rootlab report shard-1 shard-2 --out merged
   rootlab report --capture start-up.pcap --scheme 5.1 --test example.com/A`,
     )

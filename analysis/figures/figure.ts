@@ -5,9 +5,9 @@ import { count } from '../../common/count.ts';
 import { InputError } from '../../common/input-error.ts';
 import { analyzerOfRuns } from '../analyzers.ts';
 import { cubeOf } from '../cubes.ts';
-import { noteBlocks } from '../report/caveats.ts';
-import { isRestricted, NOT_FOR_PUBLICATION } from '../report/notes.ts';
-import { byExperiment, experimentBlocks, type View } from '../report/view.ts';
+import { listCaveats } from '../report/caveats.ts';
+import { byExperiment, isRestricted, NOT_FOR_PUBLICATION } from '../report/notes.ts';
+import { experimentBlocks, type View } from '../report/view.ts';
 import type { Results, Run } from '../results/row.ts';
 import { KINDS } from '../tables/cube.ts';
 import { html } from '../tables/html.ts';
@@ -104,11 +104,7 @@ export function drawFigure(results: Results, view: View): string {
   const title = `${analyzer.title}: ${subject}`;
   const drawing = arrange(panels, MOST_WIDTH, [28, 18]);
   const width = Math.max(LEAST_WIDTH, drawing.width);
-  const caveats = noteBlocks(results, 3).flatMap((block) =>
-    block.kind === 'list'
-      ? block.items.map((item) => (block.title === 'Notes' ? item : `${block.title}: ${item}`))
-      : [],
-  );
+  const caveats = listCaveats(results);
   const notes = [about, analyzer.foreign ? '' : describeSample(runs), ...caveats].filter(Boolean);
   const figure = stack(
     [

@@ -57,6 +57,12 @@ describe('report', () => {
     expect(widest(await linesOf(['--full'], { COLUMNS: '60' }))).toBeLessThanOrEqual(60);
   });
 
+  it('draws a figure in place of printing', async () => {
+    const figure = join(newDir(), 'outcomes.svg');
+    expect(await rootlab(['report', dir, '--figure', figure])).toMatchObject({ exitCode: 0, stdout: '' });
+    expect(readFileSync(figure, 'utf8')).toMatch(/<svg .*unbound-1\.17\.1.*config: study/s);
+  });
+
   it('merges folders, and writes only in --out', async () => {
     const [other, out] = [makeFolder({ scheme: '5.1' }), join(newDir(), 'merged')];
     expect((await rootlab(['report', other, dir])).stdout).toMatch(/5\.1.*5\.4/s);
@@ -113,6 +119,8 @@ describe('report', () => {
     ['Choose from 5.3, 5.4.', [dir, '--scheme', '5.7']],
     ['Unknown metric "size"', [dir, '--metric', 'size']],
     ['holds other results', [dir, '--out', makeFolder()]],
+    ['must end in .svg', [dir, '--figure', join(dir, 'metrics.json')]],
+    ['no such folder', [dir, '--figure', join(dir, 'none/a.svg')]],
     ['is a file', [dir, '--out', capture]],
     ['--test goes only with --capture', [dir, '--test', 'a/A']],
     ['not both', [dir, ...foreign]],

@@ -10,7 +10,7 @@ import {
 import type { Block } from '../../../analysis/tables/table.ts';
 import { compareNaturally, groupBy, groupsOf, type Some, unique } from '../../../common/collections.ts';
 import { count } from '../../../common/count.ts';
-import { BASELINE, findBaseline, findPairs, firstsOf, type Pair } from '../verdict/pairs.ts';
+import { BASELINE, findBaseline, findPairs, firstsOf, keyOf, type Pair } from '../verdict/pairs.ts';
 import { lostAnswer } from './compare.ts';
 import { nameProduct } from './names.ts';
 import { judgeScheme, type SchemeResult } from './scheme.ts';
@@ -28,6 +28,7 @@ interface Comparison {
   context: string;
   runs: Run[];
   results: SchemeResult[];
+  /** Every resolver and server also has a result under 5.1. */
   hasToday: boolean;
 }
 
@@ -71,12 +72,12 @@ function answer([first, ...others]: Some<Comparison>, tooFew: boolean): string {
     .sort(([a], [b]) => Number(b === 'No worse than today') - Number(a === 'No worse than today'))
     .map(([kind, same]) => `${kind}: ${joinWithAnd(same.map(([id]) => id))}.`);
   const broken = describeBroken(first);
-  const keyOf = (pair: Pair) => `${productOf(pair)} ${pair.runs[0].place.scheme}`;
-  const known = new Set(brokenIn(first).map(keyOf));
+  const claimOf = (pair: Pair) => `${productOf(pair)} ${pair.runs[0].place.scheme}`;
+  const known = new Set(brokenIn(first).map(claimOf));
   const more = unique(
     others
       .flatMap(brokenIn)
-      .filter((pair) => !known.has(keyOf(pair)))
+      .filter((pair) => !known.has(claimOf(pair)))
       .map(productOf),
   );
   return [
@@ -110,7 +111,12 @@ export function summarizeSweep(runs: Run[], all: Run[]): Summary {
     const results = [...groupBy(peers, ({ place }) => place.scheme)]
       .sort(([a], [b]) => compareNaturally(a, b))
       .map(([, own]) => judgeScheme(own, peers, today));
-    return { context, runs: peers, results, hasToday: today.size > 0 };
+    return {
+      context,
+      runs: peers,
+      results,
+      hasToday: findPairs(peers).every((pair) => today.has(keyOf(pair))),
+    };
   });
   const body = tables.map(({ context, results }, index): Block => {
     const title = context ? `With ${context}` : tables.length > 1 ? 'With the default conditions' : '';
@@ -133,7 +139,7 @@ export function summarizeSweep(runs: Run[], all: Run[]): Summary {
       describeMethod(runs, sizes),
       describeConfidence(sizes, 'start'),
       uncompared.length > 0 &&
-        `Today's scheme, ${BASELINE}, has no results${uncompared.length < tables.length ? ' under some conditions' : ''}, so a failure may not be due to the new names.`,
+        `Today's scheme, ${BASELINE}, has no results${all.some(({ place }) => place.scheme === BASELINE) ? ' for some of these' : ''}, so a failure may not be due to the new names.`,
     ].filter((note) => note !== false),
   };
 }
