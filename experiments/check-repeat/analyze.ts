@@ -1,8 +1,12 @@
 import { type Analyzer, type Finding, LabFailure, type Observation } from '../../analysis/analyzer.ts';
 import { answersOf, describeFailure, detailsOf, testFinder } from '../../analysis/expectations/asked.ts';
-import type { Exchange } from '../../analysis/metrics/exchanges.ts';
-import { isAtOrUnder } from '../../analysis/metrics/exchanges.ts';
-import { type Legs, legsOf, type PathDetails, refusesBogus } from '../validation/analyze-paths.ts';
+import { type Exchange, isAtOrUnder } from '../../analysis/metrics/exchanges.ts';
+import {
+  type ForwarderDetails,
+  refusesBogus,
+  type UpstreamQueries,
+  upstreamQueries,
+} from '../validation/forwarding.ts';
 
 /** The paper's rules: probes count for 5 s after the target query, and a key for two hours around it. */
 export const WINDOW_SECONDS = 5;
@@ -10,20 +14,20 @@ const KEY_SECONDS = 7200;
 const THRESHOLD_PERCENT = 90;
 
 /** The cell's tests are a valid and a bogus name, from zones that the remover does not touch. */
-export interface CheckRepeatDetails extends PathDetails {
+export interface CheckRepeatDetails extends ForwarderDetails {
   zone: string;
-  /** Its addresses. */
+  /** The addresses of the proxy that removes signatures. */
   remover: string[];
   removes: boolean;
   /** The address of every probe name. */
   answer: string;
-  /** By resolver. A target is a CNAME for its probe. */
+  /** Each resolver's trials. A target is a CNAME for its probe. */
   trials: Record<string, { target: string; probe: string }[]>;
 }
 
-export type Classification = 'validator' | 'non-validator' | 'mixed';
+type Classification = 'validator' | 'non-validator' | 'mixed';
 
-export interface CheckRepeatFields {
+interface CheckRepeatFields {
   verdict: Classification | null;
   validates: boolean | null;
   verdictRight: boolean | null;
@@ -42,7 +46,7 @@ export function verdictOf(trials: number, validating: number): Classification | 
   return 100 * (trials - validating) >= THRESHOLD_PERCENT * trials ? 'non-validator' : 'mixed';
 }
 
-const holds = ({ response }: Exchange, type: string) =>
+const hasRecord = ({ response }: Exchange, type: string) =>
   answersOf(response).some((record) => record.type === type);
 
 const queriesFor = (exchanges: Exchange[], name: string, type = 'A') =>
@@ -50,14 +54,14 @@ const queriesFor = (exchanges: Exchange[], name: string, type = 'A') =>
 
 /** A remover that does not do its job would make every validator look like none. */
 function checkRemover(probes: Exchange[], removes: boolean): void {
-  const first = probes.find((probe) => holds(probe, 'A'));
-  if (!first?.query.edns?.do || holds(first, 'RRSIG') !== removes) return;
+  const first = probes.find((probe) => hasRecord(probe, 'A'));
+  if (!first?.query.edns?.do || hasRecord(first, 'RRSIG') !== removes) return;
   const did = removes ? 'left the signature on' : 'was off, yet there was no signature on';
   throw new LabFailure(`the remover ${did} the first answer for ${first.query.name}`);
 }
 
 /** A query that is sent again before its answer came is a time-out, and would pass for a validator's repeat. */
-function checkPace([first, second]: Exchange[]): void {
+function checkNoTimeout([first, second]: Exchange[]): void {
   if (first?.response && second && second.query.time < first.response.time) {
     throw new LabFailure(
       `the remover was so slow that ${first.query.name} was asked again before it answered`,
@@ -65,7 +69,7 @@ function checkPace([first, second]: Exchange[]): void {
   }
 }
 
-/** Judges one trial by the remover's traffic alone, as the paper does. Empty if it never got there. */
+/** Judges one trial by the remover's traffic alone, as the paper does. The result is empty if no query reached the remover. */
 function judgeTrial(log: Exchange[], keys: Exchange[], target: string, probe: string) {
   // A query of any type draws the CNAME, and a cache then has no need to ask for the address.
   const start = log.find(({ query }) => query.name === target)?.query.time;
@@ -73,13 +77,17 @@ function judgeTrial(log: Exchange[], keys: Exchange[], target: string, probe: st
   const [first, ...again] = queriesFor(log, probe).filter(
     ({ query }) => query.time - start <= WINDOW_SECONDS,
   );
-  const repeat = again.find((exchange) => holds(exchange, 'RRSIG'));
+  const repeat = again.find((exchange) => hasRecord(exchange, 'RRSIG'));
   const hasKey = keys.some(({ query }) => Math.abs(query.time - start) <= KEY_SECONDS);
   const moved = repeat && repeat.query.destination !== first?.query.destination;
   return [{ repeated: !!repeat, validating: !!repeat && hasKey, moved: !!moved }];
 }
 
-function explain(fields: CheckRepeatFields, removes: boolean, { own, forwarded }: Legs): string | undefined {
+function describeCause(
+  fields: CheckRepeatFields,
+  removes: boolean,
+  { own, forwarded }: UpstreamQueries,
+): string | undefined {
   const { verdict, verdictRight, validates, trials, repeatedTrials, resolverRepeats, dnskeyFetched } = fields;
   if (verdict === null) return 'no target query reached the remover';
   if (verdictRight !== false) return undefined;
@@ -104,13 +112,15 @@ function read(observation: Observation): Finding<CheckRepeatFields>[] {
   const asked = planned.map(({ target }) => find({ name: target, type: 'A', answer }));
 
   const names = [zone, ...observation.cell.tests.map(({ name }) => name)];
-  const legs = legsOf(observation, details, (name) => names.some((ours) => isAtOrUnder(name, ours)));
-  const log = legs.visible.filter(({ query }) => remover.includes(query.destination));
+  const upstream = upstreamQueries(observation, details, (name) =>
+    names.some((ours) => isAtOrUnder(name, ours)),
+  );
+  const log = upstream.atServers.filter(({ query }) => remover.includes(query.destination));
   for (const probes of planned.map(({ probe }) => queriesFor(log, probe))) {
     checkRemover(probes, removes);
-    checkPace(probes);
+    checkNoTimeout(probes);
   }
-  const keys = queriesFor(log, zone, 'DNSKEY').filter((exchange) => holds(exchange, 'DNSKEY'));
+  const keys = queriesFor(log, zone, 'DNSKEY').filter((exchange) => hasRecord(exchange, 'DNSKEY'));
   const trials = planned.flatMap(({ target, probe }) => judgeTrial(log, keys, target, probe));
 
   const count = (key: keyof (typeof trials)[number]) => trials.filter((trial) => trial[key]).length;
@@ -126,11 +136,13 @@ function read(observation: Observation): Finding<CheckRepeatFields>[] {
     validatingTrials: count('validating'),
     dnskeyFetched: keys.length > 0,
     otherAddressTrials: count('moved'),
-    resolverRepeats: planned.filter(({ probe }) => queriesFor(legs.own, probe).length > 1).length,
+    resolverRepeats: planned.filter(({ probe }) => queriesFor(upstream.own, probe).length > 1).length,
     resolvedTrials: asked.filter(({ right }) => right).length,
   };
   const cause =
-    validates === null ? describeFailure(valid.right ? bogus : valid) : explain(fields, removes, legs);
+    validates === null
+      ? describeFailure(valid.right ? bogus : valid)
+      : describeCause(fields, removes, upstream);
   return [{ fields, cause }];
 }
 

@@ -15,7 +15,7 @@ export interface CheckFields {
   reason: string;
 }
 
-/** An older cell states all of these. One from the experiment file has some in its steps. */
+/** A cell of the first release states all these details. In later cells some follow from the steps. */
 function detailsIn(cell: CellRecord, asked: Exchange[]): CheckDetails {
   if (!isFromFile(cell)) return cell.details ?? {};
   const { steps, times } = fileDetails(cell);
@@ -38,7 +38,7 @@ function openTrial(observation: Observation): Trial {
   return { ...sortTraffic(observation), resolver: resolver.id, details, asked };
 }
 
-/** Most verdicts rest on what a resolver did not send, which a partial capture cannot show. A loop it can. */
+/** Most verdicts rest on what a resolver did not send, which a partial capture cannot show. It can show a loop. */
 function judgePartial(checks: Check[], trial: Trial): (check: Check) => Verdict {
   const limited = "the resolver sent so much that it hit the capture's size limit";
   const loop = checks.find(({ id }) => LOOP_CHECKS.includes(id));

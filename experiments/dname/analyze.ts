@@ -1,4 +1,4 @@
-import type { Analyzer, Finding, Observation } from '../../analysis/analyzer.ts';
+import type { Analyzer, Observation } from '../../analysis/analyzer.ts';
 import {
   type Asked,
   answersOf,
@@ -16,43 +16,21 @@ const TLDS = ['variant.', 'original.'];
 /** Resolvers look these up when they please, so such queries are not counted. */
 const NAME_SERVERS = TLDS.map((tld) => `ns.${tld}`);
 
-/** It comes after the cell's tests: a name, the same again, its sibling, and a name in an unsigned child. */
+/** This query follows the cell's four tests: a name, the same again, its sibling, and a name in an unsigned child. */
 const THE_RECORD = { name: 'variant.', type: 'DNAME', answer: 'original.' };
 
-/** An older cell has no variables. */
+/** A cell of the first release has no variables, and states this in its details. */
 const areTldsSigned = (observation: Observation): boolean =>
   isFromFile(observation.cell)
     ? fileDetails(observation.cell).variables.tld !== 'unsigned'
     : detailsOf<{ signed: boolean; tlds: string[] }>(observation, 'tlds').signed;
-
-export interface DnameFields {
-  rightAnswer: boolean;
-  ad: boolean;
-  adRight: boolean | null;
-  dnamePassed: boolean;
-  dnameSigned: boolean;
-  dnameQuery: string | null;
-  serverCnameTtl: number | null;
-  firstCnameTtl: number | null;
-  repeatCnameTtl: number | null;
-  siblingCnameTtl: number | null;
-  repeatQueries: number;
-  siblingQueries: number;
-  /** For the repeat and the sibling. */
-  rootQueries: number;
-  /** For the first look-up, and how many of those went over TCP. */
-  firstRootQueries: number;
-  firstRootTcp: number;
-  /** For the name in the TLD's other child. */
-  otherRootQueries: number;
-}
 
 const cnameTtl = ({ query, records }: Asked) =>
   records.find(({ name, type }) => name === query.name && type === 'CNAME')?.ttl ?? null;
 
 const hasAd = ({ response }: Asked) => response?.flags.ad ?? false;
 
-function read(observation: Observation): Finding<DnameFields>[] {
+function read(observation: Observation) {
   const { cell, resolver, messages } = observation;
   const signed = areTldsSigned(observation);
   const find = testFinder(observation);
@@ -97,6 +75,8 @@ function read(observation: Observation): Finding<DnameFields>[] {
   const adCause = wrongAd && `${wrongAd.query.name} came ${hasAd(wrongAd) ? 'with' : 'without'} AD`;
   return [{ fields, cause: wrong ? describeFailure(wrong) : adCause }];
 }
+
+type DnameFields = ReturnType<typeof read>[number]['fields'];
 
 const asksRootAgain = ({ rootQueries, otherRootQueries }: DnameFields) =>
   rootQueries > 0 || otherRootQueries > 0;

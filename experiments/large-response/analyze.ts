@@ -1,35 +1,24 @@
-import {
-  type Analyzer,
-  type Finding,
-  type Judgement,
-  LabFailure,
-  type Observation,
-} from '../../analysis/analyzer.ts';
+import { type Analyzer, type Finding, LabFailure, type Observation } from '../../analysis/analyzer.ts';
 import type { Message, NetworkEvent } from '../../analysis/capture/message.ts';
 import { isRightAnswer } from '../../analysis/metrics/answers.ts';
 import { pairExchanges } from '../../analysis/metrics/exchanges.ts';
 import { rootAddresses } from '../../analysis/results/addresses.ts';
 import { rcodeName } from '../../analysis/trace/describe.ts';
 import { unique } from '../../common/collections.ts';
-import { type Probe, probesOf } from './probes.ts';
+import { type Target, targetsOf } from './targets.ts';
 
-export interface LargeResponseFields {
+/** docs/experiments/large-response.md defines each field. */
+interface LargeResponseFields {
   resolved: boolean;
-  /** How the whole answer first arrived. */
   arrivedBy: 'udp' | 'fragments' | 'tcp' | null;
   responseSize: number | null;
-  /** In the order first tried over UDP. 0 is a query without EDNS. */
   ednsSizes: number[];
   truncated: boolean;
   fragments: 'none' | 'arrived' | 'lost';
   tcpFallback: 'none' | 'answered' | 'failed';
-  /** From the resolver's first query for the answer to its arrival. */
   fetchMs: number | null;
-  /** From the client's first query to the right answer or, failing that, to the first response. */
   answerMs: number | null;
-  /** The IP families over which the resolver asked for the answer, in the order first tried. */
   askedOver: (4 | 6)[];
-  /** The one over which the whole answer first arrived. */
   arrivedOver: 4 | 6 | null;
 }
 
@@ -37,29 +26,29 @@ const milliseconds = (from: Message | undefined, to: Message | undefined) =>
   from && to ? Math.round((to.time - from.time) * 1000) : null;
 
 /** Without DO a server leaves the signatures out, and with them what makes the answer large. */
-const isWhole = (response: Message, probe: Probe) =>
+const isWhole = (response: Message, target: Target) =>
   !response.flags.tc &&
   response.answer.records > 0 &&
   response.wire.length === response.size &&
-  (response.answer.signatures > 0 || (probe.servers !== undefined && probe.size === undefined));
+  (response.answer.signatures > 0 || (target.servers !== undefined && target.size === undefined));
 
 function arrivalOf({ transport, fragments }: Message): LargeResponseFields['arrivedBy'] {
   return transport === 'udp' && fragments > 1 ? 'fragments' : transport;
 }
 
-/** The resolver's tries for the probe's answer, and what the network did to them. */
-function sortTries({ cell, messages, events }: Observation, probe: Probe) {
-  const servers = probe.servers ?? [...rootAddresses(cell)];
-  const tries = pairExchanges(messages).filter(
+/** Finds the resolver's queries for the target's answer, and what the network did to them. */
+function findAttempts({ cell, messages, events }: Observation, target: Target) {
+  const servers = target.servers ?? [...rootAddresses(cell)];
+  const attempts = pairExchanges(messages).filter(
     ({ query }) =>
       servers.includes(query.destination) &&
-      query.name === probe.name &&
-      probe.types.includes(query.type ?? ''),
+      query.name === target.name &&
+      target.types.includes(query.type ?? ''),
   );
-  const responses = tries.flatMap(({ response }) => response ?? []).sort((a, b) => a.time - b.time);
-  const whole = responses.filter((response) => isWhole(response, probe));
+  const responses = attempts.flatMap(({ response }) => response ?? []).sort((a, b) => a.time - b.time);
+  const whole = responses.filter((response) => isWhole(response, target));
   // A SYN or a lone fragment names no question, so those count that fall while the answer was awaited.
-  const [from, until] = [tries[0]?.query.time ?? Infinity, whole[0]?.time ?? Infinity];
+  const [from, until] = [attempts[0]?.query.time ?? Infinity, whole[0]?.time ?? Infinity];
   const saw = (kind: NetworkEvent['kind']) =>
     events.some(
       (event) =>
@@ -68,10 +57,14 @@ function sortTries({ cell, messages, events }: Observation, probe: Probe) {
         event.time >= from &&
         event.time <= until,
     );
-  return { tries, responses, whole, saw };
+  return { attempts, responses, whole, saw };
 }
 
-function explain(fields: LargeResponseFields, asked: boolean, response: Message | undefined): string | null {
+function describeCause(
+  fields: LargeResponseFields,
+  asked: boolean,
+  response: Message | undefined,
+): string | null {
   if (fields.resolved) return null;
   const end = `the client got ${response ? rcodeName(response.rcode) : 'no response'}`;
   if (!asked) return `it never asked for the answer under test; ${end}`;
@@ -84,25 +77,25 @@ function explain(fields: LargeResponseFields, asked: boolean, response: Message 
   return `${signs.join(', ') || 'the answer never arrived'}; ${end}`;
 }
 
-function readProbe(observation: Observation, probe: Probe, family?: 4 | 6): Finding<LargeResponseFields> {
+function readTarget(observation: Observation, target: Target, family?: 4 | 6): Finding<LargeResponseFields> {
   const { cell, messages } = observation;
   const tests = pairExchanges(messages).filter(
-    ({ query }) => cell.addresses.client.includes(query.source) && query.name === probe.test,
+    ({ query }) => cell.addresses.client.includes(query.source) && query.name === target.test,
   );
-  if (tests.length === 0) throw new LabFailure(`the capture lacks the test query ${probe.test} A`);
-  const { tries, responses, whole, saw } = sortTries(observation, probe);
-  const missized = whole.find(({ size }) => size !== (probe.size ?? size));
-  if (missized) throw new LabFailure(`the padded answer had ${missized.size} bytes, not ${probe.size}`);
-  const stray = tries.find(({ query }) => family && query.ip !== family);
+  if (tests.length === 0) throw new LabFailure(`the capture lacks the test query ${target.test} A`);
+  const { attempts, responses, whole, saw } = findAttempts(observation, target);
+  const missized = whole.find(({ size }) => size !== (target.size ?? size));
+  if (missized) throw new LabFailure(`the padded answer had ${missized.size} bytes, not ${target.size}`);
+  const stray = attempts.find(({ query }) => family && query.ip !== family);
   if (stray) throw new LabFailure(`the resolver asked over IPv${stray.query.ip}, which the case rules out`);
 
   const [first] = whole;
-  const test = cell.tests.find(({ name }) => name === probe.test);
+  const test = cell.tests.find(({ name }) => name === target.test);
   const replies = tests.flatMap(({ response }) => response ?? []).sort((a, b) => a.time - b.time);
   const rightReply = replies.find((reply) => test && isRightAnswer(reply, test));
   const reply = rightReply ?? replies[0];
-  const overUdp = tries.filter(({ query }) => query.transport === 'udp');
-  const triedTcp = saw('tcp-syn') || overUdp.length < tries.length;
+  const overUdp = attempts.filter(({ query }) => query.transport === 'udp');
+  const triedTcp = saw('tcp-syn') || overUdp.length < attempts.length;
   const fragments = whole.some((response) => arrivalOf(response) === 'fragments') ? 'arrived' : 'none';
   const tcp = triedTcp ? 'failed' : 'none';
   const fields: LargeResponseFields = {
@@ -113,22 +106,17 @@ function readProbe(observation: Observation, probe: Probe, family?: 4 | 6): Find
     truncated: responses.some(({ flags }) => flags.tc),
     fragments: saw('lost-fragments') ? 'lost' : fragments,
     tcpFallback: responses.some(({ transport }) => transport === 'tcp') ? 'answered' : tcp,
-    fetchMs: milliseconds(tries[0]?.query, first),
+    fetchMs: milliseconds(attempts[0]?.query, first),
     answerMs: milliseconds(tests[0]?.query, reply),
-    askedOver: unique(tries.map(({ query }) => query.ip)),
+    askedOver: unique(attempts.map(({ query }) => query.ip)),
     arrivedOver: first?.ip ?? null,
   };
-  return { variant: probe.variant, fields, cause: explain(fields, tries.length > 0, reply) };
+  return { variant: target.variant, fields, cause: describeCause(fields, attempts.length > 0, reply) };
 }
 
 const nameFamilies = (families: number[]) => families.map((ip) => `IPv${ip}`).join(' ') || '-';
 
-const WAYS = { udp: 'UDP', fragments: 'fragments', tcp: 'TCP' };
-
-function grade({ resolved, arrivedBy }: LargeResponseFields): Judgement {
-  if (!resolved) return 'bad';
-  return arrivedBy ? 'good' : 'doubtful';
-}
+const TRANSPORT_LABELS = { udp: 'UDP', fragments: 'fragments', tcp: 'TCP' };
 
 export const analyzer: Analyzer<LargeResponseFields> = {
   title: 'Large responses',
@@ -157,13 +145,16 @@ export const analyzer: Analyzer<LargeResponseFields> = {
     },
   },
   read(observation) {
-    const { probes, family } = probesOf(observation.cell);
-    if (!probes?.length) throw new LabFailure('cell.json does not say which answers were under test');
-    return probes.map((probe) => readProbe(observation, probe, family));
+    const { probes: targets, family } = targetsOf(observation.cell);
+    if (!targets?.length) throw new LabFailure('cell.json does not say which answers were under test');
+    return targets.map((target) => readTarget(observation, target, family));
   },
   outcome({ resolved, arrivedBy }) {
     if (!resolved) return 'failed';
-    return arrivedBy ? WAYS[arrivedBy] : 'without it';
+    return arrivedBy ? TRANSPORT_LABELS[arrivedBy] : 'without it';
   },
-  grade,
+  grade({ resolved, arrivedBy }) {
+    if (!resolved) return 'bad';
+    return arrivedBy ? 'good' : 'doubtful';
+  },
 };

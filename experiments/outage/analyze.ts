@@ -5,30 +5,24 @@ import type { Exchange } from '../../analysis/metrics/exchanges.ts';
 import { type Heat, heatSection, rangeHeat, shareHeat } from '../../analysis/report/heat-chart.ts';
 import { sum } from '../../common/collections.ts';
 
-interface Coping {
-  answeredShare: number;
-  queriesPerAsk: number;
-  recovered: boolean | null;
-  recoverSeconds: number | null;
-}
-
-type Fields = StepFields & Coping;
+type OutageFields = ReturnType<typeof measure>;
+type Fields = StepFields & OutageFields;
 
 /** Fewer answers at the end of a step could be luck. */
-const STREAK = 3;
+const MIN_ANSWERS_IN_A_ROW = 3;
 
 const round = (number: number, places: number) => Number(number.toFixed(places));
 const isAnswered = ({ response }: Exchange) => response?.rcode === 0;
 
-/** From the first query to the one from which all were answered. Null if the failures never ended. */
+/** Gives the seconds until the failures ended, or null if they never did. */
 export function secondsToRecover(asked: Exchange[]): number | null {
   const good = asked.slice(asked.findLastIndex((exchange) => !isAnswered(exchange)) + 1);
-  return good[0] && asked[0] && good.length >= STREAK
+  return good[0] && asked[0] && good.length >= MIN_ANSWERS_IN_A_ROW
     ? Math.round(good[0].query.time - asked[0].query.time)
     : null;
 }
 
-function measure({ variant, asked, toRoot, limited }: ObservedStep): Coping {
+function measure({ variant, asked, toRoot, limited }: ObservedStep) {
   if (limited) throw new LabFailure("the capture's size limit took some of the root queries");
   const recoverSeconds = variant === 'after' ? secondsToRecover(asked) : null;
   return {
@@ -91,7 +85,7 @@ function outcome({ recovered, answeredShare }: Fields): string {
 }
 
 export const analyzer: Analyzer<Fields> = {
-  ...stepAnalyzer<Coping>({
+  ...stepAnalyzer<OutageFields>({
     columns: {
       answeredShare: {
         title: 'share answered',

@@ -4,23 +4,15 @@ import { type ObservedStep, observeSteps } from '../../analysis/expectations/obs
 import { heatSection, rangeHeat, shareHeat } from '../../analysis/report/heat-chart.ts';
 import { groupBy, sum } from '../../common/collections.ts';
 
-/** As in experiment.yaml, the nearest first. */
+/** The letters are in the order of their distance in experiment.yaml, the nearest first. */
 const LETTERS = [...'mlkjihgfedcba'];
 const NEAREST = 'm';
 
 /** A resolver has moved on once this many root queries in a row go to other letters. */
-const STREAK = 10;
+const QUERIES_IN_A_ROW = 10;
 
-interface Choice {
-  favourite: string | null;
-  lettersUsed: number;
-  nearestShare: number | null;
-  ipv6Share: number | null;
-  movedOn: boolean | null;
-  moveOnSeconds: number | null;
-}
-
-type Fields = StepFields & Choice;
+type SelectionFields = ReturnType<typeof measure>;
+type Fields = StepFields & SelectionFields;
 type RootQueries = ObservedStep['toRoot'];
 
 const shareOf = (all: RootQueries, test: (query: RootQueries[number]) => boolean) =>
@@ -30,17 +22,17 @@ const shareOf = (all: RootQueries, test: (query: RootQueries[number]) => boolean
 const favouriteOf = (all: RootQueries): string | null =>
   [...groupBy(all, ({ letter }) => letter)].find(([, own]) => 2 * own.length > all.length)?.[0] ?? null;
 
-/** From the step's first root query to the first of a streak that avoids the nearest letter. */
+/** Gives the seconds from the step's first root query until the resolver avoided the nearest letter. */
 export function secondsToMoveOn(all: RootQueries): number | null {
   const start = all.find(
     (_, index) =>
-      index + STREAK <= all.length &&
-      all.slice(index, index + STREAK).every(({ letter }) => letter !== NEAREST),
+      index + QUERIES_IN_A_ROW <= all.length &&
+      all.slice(index, index + QUERIES_IN_A_ROW).every(({ letter }) => letter !== NEAREST),
   );
   return start && all[0] ? Math.round(10 * (start.query.time - all[0].query.time)) / 10 : null;
 }
 
-function measure({ variant, toRoot, limited }: ObservedStep, observation: Observation): Choice {
+function measure({ variant, toRoot, limited }: ObservedStep, observation: Observation) {
   if (limited) throw new LabFailure("the capture's size limit took some of the root queries");
   const settled =
     variant === 'slowed' && observeSteps(observation).find((step) => step.variant === 'settled');
@@ -75,14 +67,17 @@ const shares = heatSection<Fields>({
   ),
 });
 
-const inStep = <Row extends { variant?: string }>(rows: Row[], step: string) =>
+const inStep = (rows: (Fields & { variant?: string })[], step: string) =>
   rows.filter(({ variant }) => variant === step);
 
-const answerMs = (rows: Fields[]) =>
-  rangeHeat(
-    rows.map((row) => row.answerMs && Math.round(row.answerMs)),
-    300,
-  );
+/** Makes a column with the range of one field over the runs of one step. */
+const rangeIn =
+  (step: string, field: 'lettersUsed' | 'ipv6Share' | 'answerMs', max: number, scale = 1) =>
+  (rows: Fields[]) =>
+    rangeHeat(
+      inStep(rows, step).map(({ [field]: value }) => value && Math.round(scale * value)),
+      max,
+    );
 
 const costs = heatSection<Fields>({
   title: 'What the choice costs',
@@ -95,18 +90,10 @@ const costs = heatSection<Fields>({
       const hits = rows.filter(({ favourite }) => favourite === NEAREST).length;
       return rows.length > 0 ? { text: `${hits} of ${rows.length}`, weight: hits / rows.length } : null;
     },
-    letters: (all) =>
-      rangeHeat(
-        inStep(all, 'settled').map(({ lettersUsed }) => lettersUsed),
-        LETTERS.length,
-      ),
-    'IPv6 %': (all) =>
-      rangeHeat(
-        inStep(all, 'settled').map(({ ipv6Share }) => ipv6Share && Math.round(100 * ipv6Share)),
-        100,
-      ),
-    'median ms': (all) => answerMs(inStep(all, 'settled')),
-    'slowed ms': (all) => answerMs(inStep(all, 'slowed')),
+    letters: rangeIn('settled', 'lettersUsed', LETTERS.length),
+    'IPv6 %': rangeIn('settled', 'ipv6Share', 100, 100),
+    'median ms': rangeIn('settled', 'answerMs', 300),
+    'slowed ms': rangeIn('slowed', 'answerMs', 300),
     'moves on, s': (rows) =>
       rows.some(({ movedOn }) => movedOn === false)
         ? { text: 'not always', weight: 1 }
@@ -118,7 +105,7 @@ const costs = heatSection<Fields>({
 });
 
 export const analyzer: Analyzer<Fields> = {
-  ...stepAnalyzer<Choice>({
+  ...stepAnalyzer<SelectionFields>({
     columns: {
       favourite: { title: 'letter with most of the queries' },
       lettersUsed: { title: 'letters used' },

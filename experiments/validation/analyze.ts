@@ -1,30 +1,16 @@
-import { type Analyzer, type Finding, LabFailure, type Observation } from '../../analysis/analyzer.ts';
+import { type Analyzer, LabFailure, type Observation } from '../../analysis/analyzer.ts';
 import type { Message } from '../../analysis/capture/message.ts';
 import { type Asked, describeFailure, detailsOf, testFinder } from '../../analysis/expectations/asked.ts';
 import { isFromFile } from '../../analysis/expectations/observe.ts';
 import { type Exchange, isAtOrUnder } from '../../analysis/metrics/exchanges.ts';
-import { legsOf, type PathDetails, refusesBogus } from './analyze-paths.ts';
+import { type ForwarderDetails, refusesBogus, upstreamQueries } from './forwarding.ts';
 
 type Kind = 'valid' | 'unsigned' | 'bogus';
 
-interface ValidationDetails extends PathDetails {
+interface ValidationDetails extends ForwarderDetails {
   /** Each zone holds the name of one test query. */
   trials: { flags: string[]; zones: Record<Kind, string> }[];
 }
-
-export type ValidationFields = { [Name in `${Kind}Rcode`]: string | null } & {
-  [Name in `${Kind}${'Ad' | 'Signatures'}`]: boolean;
-} & {
-  validates: boolean | null;
-  followsFlags: boolean | null;
-  dsFetched: boolean;
-  dnskeyFetched: boolean;
-  looksValidating: boolean;
-  upstreamFlags: string | null;
-  validQueries: number;
-  bogusQueries: number;
-  bogusServerQueries: number;
-};
 
 const nameFlags = (flags: string[]) => flags.join(' ').toUpperCase() || 'no flags';
 
@@ -37,8 +23,8 @@ const hasAd = ({ response }: Asked) => response?.flags.ad ?? false;
 const isSigned = ({ records }: Asked) => records.some(({ type }) => type === 'RRSIG');
 const wantsSignatures = ({ query }: Asked) => query.edns?.do ?? false;
 
-/** What RFC 4035, section 3.2, and RFC 6840, section 5.8, ask of the answers, whoever validates. */
-const BREACHES: [string, (answers: Record<Kind, Asked>) => boolean][] = [
+/** These break RFC 4035, section 3.2, or RFC 6840, section 5.8, whoever validates. */
+const VIOLATIONS: [string, (answers: Record<Kind, Asked>) => boolean][] = [
   ['the bogus name came with AD', ({ bogus }) => hasAd(bogus)],
   ['the unsigned name came with AD', ({ unsigned }) => hasAd(unsigned)],
   ['the bogus name was refused despite CD', ({ bogus }) => bogus.query.flags.cd && !bogus.right],
@@ -63,7 +49,7 @@ const inZone = (exchanges: Exchange[], zone: string) =>
 const fetched = (exchanges: Exchange[], zone: string, type: string) =>
   exchanges.some(({ query }) => query.name === zone && query.type === type);
 
-/** An older cell lists its trials. In one from the experiment file, each zone's name tells its flags: `valid-do-cd.example.` */
+/** A cell of the first release lists its trials. In later cells a zone's name gives its flags: `valid-do-cd.example.` */
 function detailsIn(observation: Observation): ValidationDetails {
   const { cell } = observation;
   if (!isFromFile(cell)) return detailsOf<ValidationDetails>(observation, 'trials');
@@ -78,11 +64,11 @@ function detailsIn(observation: Observation): ValidationDetails {
   return { forwarders: {}, ...cell.details, trials };
 }
 
-function read(observation: Observation): Finding<ValidationFields>[] {
+function read(observation: Observation) {
   const details = detailsIn(observation);
   const inAny = (name: string | null, zones: Record<Kind, string>) =>
     Object.values(zones).some((zone) => isAtOrUnder(name, zone));
-  const { own, visible } = legsOf(observation, details, (name) =>
+  const { own, atServers } = upstreamQueries(observation, details, (name) =>
     details.trials.some(({ zones }) => inAny(name, zones)),
   );
   const find = testFinder(observation);
@@ -99,35 +85,37 @@ function read(observation: Observation): Finding<ValidationFields>[] {
     const answers = { valid: ask('valid'), unsigned: ask('unsigned'), bogus: ask('bogus') };
     const { valid, unsigned, bogus } = answers;
     const validates = refusesBogus([valid, unsigned], bogus);
-    const breach = BREACHES.find(([, applies]) => applies(answers))?.[0];
+    const violation = VIOLATIONS.find(([, applies]) => applies(answers))?.[0];
     const passedOn = own.find(
       ({ query }) => query.name === valid.query.name && query.type === valid.query.type,
     );
     const fields = {
       validates,
-      followsFlags: validates === null ? null : !breach,
-      ...{ validRcode: valid.rcode, validAd: hasAd(valid), validSignatures: isSigned(valid) },
-      ...{
-        unsignedRcode: unsigned.rcode,
-        unsignedAd: hasAd(unsigned),
-        unsignedSignatures: isSigned(unsigned),
-      },
-      ...{ bogusRcode: bogus.rcode, bogusAd: hasAd(bogus), bogusSignatures: isSigned(bogus) },
+      followsFlags: validates === null ? null : !violation,
+      validRcode: valid.rcode,
+      validAd: hasAd(valid),
+      validSignatures: isSigned(valid),
+      unsignedRcode: unsigned.rcode,
+      unsignedAd: hasAd(unsigned),
+      unsignedSignatures: isSigned(unsigned),
+      bogusRcode: bogus.rcode,
+      bogusAd: hasAd(bogus),
+      bogusSignatures: isSigned(bogus),
       dsFetched: fetched(own, zones.valid, 'DS'),
       dnskeyFetched: fetched(own, zones.valid, 'DNSKEY'),
-      looksValidating: ['DS', 'DNSKEY'].every((type) => fetched(visible, zones.valid, type)),
+      looksValidating: ['DS', 'DNSKEY'].every((type) => fetched(atServers, zones.valid, type)),
       upstreamFlags: passedOn ? flagsOf(passedOn.query) : null,
       validQueries: inZone(own, zones.valid).length,
       bogusQueries: inZone(own, zones.bogus).length,
-      bogusServerQueries: inZone(visible, zones.bogus).length,
+      bogusServerQueries: inZone(atServers, zones.bogus).length,
     };
     const failed = validates === null && [valid, unsigned, bogus].find(({ right }) => !right);
     const messages = observation.messages.filter(({ name }) => inAny(name, zones));
-    return { variant, fields, cause: failed ? describeFailure(failed) : breach, messages };
+    return { variant, fields, cause: failed ? describeFailure(failed) : violation, messages };
   });
 }
 
-export const analyzer: Analyzer<ValidationFields> = {
+export const analyzer: Analyzer<ReturnType<typeof read>[number]['fields']> = {
   title: 'Validation and query flags',
   about:
     'What does a client get for a valid, an unsigned and a bogus name, with each combination of DO, CD and AD? ' +

@@ -6,33 +6,16 @@ import { ednsHandled, fewerNames, learnsAddresses, primes, tcpFallback } from '.
 import { retryElsewhere, retrySoon } from './retry.ts';
 import type { Judge } from './verdict.ts';
 
-/** The lab runs. */
-export type CheckCase =
-  | 'cold-starts'
-  | 'ordinary'
-  | 'hints-file'
-  | 'short-ttl'
-  | 'expiry'
-  | 'silence'
-  | 'long-names'
-  | 'four-names'
-  | 'no-glue'
-  | 'partial-glue'
-  | 'truncated'
-  | 'one-name'
-  | 'one-name-hints'
-  | 'no-ipv6'
-  | 'no-ipv4';
-
 /** `guidance` is in the RFC without a key word. `advice` is rootlab's own. */
 export type Level = 'MUST' | 'SHOULD' | 'guidance' | 'advice';
 
 export interface Check {
   id: string;
   level: Level;
-  /** Of RFC 9609. */
+  /** The section of RFC 9609, if it has one. */
   section: string | null;
-  case: CheckCase;
+  /** The case of experiment.yaml that it judges. */
+  case: string;
   title: string;
   judge: Judge;
 }
@@ -40,7 +23,7 @@ export interface Check {
 /** A second or third try for missing glue is of little use, but it is no loop. */
 const noLoop = repeatsAtMost(2);
 
-const TABLE: [id: string, Level, section: string | null, CheckCase, Judge, title: string][] = [
+const TABLE: [id: string, Level, section: string | null, caseName: string, Judge, title: string][] = [
   ['random-port', 'SHOULD', '3', 'cold-starts', randomPort, 'primes from a random source port'],
   ['rd-clear', 'SHOULD', '3', 'cold-starts', rdClear, 'primes with RD clear'],
   ['edns-size', 'SHOULD', '3', 'cold-starts', ednsSize, 'primes with EDNS and at least 1024 bytes'],
@@ -74,6 +57,6 @@ export const CHECKS: Check[] = TABLE.map(([id, level, section, name, judge, titl
 /** A resolver fails these by what it sent, so a part of its traffic is proof enough. */
 export const LOOP_CHECKS = ['only-when-needed', 'loop-no-glue', 'loop-partial-glue'];
 
-/** Who says so, and how firmly. */
+/** Names a check's source and its level. */
 export const basisOf = ({ level, section }: Pick<Check, 'level' | 'section'>): string =>
   section ? `RFC 9609 ${section}, ${level}` : "rootlab's own advice";

@@ -13,7 +13,7 @@ import {
   type Trial,
 } from './verdict.ts';
 
-/** The fewest with which two letters of four are no chance. */
+/** With fewer starts, a resolver could pick only two letters of four by chance. */
 export const COLD_STARTS = 24;
 
 /** Chance is judged on no fewer cold starts. docs/check.md works out the odds from these three numbers. */

@@ -21,7 +21,7 @@ import {
 /** A resolver may need time to notice a dead IP family, so only the last probes count. */
 const LAST_PROBES = 10;
 
-/** The fewest tries with which it is no chance to leave out one address of eight. */
+/** With fewer tries, a resolver could leave out one address of eight by chance. */
 export const MIN_TRIES = 120;
 
 /** Whether these queries to a silent name reached each of its addresses. */

@@ -23,7 +23,7 @@ import {
   withControl,
 } from './verdict.ts';
 
-/** The share of later queries that must go to the addresses that priming gave. */
+/** This share of later queries must go to the addresses that priming gave. */
 const LEARNED_SHARE = 0.9;
 
 /** A server that fills a response up to a limit leaves less room than one AAAA record takes. */

@@ -22,7 +22,7 @@ const SOON_SECONDS = 10;
 /** A resolver may send a query once or twice more before it counts an address as silent. */
 const MAX_TRIES_AT_ONE_ADDRESS = 3;
 
-/** What followed the first priming query to a silent root. */
+/** Describes what followed the first priming query to a silent root. */
 function followUp(trial: Trial, first: Message) {
   const { priming, asked, details } = trial;
   const queries = priming.map(({ query }) => query);

@@ -13,7 +13,7 @@ export interface Score {
   result: Result | 'error';
   reason: string;
   trace: string[];
-  /** Relative to the results folder. */
+  /** The capture's path, relative to the results folder. */
   capture: string | null;
   simulated: boolean;
 }

@@ -33,7 +33,7 @@ function settings(build: Build, options: ResolverOptions): Setting[] {
     ['disable-syslog', 'logging.disable_syslog', true],
     // One level more would log every ping.
     ['loglevel', 'logging.loglevel', inStudy(5)],
-    // Relative, because the path of a socket may have only 107 bytes.
+    // The path is relative, because that of a socket may have only 107 bytes.
     ['socket-dir', 'recursor.socket_dir', '.'],
     ['security-poll-suffix', 'recursor.security_poll_suffix', inStudy('')],
     ['lua-config-file', 'recursor.lua_config_file', `${dir}/anchor.lua`],
