@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { parse, stringify } from 'yaml';
 import { both, familyOf } from '../../../common/address-pair.ts';
 import { InputError } from '../../../common/input-error.ts';
+import { packagePath } from '../../paths.ts';
 import type { Build } from '../build.ts';
 import { atLeast } from '../version.ts';
 import { anchorsOf } from './anchors.ts';
@@ -97,27 +99,6 @@ function yamlStyle(build: Build, options: ResolverOptions): string {
   return stringify(sections, { defaultStringType: 'QUOTE_SINGLE', defaultKeyType: 'PLAIN' });
 }
 
-/**
- * PowerDNS primes when its control thread finds a counter, which all threads advance, at a multiple of 11.
- * Left alone that is a race, which load can drag out past the first test query; see docs/builds.md.
- * So this script becomes the daemon, and its child turns that thread's loop with pings on the control socket.
- */
-const START_AND_PING = `my ($AF_UNIX, $SOCK_STREAM) = (1, 1);
-my $daemon = $$;
-if (fork // die "fork: $!") { exec { $ARGV[0] } @ARGV or die "$ARGV[0]: $!" }
-my $pings = 0;
-while ($pings < 33 && getppid == $daemon) {
-  socket my $control, $AF_UNIX, $SOCK_STREAM, 0;
-  if (connect $control, pack 'S Z108', $AF_UNIX, 'pdns_recursor.controlsocket') {
-    syswrite $control, pack 'i L!/a', 0, 'ping';
-    1 while sysread $control, my $answer, 100;
-    $pings++;
-  } else {
-    select undef, undef, undef, 0.05;
-  }
-}
-`;
-
 const LUA_SETTING = /(lua[-_]config[-_]file['"]?\s*[=:]\s*['"]?)([^\s'",}]+)/g;
 
 /** PowerDNS reads one Lua config, and the lab's key is in ours. So ours stays, and runs the build's. */
@@ -141,7 +122,8 @@ function launch(given: Build, options: ResolverOptions): Launch {
   const files = { ...config, 'anchor.lua': lines(`clear${anchor}('.')`, added, copy, ownLua) };
   const argv = [build.program, `--config-dir=${options.dir}`];
   if (options.config === 'stock' || !atLeast(build, '4.7')) return { files, argv };
-  return { files: { ...files, 'start.pl': START_AND_PING }, argv: ['perl', 'start.pl', ...argv] };
+  const script = readFileSync(packagePath('orchestrator/software/drivers/pdns-start.pl'), 'utf8');
+  return { files: { ...files, 'start.pl': script }, argv: ['perl', 'start.pl', ...argv] };
 }
 
 function departures(build: Build, { config, validate = true }: ResolverOptions) {
