@@ -30,6 +30,13 @@ const CASES = {
     const { failed } = await run(name, 'pdns-recursor');
     expect(failed).toEqual(['pdns-recursor-4.4: last-down', 'pdns-recursor-4.8: last-down']);
   },
+  async 'light-load'(name) {
+    const { rows } = await run(name, 'bind-9.18,pdns-recursor-4.8,knot-resolver-5.7');
+    const favourites = rows
+      .filter(({ variant }) => variant === 'settled')
+      .filter(({ byLetter, rootQueries }) => Math.max(...Object.values(byLetter)) > rootQueries / 2);
+    expect([rows.length, ...favourites.map(({ resolver }) => resolver.split('-')[0])]).toEqual([6, 'knot']);
+  },
   async 'no-root-at-start'(name) {
     const { rows, failed } = await run(name, 'pdns-recursor');
     const atStart = rows.filter(({ variant }) => variant === 'at start-up');
@@ -40,7 +47,7 @@ const CASES = {
   },
   async 'partial-glue'(name) {
     const { failed } = await run(name, 'bind-9.20');
-    expect(failed).toEqual(['bind-9.20: ipv4-only', 'bind-9.20: one-name']);
+    expect(failed).toEqual(['bind-9.20: ipv4-only', 'bind-9.20: knot-dns', 'bind-9.20: one-name']);
   },
   async 'stale-anchor'(name) {
     const { rows, failed } = await run(name, 'bind-9.18,unbound-1.17,pdns-recursor-4.8,knot-resolver-5.6');

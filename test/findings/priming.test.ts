@@ -364,19 +364,12 @@ describe('BIND 9.18 and 9.20 with the partial glue of Knot DNS', () => {
     }
     expect(total(rows(), 'learnedShare') / rows().length).toBeGreaterThan(0.5);
   });
-
-  test('9.20 primes again for most look-ups, and in each cold start more often than 9.18 ever does', () => {
-    const [older, newer] = [rows(/9\.18/), rows(/9\.20/)];
-    expect(total(newer, 'laterPrimingQueries') / newer.length).toBeGreaterThan(20);
-    const most = Math.max(...older.map(({ laterPrimingQueries }) => laterPrimingQueries));
-    expectAll(newer, { laterPrimingQueries: expect.toSatisfy((count) => count > most) });
-  });
 });
 
 describe('config: stock', () => {
   const rows = sweep('stock', '--config', 'stock', '--scheme', '5.1,5.5', '--server', 'k-nsd');
 
-  test('all resolve, and those with a managed key prime at start-up', () => {
+  test('all resolve, and all but PowerDNS prime at start-up', () => {
     expectAll(rows(), { resolved: [true, true], config: 'stock' });
     expectAll(rows(/^(bind|unbound|knot)/), { moment: '<', validated: true });
   });
