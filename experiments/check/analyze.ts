@@ -1,6 +1,6 @@
 import { type Analyzer, type Judgement, LabFailure, type Observation } from '../../analysis/analyzer.ts';
 import { fileDetails, isFromFile } from '../../analysis/expectations/observe.ts';
-import { type Exchange, pairExchanges } from '../../analysis/metrics/exchanges.ts';
+import { clientExchanges, type Exchange, pairExchanges } from '../../analysis/metrics/exchanges.ts';
 import { sortTraffic } from '../../analysis/metrics/traffic.ts';
 import type { CellRecord } from '../../analysis/results/cell.ts';
 import { sum } from '../../common/collections.ts';
@@ -30,7 +30,7 @@ function detailsIn(cell: CellRecord, asked: Exchange[]): CheckDetails {
 
 function openTrial(observation: Observation): Trial {
   const { cell, resolver, messages } = observation;
-  const asked = pairExchanges(messages).filter(({ query }) => cell.addresses.client.includes(query.source));
+  const asked = clientExchanges(pairExchanges(messages), cell.addresses.client);
   const details = detailsIn(cell, asked);
   if (asked.length !== details.queries) {
     throw new LabFailure(`the capture holds ${asked.length} of the ${details.queries} test queries`);

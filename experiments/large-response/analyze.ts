@@ -1,7 +1,7 @@
 import { type Analyzer, type Finding, LabFailure, type Observation } from '../../analysis/analyzer.ts';
 import type { Message, NetworkEvent } from '../../analysis/capture/message.ts';
 import { isRightAnswer } from '../../analysis/metrics/answers.ts';
-import { pairExchanges } from '../../analysis/metrics/exchanges.ts';
+import { clientExchanges, pairExchanges } from '../../analysis/metrics/exchanges.ts';
 import { rootAddresses } from '../../analysis/results/addresses.ts';
 import { rcodeName } from '../../analysis/trace/describe.ts';
 import { unique } from '../../common/collections.ts';
@@ -79,8 +79,8 @@ function describeCause(
 
 function readTarget(observation: Observation, target: Target, family?: 4 | 6): Finding<LargeResponseFields> {
   const { cell, messages } = observation;
-  const tests = pairExchanges(messages).filter(
-    ({ query }) => cell.addresses.client.includes(query.source) && query.name === target.test,
+  const tests = clientExchanges(pairExchanges(messages), cell.addresses.client).filter(
+    ({ query }) => query.name === target.test,
   );
   if (tests.length === 0) throw new LabFailure(`the capture lacks the test query ${target.test} A`);
   const { attempts, responses, whole, saw } = findAttempts(observation, target);

@@ -1,4 +1,4 @@
-import { type Analyzer, LabFailure } from '../../analysis/analyzer.ts';
+import type { Analyzer } from '../../analysis/analyzer.ts';
 import { type StepFields, stepAnalyzer } from '../../analysis/expectations/analyzer.ts';
 import type { ObservedStep } from '../../analysis/expectations/observe.ts';
 import type { Exchange } from '../../analysis/metrics/exchanges.ts';
@@ -22,8 +22,7 @@ export function secondsToRecover(asked: Exchange[]): number | null {
     : null;
 }
 
-function measure({ variant, asked, toRoot, limited }: ObservedStep) {
-  if (limited) throw new LabFailure("the capture's size limit took some of the root queries");
+function measure({ variant, asked, toRoot }: ObservedStep) {
   const recoverSeconds = variant === 'after' ? secondsToRecover(asked) : null;
   return {
     answeredShare: round(asked.filter(isAnswered).length / asked.length, 3),

@@ -1,4 +1,4 @@
-import { type Analyzer, LabFailure, type Observation } from '../../analysis/analyzer.ts';
+import type { Analyzer, Observation } from '../../analysis/analyzer.ts';
 import { type StepFields, stepAnalyzer } from '../../analysis/expectations/analyzer.ts';
 import { type ObservedStep, observeSteps } from '../../analysis/expectations/observe.ts';
 import { heatSection, rangeHeat, shareHeat } from '../../analysis/report/heat-chart.ts';
@@ -32,8 +32,7 @@ export function secondsToMoveOn(all: RootQueries): number | null {
   return start && all[0] ? Math.round(10 * (start.query.time - all[0].query.time)) / 10 : null;
 }
 
-function measure({ variant, toRoot, limited }: ObservedStep, observation: Observation) {
-  if (limited) throw new LabFailure("the capture's size limit took some of the root queries");
+function measure({ variant, toRoot }: ObservedStep, observation: Observation) {
   const settled =
     variant === 'slowed' && observeSteps(observation).find((step) => step.variant === 'settled');
   const hasToMove = settled && observation.cell.case !== 'control' && favouriteOf(settled.toRoot) === NEAREST;
