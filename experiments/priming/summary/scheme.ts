@@ -30,7 +30,7 @@ function describeRecovery(lost: Run[]): string {
   const recovered = lost.filter((run) => !stayedDown(run)).length;
   if (recovered === 0) return lost.length > 1 ? 'none recovered' : 'it did not recover';
   if (recovered === lost.length) return lost.length > 1 ? 'all recovered' : 'it recovered';
-  return `${recovered} of those ${lost.length} recovered`;
+  return `${recovered} of ${lost.length} failures recovered`;
 }
 
 /** With which servers it happened, if several ran. */

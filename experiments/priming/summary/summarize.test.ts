@@ -45,7 +45,7 @@ it('names alike releases together, with their rates and whether they recovered',
   ).toMatchObject({
     answer: 'Unbound sometimes breaks under 5.3.',
     verdict: 'breaks Unbound 1.2, 1.3',
-    details: ['in 1 to 2 of 4 starts each; 2 of those 3 recovered'],
+    details: ['in 1 to 2 of 4 starts each; 2 of 3 failures recovered'],
   });
 });
 

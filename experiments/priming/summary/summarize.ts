@@ -98,10 +98,10 @@ function describeMethod(runs: Run[], sizes: number[]): string {
   const times = sizes.every((size) => size === 1) ? 'once' : `${spellRange(sizes)} times`;
   const root =
     servers.length > 1
-      ? `and each of ${servers.length} root server set-ups`
+      ? `with each of ${servers.length} root server set-ups`
       : `with root server ${servers[0]}`;
   const isSystem = servers.length === 1 && runs[0]?.row.server === 'current';
-  return `${count(resolvers, 'release')} of ${products} started ${times} under each scheme${isSystem ? '' : ` ${root}`}. A start failed if it got either of two look-ups wrong, and recovered if the second was right.`;
+  return `In a lab, ${count(resolvers, 'release')} of ${products} started ${times} per scheme${isSystem ? '' : ` ${root}`}. A start failed if it got either of two look-ups wrong, and recovered if the second was right.`;
 }
 
 /** For each scheme, whether it is no worse than today or whom it breaks. */
