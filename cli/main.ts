@@ -74,7 +74,7 @@ for (const level of ['log', 'error'] as const) {
   console[level] = (...values) => print(printable(format(...values)));
 }
 
-// A reader that has seen enough, such as `head`, is no error.
+// A pipe that closes early, as with `head`, is not an error.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
   process.exit();

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { FILTERS } from '../analysis/results/select.ts';
 
-/** Given twice, it adds to the list. */
+/** A flag that takes a comma list. Giving it twice adds to the list. */
 export const listOption = (flags: string, help: string): Option =>
   new Option(flags, help).argParser((more, before?: string) => (before ? `${before},${more}` : more));
 

@@ -9,7 +9,8 @@ import { findMetric, reportBlocks, tableBlocks, type View } from '../analysis/re
 import { loadResults, REPORT_FILES, type Results, writeReports } from '../analysis/report/write.ts';
 import { FILTERS, type Filters, selectRuns } from '../analysis/results/select.ts';
 import { KINDS } from '../analysis/tables/cube.ts';
-import { PAGE_WIDTH, toText } from '../analysis/tables/text.ts';
+import { PAGE_WIDTH } from '../analysis/tables/terminal-style.ts';
+import { toText } from '../analysis/tables/text.ts';
 import { InputError } from '../common/input-error.ts';
 import { portOption } from './capture-flags.ts';
 import type { CaptureFlags } from './report-capture.ts';

@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { CONDITIONS, choicesOf, mapConditions } from '../analysis/results/conditions.ts';
 import { BACKENDS } from '../orchestrator/lab/backends.ts';
 import { DEFAULT_LOCAL_FILE } from '../orchestrator/study/input.ts';
+import { listOption } from './report-flags.ts';
 
 const choices = (values: readonly string[]) => `${values.join(', ')} (default: ${values[0]})`;
 
@@ -30,9 +31,8 @@ export const CELL_FLAGS = (Object.keys(STUDY_FLAGS) as StudyFlag[]).filter((name
 export function addStudyFlags(command: Command, names = Object.keys(STUDY_FLAGS) as StudyFlag[]): Command {
   for (const name of names) {
     const [value, help] = STUDY_FLAGS[name];
-    const option = new Option(`--${name} <${value}>`, help);
-    if (value === 'list') option.argParser((more, before?: string) => (before ? `${before},${more}` : more));
-    command.addOption(option);
+    const flags = `--${name} <${value}>`;
+    command.addOption(value === 'list' ? listOption(flags, help) : new Option(flags, help));
   }
   return command;
 }

@@ -1,9 +1,8 @@
 import { compareNaturally, groupsOf, unique } from '../../common/collections.ts';
 import type { Departure } from '../results/cell.ts';
 import type { Run } from '../results/row.ts';
-import { valuesOf } from '../tables/cube.ts';
-import { shortLabel } from '../tables/short-labels.ts';
 import type { Block } from '../tables/table.ts';
+import { nameValues } from './notes.ts';
 
 /** How one build departed from its program's defaults under one config, as metrics.json gives it. */
 export interface ResolverConfig {
@@ -32,9 +31,6 @@ const configOf = ({
 });
 
 export const listConfigs = (runs: Run[]): ResolverConfig[] => distinct(runs).map(configOf);
-
-const nameResolvers = (some: Run[], all: Run[]) =>
-  shortLabel('resolver', valuesOf(some, 'resolver'), valuesOf(all, 'resolver'));
 
 /** The configs that the tables rest on, in a sentence each. */
 export function describeConfigs(runs: Run[]): string[] {
@@ -69,14 +65,17 @@ export function departureBlocks(runs: Run[]): Block[] {
     );
     const items = groupsOf(entries, ({ departure }) => departure).map((same) => {
       const { setting, effect } = same[0].departure;
-      return `${nameResolvers(
+      return `${nameValues(
+        'resolver',
         same.map(({ run }) => run),
         own,
       )}: \`${setting}\`. ${effect}`;
     });
     const unknown = own.filter(({ resolver }) => !resolver.departures);
     if (unknown.length > 0 && (items.length > 0 || own[0].row.config === 'study'))
-      items.push(`${nameResolvers(unknown, own)}: some cells do not record how it departs from them.`);
+      items.push(
+        `${nameValues('resolver', unknown, own)}: some cells do not record how it departs from them.`,
+      );
     if (items.length === 0) return [];
     return [
       {

@@ -2,7 +2,8 @@ import { toCsv } from '../tables/csv.ts';
 import { toLatex } from '../tables/latex.ts';
 import { toMarkdown } from '../tables/markdown.ts';
 import type { Block } from '../tables/table.ts';
-import { type Terminal, toText } from '../tables/text.ts';
+import type { Terminal } from '../tables/terminal-style.ts';
+import { toText } from '../tables/text.ts';
 
 export const FORMATS = {
   text: toText,

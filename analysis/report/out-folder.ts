@@ -10,7 +10,7 @@ import type { Results } from '../results/row.ts';
 export const isSameFolder = (a: string, b: string): boolean =>
   existsSync(a) && existsSync(b) && realpathSync(a) === realpathSync(b);
 
-/** Its files may be all that is left of its runs, and hold more than its rows can give again. */
+/** Such a folder must not be overwritten: its files may be the only record of its runs. */
 export const isReadFromMetrics = ({ runs }: Results, dir: string): boolean =>
   [...new Set(runs.flatMap((run) => (run.metricsOnly ? run.dir : [])))].some((own) => isSameFolder(own, dir));
 

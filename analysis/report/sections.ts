@@ -3,7 +3,7 @@ import type { Run } from '../results/row.ts';
 import type { Block } from '../tables/table.ts';
 import { timelineSection } from '../timeline/section.ts';
 
-/** Every experiment is offered these. Each gives nothing for runs that lack what it shows. */
+/** Every experiment has these sections. Each is empty for runs that lack its data. */
 const COMMON_SECTIONS: Section[] = [timelineSection];
 
 /** The sections that come before an experiment's tables, and those that come after. */
@@ -18,7 +18,7 @@ export function sectionBlocks({ title, blocks }: Section, runs: Run[]): Block[] 
   return body.length > 0 ? [{ kind: 'heading', text: title }, ...body] : [];
 }
 
-/** What a terminal shows of an experiment's sections. All follow the tables, since the end is what stays in view. */
+/** What a terminal shows of an experiment's sections. They all follow the tables. */
 export const terminalBlocks = (analyzer: Analyzer, runs: Run[]): Block[] =>
   sectionsOf(analyzer)
     .flat()

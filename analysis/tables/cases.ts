@@ -14,7 +14,7 @@ const slices = (points: Point[]) =>
 const nameSlice = ({ place }: Point) =>
   inContext(`server ${place.server}, scheme ${place.scheme}`, place.context);
 
-/** Resolvers by cases. Whichever are more go down the page. */
+/** Tables of resolvers by cases. With more than six cases, the cases are the rows. */
 export function overviewTables(points: Point[], measure: Measure, merge: boolean): Table[] {
   return slices(points).map((slice) => {
     const named = slice.map((point) => ({
@@ -28,7 +28,7 @@ export function overviewTables(points: Point[], measure: Measure, merge: boolean
   });
 }
 
-/** By cases if there are several, and else the cube. */
+/** The tables compare cases if there are several, and otherwise schemes, servers and resolvers. */
 export const experimentTables = (points: Point[], by: Kind, measure: Measure, merge: boolean): Table[] =>
   points.some(({ place }) => place.case !== points[0]?.place.case)
     ? overviewTables(points, measure, merge)

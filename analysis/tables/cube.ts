@@ -5,7 +5,7 @@ import { poolRepeats } from './pool.ts';
 import { type Axis, shortLabel } from './short-labels.ts';
 import type { Mark, Table } from './table.ts';
 
-/** Results form a cube of resolvers, servers and schemes. These are its three slicings: a table for each value of the key. */
+/** Results form a cube of resolvers, servers and schemes. Each key here gives a table for each of its values. */
 export const KINDS = {
   server: { rows: 'resolver', columns: 'scheme' },
   scheme: { rows: 'resolver', columns: 'server' },

@@ -10,13 +10,13 @@ import { toText } from './text.ts';
 const mark = (more) => ({
   ...PLAIN_MARK,
   text: '= 1/0',
-  grade: 'green',
+  grade: 'ok',
   outcome: 'fine',
   runs: [0],
   ...more,
 });
 const clean = mark({ agreed: 16, repeats: 16 });
-const flaky = mark({ grade: 'red', agreed: 4, repeats: 16, failures: [{ grade: 'red', count: 4 }] });
+const flaky = mark({ grade: 'neither', agreed: 4, repeats: 16, failures: [{ grade: 'neither', count: 4 }] });
 const table = (label, cells, columns = cells.map((_, index) => `5.${index}`)) => [
   { kind: 'table', table: { title: 'T', corner: 'resolver', columns, rows: [{ label, cells }] } },
 ];
@@ -49,7 +49,7 @@ it('writes no live formula in CSV, and leaves a lone sign and numbers alone', ()
 
 it('says the same in a terminal with and without colour, and each outcome differently', () => {
   const cells = [
-    ...['green', 'yellow', 'orange', 'red'].map((grade) => mark({ grade })),
+    ...['ok', 'primedOnly', 'resolvedOnly', 'neither'].map((grade) => mark({ grade })),
     mark({ tcp: 'priming' }),
   ];
   const [plain, coloured] = [false, true].map((color) => toText(table('r', cells), { color }));

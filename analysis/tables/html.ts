@@ -25,7 +25,7 @@ function markupOf(part: Part): string {
   return part || part === 0 ? escapeText(String(part)) : '';
 }
 
-/** A line break in the template, with its indent, is only there for the source's sake. */
+/** Line breaks in the template are removed, with their indents. */
 export const html = (strings: TemplateStringsArray, ...parts: Part[]): Html =>
   new Html(strings.map((text, index) => text.replace(/\n\s*/g, '') + markupOf(parts[index])).join(''));
 
@@ -45,9 +45,9 @@ function inside(mark: Mark): Html {
   return html`${cue && html`<b>${cue}</b> `}${mark.text}${repeats}`;
 }
 
-/** A mark that leads nowhere. */
-export function badge(face: Partial<Mark>): Html {
-  const mark = { ...PLAIN_MARK, ...face };
+/** Draws a mark that cannot be clicked. */
+export function badge(shown: Partial<Mark>): Html {
+  const mark = { ...PLAIN_MARK, ...shown };
   return html`<span class="${classesOf(mark)}">${inside(mark)}</span>`;
 }
 
@@ -71,9 +71,9 @@ const renderTable = ({ title, corner, columns, rows }: Table) =>
     <tbody>${rows.map(({ label, cells }) => html`<tr><th scope="row">${label}</th>${cells.map(renderCell)}</tr>`)}</tbody>
   </table></div>`;
 
-function renderVerdict({ subject, about, verdict, details, ...face }: VerdictLine): Html {
+function renderVerdict({ subject, about, verdict, details, ...shown }: VerdictLine): Html {
   return html`<tr><th scope="row">${subject}</th>${about !== undefined && html`<td>${about}</td>`}<td>
-    <span class="mark ${colourOf(face)}">${verdict}</span>${details.map((detail) => html` <span class="detail">${prose(detail)}</span>`)}
+    <span class="mark ${colourOf(shown)}">${verdict}</span>${details.map((detail) => html` <span class="detail">${prose(detail)}</span>`)}
   </td></tr>`;
 }
 

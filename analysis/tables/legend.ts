@@ -17,7 +17,7 @@ const JUDGED = (['good', 'doubtful', 'bad'] as const).map(
   (grade): Key => [
     sample('…', grade),
     grade,
-    (mark) => [mark, ...mark.failures].some((face) => face.grade === grade),
+    (mark) => [mark, ...mark.failures].some((shown) => shown.grade === grade),
   ],
 );
 
@@ -35,7 +35,7 @@ function explainRates(all: Mark[]): string[] {
     .sort((a, b) => b.runs - a.runs || a.hits - b.hits)
     .map((rate) => `${spellRate(rate)} is ${spellInterval(rate)}`);
   return [
-    `A cell shows the worst outcome of any repeat, and how many of the repeats ${marks.some((mark) => !mark.studyStyle && mark.grade === 'orange') ? 'failed or, if none did, kept their hints' : 'failed in any way'}.`,
+    `A cell shows the worst outcome of any repeat, and how many of the repeats ${marks.some((mark) => !mark.studyStyle && mark.grade === 'resolvedOnly') ? 'failed or, if none did, kept their hints' : 'failed in any way'}.`,
     ifSaid(' + ', 'A sum splits them by outcome.'),
     ifSaid('~', 'A `~` says how many had the very outcome that is shown.'),
     ifSaid('lost', 'Repeats that are "lost" had a lab error, and are not counted.'),

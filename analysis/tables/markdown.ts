@@ -41,8 +41,8 @@ function renderTable({ title, corner, columns, rows }: Table): string {
   ].join('\n');
 }
 
-function renderVerdict({ subject, about, verdict, details, ...face }: VerdictLine): string {
-  const colour = colourOf(face);
+function renderVerdict({ subject, about, verdict, details, ...shown }: VerdictLine): string {
+  const colour = colourOf(shown);
   const name = [subject, about].filter(Boolean).join(', ');
   const head = `- ${colour ? `${SQUARES[colour]} ` : ''}${name && `${prose(name)}: `}**${plain(verdict)}**`;
   return [head, ...details.map((detail) => `  - ${prose(detail)}`)].join('\n');

@@ -13,7 +13,7 @@ export function groupOutcomes<P extends Point>(repeats: P[], measure: Measure): 
   ).sort((a, b) => severity(b) - severity(a) || b.length - a.length || rank(b) - rank(a));
 }
 
-/** One real run stands for its like: the one with the most common text, or else the median. */
+/** Picks the run that a cell shows: one with the most common text, or else the median. */
 function pickTypical(runs: Some<Point>, measure: Measure): Point {
   const alike = groupsOf(runs, ({ row }) => [measure.text(row), measure.tcp(row)]);
   const most = Math.max(...alike.map(({ length }) => length));
@@ -29,20 +29,20 @@ export function poolRepeats(repeats: Point[], measure: Measure): Mark {
   const [shown] = outcomes;
   if (!shown)
     return { ...PLAIN_MARK, text: 'error', grade: 'error', outcome: 'lab error', agreed: 0, ...counts };
-  const face = ({ row }: Point) => ({
+  const show = ({ row }: Point) => ({
     grade: measure.grade(row),
     outcome: measure.outcome(row),
     recovered: measure.recovered(row),
   });
   const typical = pickTypical(shown, measure);
   return {
-    ...face(typical),
+    ...show(typical),
     text: measure.text(typical.row),
     tcp: measure.tcp(typical.row),
     studyStyle: measure.studyStyle,
     agreed: shown.length,
     failures: outcomes
-      .map((same) => ({ ...face(same[0]), count: same.length }))
+      .map((same) => ({ ...show(same[0]), count: same.length }))
       .filter(({ grade }) => isFailure(grade)),
     ...counts,
   };

@@ -1,6 +1,6 @@
 import { groupBy, sum } from '../../common/collections.ts';
 import { type Rate, spellInterval, spellRate } from '../statistics/rate.ts';
-import { type Face, GRADES, type Mark, type TcpUse } from './table.ts';
+import { GRADES, type Mark, type ShownOutcome, type TcpUse } from './table.ts';
 
 /** What encloses a mark, and what that means. */
 export const TCP_USES = {
@@ -9,7 +9,7 @@ export const TCP_USES = {
   unknown: { brackets: '()', words: 'used TCP, but these metrics do not say for what' },
 } as const satisfies Record<TcpUse, unknown>;
 
-export const cueOf = ({ grade, recovered }: Partial<Face> & Pick<Face, 'grade'>): string =>
+export const cueOf = ({ grade, recovered }: Partial<ShownOutcome> & Pick<ShownOutcome, 'grade'>): string =>
   GRADES[grade].cue + (recovered ? '↑' : '');
 
 export const withCue = (mark: Mark): string => [cueOf(mark), mark.text].filter(Boolean).join(' ');
@@ -20,11 +20,12 @@ export function withBrackets(mark: Mark): string {
 }
 
 /** A resolver that kept its hints lost no answer, so only the 2023 study's style says that it failed. */
-const keptHints = (mark: Mark, { grade }: Face = mark) => !mark.studyStyle && grade === 'orange';
+const keptHints = (mark: Mark, { grade }: ShownOutcome = mark) =>
+  !mark.studyStyle && grade === 'resolvedOnly';
 
 /** The failures that are of the same kind as the worst: lost answers, or else kept hints. */
 const worstFailures = (mark: Mark) =>
-  mark.failures.filter((face) => keptHints(mark, face) === keptHints(mark));
+  mark.failures.filter((shown) => keptHints(mark, shown) === keptHints(mark));
 const total = (failures: Mark['failures']) => sum(failures.map(({ count }) => count));
 
 export const failureRate = (mark: Mark): Rate => ({ hits: total(worstFailures(mark)), runs: mark.repeats });
@@ -54,7 +55,7 @@ export function describeRepeats(mark: Mark, detail: Detail = 'words'): string[] 
   ].filter((part) => part !== false);
 }
 
-/** A mark in characters alone. */
+/** Writes a mark as plain text. */
 export function spellMark(mark: Mark, detail?: Detail): string {
   const repeats = describeRepeats(mark, detail).join(', ');
   return repeats ? `${withBrackets(mark)} (${repeats})` : withBrackets(mark);

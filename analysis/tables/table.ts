@@ -1,18 +1,18 @@
 export type Judgement = 'good' | 'doubtful' | 'bad' | 'neutral';
 
-/** An analyzer judges a row. A cube may use the 2023 study's colours instead. */
-export type Grade = 'green' | 'orange' | 'yellow' | 'red' | 'unknown' | Judgement | 'error';
+/** An analyzer gives a row a judgement. Priming rows have the four outcomes of the 2023 study instead. */
+export type Grade = 'ok' | 'resolvedOnly' | 'primedOnly' | 'neither' | 'unknown' | Judgement | 'error';
 
-/** The colour of each grade, and the cue that says the same without colour. Best first. */
+/** The grades, best first, with the 2023 study's colours. A cue is the sign that replaces the colour in plain text. */
 export const GRADES = {
-  green: { colour: 'green', cue: '' },
+  ok: { colour: 'green', cue: '' },
   good: { colour: 'green', cue: '✓' },
   unknown: { colour: null, cue: '?' },
   neutral: { colour: null, cue: '' },
-  orange: { colour: 'orange', cue: 'R' },
-  yellow: { colour: 'yellow', cue: 'P' },
+  resolvedOnly: { colour: 'orange', cue: 'R' },
+  primedOnly: { colour: 'yellow', cue: 'P' },
   doubtful: { colour: 'yellow', cue: '!' },
-  red: { colour: 'red', cue: '✗' },
+  neither: { colour: 'red', cue: '✗' },
   bad: { colour: 'red', cue: '✗' },
   error: { colour: 'grey', cue: '' },
 } as const satisfies Record<Grade, { colour: string | null; cue: string }>;
@@ -21,7 +21,7 @@ export type Colour = NonNullable<(typeof GRADES)[Grade]['colour']>;
 
 export const rankGrade = (grade: Grade): number => Object.keys(GRADES).indexOf(grade);
 
-/** Whatever is judged, and is not good. A lab error is no failure of the resolver's. */
+/** True for every grade below neutral but a lab error, which says nothing of the resolver. */
 export const isFailure = (grade: Grade): boolean =>
   grade !== 'error' && rankGrade(grade) > rankGrade('neutral');
 
@@ -29,7 +29,7 @@ export const isFailure = (grade: Grade): boolean =>
 export type TcpUse = 'priming' | 'other' | 'unknown';
 
 /** An outcome as a table shows it. */
-export interface Face {
+export interface ShownOutcome {
   grade: Grade;
   /** The outcome in words. */
   outcome: string;
@@ -47,21 +47,21 @@ export function colourOf({
   studyStyle,
 }: Pick<Mark, 'grade'> & Partial<Mark>): Colour | null {
   if (studyStyle) return GRADES[grade].colour;
-  if (grade === 'orange') return 'yellow';
-  if (grade === 'yellow' || grade === 'red') return recovered ? 'orange' : 'red';
+  if (grade === 'resolvedOnly') return 'yellow';
+  if (grade === 'primedOnly' || grade === 'neither') return recovered ? 'orange' : 'red';
   return GRADES[grade].colour;
 }
 
-/** What one place in a table says about the runs behind it. Its face is that of the worst. */
-export interface Mark extends Face {
+/** One cell of a table. It sums up its runs, and shows the worst outcome among them. */
+export interface Mark extends ShownOutcome {
   text: string;
   tcp: TcpUse | null;
   /** Of the `repeats` that gave a finding, how many had this outcome. */
   agreed: number;
   repeats: number;
   /** The ways in which repeats failed, the worst first. */
-  failures: (Face & { count: number })[];
-  /** Repeats that the lab lost. */
+  failures: (ShownOutcome & { count: number })[];
+  /** How many repeats had a lab error. */
   errors: number;
   /** The `index` of each run. */
   runs: number[];
@@ -69,7 +69,7 @@ export interface Mark extends Face {
   studyStyle?: boolean;
 }
 
-/** A mark of one run that says nothing, to lay fields over. */
+/** The default values of a mark, for one run. */
 export const PLAIN_MARK: Mark = {
   ...{ text: '', grade: 'neutral', outcome: '', recovered: false, tcp: null },
   ...{ agreed: 1, repeats: 1, failures: [], errors: 0, runs: [] },
@@ -87,7 +87,7 @@ export interface Table {
 }
 
 /** A line of a summary: what it is about, the result in a few words, and the evidence. */
-export interface VerdictLine extends Pick<Face, 'grade'>, Partial<Pick<Face, 'recovered'>> {
+export interface VerdictLine extends Pick<ShownOutcome, 'grade'>, Partial<Pick<ShownOutcome, 'recovered'>> {
   subject: string;
   about?: string;
   verdict: string;

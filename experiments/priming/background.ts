@@ -16,7 +16,7 @@ const ROOT_LETTERS = 13;
 const findings = (runs: Run[]) => runs.filter(({ row }) => row.status === 'ok');
 
 /** The findings under the default conditions, or failing that under the first that ran. */
-export function plainRuns(runs: Run[]): Run[] {
+export function defaultRuns(runs: Run[]): Run[] {
   const all = findings(runs);
   return all.filter(({ place }) => place.context === all[0]?.place.context);
 }
@@ -67,7 +67,7 @@ const byResolver = (runs: Run[]) =>
   [...groupBy(runs, ({ place }) => place.resolver)].sort(([a], [b]) => compareNaturally(a, b));
 
 export function propertyBlocks(all: Run[]): Block[] {
-  const runs = plainRuns(all);
+  const runs = defaultRuns(all);
   if (!runs[0]) return [];
   const lines = byResolver(runs).map(([resolver, own]) => [
     resolver,

@@ -71,7 +71,7 @@ const loop: Rule = (traffic) => {
   );
 };
 
-const turnedAway: Rule = ({ priming }) => {
+const primingRefused: Rule = ({ priming }) => {
   const rcodes = unique(responsesTo(priming).map(({ rcode }) => rcode));
   if (priming.length === 0 || rcodes.includes(0)) return false;
   return rcodes.length > 0
@@ -123,7 +123,7 @@ const RULES = [
   wrongClock,
   noAddresses,
   loop,
-  turnedAway,
+  primingRefused,
   noPriming,
   keptHints,
   noAddressesTwice,

@@ -10,14 +10,14 @@ const MOMENTS =
   'Moments: `<` before the first test query, `=` after it but before working on it, `>` later, `-` never.';
 const UNMEASURED = 'With `addresses: real` priming cannot be seen, so resolving alone decides the outcome.';
 
-const recovered = ({ failures }: Mark) => failures.some((face) => face.recovered);
+const recovered = ({ failures }: Mark) => failures.some((shown) => shown.recovered);
 
 const outcomeKeys = (studyStyle?: boolean): Key[] => [
-  ...(['green', 'orange', 'yellow', 'red'] as const).map(
+  ...(['ok', 'resolvedOnly', 'primedOnly', 'neither'] as const).map(
     (grade): Key => [sample('…', grade, { studyStyle }), OUTCOMES[grade].words],
   ),
   [
-    sample('…', studyStyle ? 'neutral' : 'yellow', { recovered: true }),
+    sample('…', studyStyle ? 'neutral' : 'primedOnly', { recovered: true }),
     'recovered: it resolved the last test query; without the arrow, P and ✗ did not',
     recovered,
   ],

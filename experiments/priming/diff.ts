@@ -1,16 +1,16 @@
 import type { Alignment, Loss } from '../../analysis/analyzer.ts';
 import { unique } from '../../common/collections.ts';
 import type { PrimingFields } from './metrics.ts';
-import { COURSES, courseOf, outcomeOf } from './outcome.ts';
+import { outcomeOf, RESOLUTIONS, resolutionOf } from './outcome.ts';
 
 export const LOSSES: Loss<PrimingFields>[] = [
   // Each includes the ones before it, so that a failure that turns into a graver one is no gain.
   ...[3, 2, 1].map((least) => ({
     major: true,
-    holds: (fields: PrimingFields) => COURSES[courseOf(fields)].loss >= least,
+    holds: (fields: PrimingFields) => RESOLUTIONS[resolutionOf(fields)].loss >= least,
   })),
   // It never used the new addresses.
-  { major: false, holds: (fields) => ['orange', 'red'].includes(outcomeOf(fields)) },
+  { major: false, holds: (fields) => ['resolvedOnly', 'neither'].includes(outcomeOf(fields)) },
 ];
 
 /** Probes find priming that the test queries miss, which would pass for a change if only one side had them. */

@@ -2,7 +2,7 @@ import type { Row } from '../../analysis/results/row.ts';
 import { type Measure, numeric, showValue } from '../../analysis/tables/measures.ts';
 import type { TcpUse } from '../../analysis/tables/table.ts';
 import { PRIMING_COLUMNS, primingFields } from './columns.ts';
-import { courseOf, describeOutcome, OUTCOMES, outcomeOf, severityOf } from './outcome.ts';
+import { describeOutcome, OUTCOMES, outcomeOf, resolutionOf, severityOf } from './outcome.ts';
 
 type Classes = Record<string, number>;
 const QUERIES: Classes = { '0': 0, '1': 1, '<5': 4, '<20': 19, '<100': 99, '>99': Infinity };
@@ -29,7 +29,7 @@ function showField(row: Row, field: string, classes = false): string {
 
 type Composed = Pick<Measure, 'title' | 'text'>;
 
-/** The cell texts that are no single field. */
+/** These cell texts combine several fields. */
 const COMPOSED: Record<string, Composed> = {
   summary: {
     title: 'moment of priming, priming queries/address queries',
@@ -41,7 +41,7 @@ const COMPOSED: Record<string, Composed> = {
 
 export const PRIMING_METRICS: Record<string, { title: string }> = { ...COMPOSED, ...PRIMING_COLUMNS };
 
-/** Beside the signs of the classes, those of the moment could not be read. */
+/** This leaves out the moment, whose signs would be confused with those of the classes. */
 const SUMMARY_IN_CLASSES: Composed = {
   title: 'priming queries / address queries',
   text: (row) => `${showField(row, 'primingQueries', true)} / ${showField(row, 'addressQueries', true)}`,
@@ -63,7 +63,7 @@ export function primingMeasure(metric = 'summary', classes = false): Measure {
     grade: (row) => outcomeOf(primingFields(row)),
     outcome: (row) => describeOutcome(primingFields(row)),
     severity: (row) => severityOf(primingFields(row)),
-    recovered: (row) => courseOf(primingFields(row)) === 'recovered',
+    recovered: (row) => resolutionOf(primingFields(row)) === 'recovered',
     // With the outcome alone, equal outcomes merge whatever they cost.
     tcp: (row) => (metric === 'outcome' ? null : findTcpUse(row)),
   };

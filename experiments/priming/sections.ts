@@ -1,12 +1,12 @@
 import type { Section } from '../../analysis/analyzer.ts';
 import type { Run } from '../../analysis/results/row.ts';
 import { type Html, html } from '../../analysis/tables/html.ts';
-import { loadBlocks, plainRuns, propertyBlocks } from './background.ts';
+import { defaultRuns, loadBlocks, propertyBlocks } from './background.ts';
 import { drawSizeChart } from './size-chart.ts';
 import { verdictBlocks } from './verdict/verdicts.ts';
 
 function renderSizes(all: Run[]): Html | null {
-  const runs = plainRuns(all);
+  const runs = defaultRuns(all);
   const chart = drawSizeChart(runs);
   const context = runs[0]?.place.context;
   const about = html`<p>The largest priming response that any resolver received${context && html` with <code>${context}</code>`}, in bytes on a log scale: ● over UDP, ○ over TCP if that was larger. The lines are the limit without EDNS (512), the usual EDNS limit (1232) and Ethernet's MTU (1500).</p>`;

@@ -14,7 +14,13 @@ import {
 import { decodeText } from '../../common/decode-text.ts';
 import { InputError } from '../../common/input-error.ts';
 import type { Locate, Path, Problems } from './problems.ts';
-import { adviseOnBraces, type Fault, findBadAlias, findDeepNesting, findUnmeant } from './yaml-checks.ts';
+import {
+  adviseOnBraces,
+  type Fault,
+  findBadAlias,
+  findDeepNesting,
+  findLikelyMistakes,
+} from './yaml-checks.ts';
 
 export const MAX_FILE_BYTES = 1_000_000;
 
@@ -107,7 +113,7 @@ export function parseYaml(
   const tabs = document.errors.filter(({ code }) => code === 'TAB_AS_INDENT');
   const faults = (tabs.length > 0 ? tabs : document.errors).map((error) => syntaxFault(error, text));
   if (faults.length === 0) faults.push(...[findBadAlias(document) ?? []].flat());
-  if (faults.length === 0) faults.push(...findUnmeant(document, text).slice(0, 1000));
+  if (faults.length === 0) faults.push(...findLikelyMistakes(document, text).slice(0, 1000));
   for (const { offset, message } of faults) problems.add(at(offset), message);
   if (faults.length > 0) return refused;
   try {

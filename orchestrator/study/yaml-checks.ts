@@ -89,7 +89,7 @@ export function adviseOnBraces(line: string): string | undefined {
 const NOT_UNICODE = 'This text is in an unknown encoding. Save the file as UTF-8.';
 
 /** What is well-formed YAML, but not what was meant: garbled text, and a value that is only `{letter}`. */
-export function findUnmeant(document: Document, text: string): Fault[] {
+export function findLikelyMistakes(document: Document, text: string): Fault[] {
   const faults: Fault[] = [];
   visit(document, (_, node) => {
     if (isScalar(node) && node.source?.includes(UNREADABLE))

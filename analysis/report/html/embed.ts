@@ -35,7 +35,7 @@ export function pageData(runs: Run[], budget = TRACE_BUDGET): PageData {
     const command = run.metricsOnly ? null : commandFor(row, run.cell);
     return { index, row, place, family, version, group, trace, comparisons, command, ...outcomeFields(row) };
   });
-  const isGood = ({ grade }: PageRun) => Number(grade === 'green' || grade === 'good');
+  const isGood = ({ grade }: PageRun) => Number(grade === 'ok' || grade === 'good');
   let room = budget;
   for (const run of pageRuns.toSorted((a, b) => isGood(a) - isGood(b) || a.row.repeat - b.row.repeat)) {
     room -= run.trace?.length ?? 0;

@@ -2,13 +2,13 @@ import type { Run } from '../../../analysis/results/row.ts';
 import { fisherExact, SIGNIFICANCE } from '../../../analysis/statistics/fisher.ts';
 import type { Rate } from '../../../analysis/statistics/rate.ts';
 import { primingFields } from '../columns.ts';
-import { COURSES, courseOf, severityOf } from '../outcome.ts';
+import { RESOLUTIONS, resolutionOf, severityOf } from '../outcome.ts';
 import type { Pair } from '../verdict/pairs.ts';
 
-const lossOf = ({ row }: Run) => COURSES[courseOf(primingFields(row))].loss;
+const lossOf = ({ row }: Run) => RESOLUTIONS[resolutionOf(primingFields(row))].loss;
 
 export const lostAnswer = (run: Run): boolean => lossOf(run) > 0;
-export const stayedDown = (run: Run): boolean => lossOf(run) > COURSES.recovered.loss;
+export const stayedDown = (run: Run): boolean => lossOf(run) > RESOLUTIONS.recovered.loss;
 const keptHintsOrWorse = ({ row }: Run) => severityOf(primingFields(row)) > 0;
 
 /** How one resolver and server did under a scheme, next to today's. The worst is first. */

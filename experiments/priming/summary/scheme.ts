@@ -123,7 +123,7 @@ export function judgeScheme(runs: Some<Run>, peers: Run[], today: Map<string, Pa
   const compared = pairs.some(todayOf);
   const clean = `${compared ? 'no worse than today' : 'no resolver failed'}${isTooFew(starts) ? `, in only ${count(starts, 'start')}` : ''}`;
   const sure = gaps.length === 0 && !isTooFew(starts);
-  const byRecovery = { grade: 'red', recovered: !lost.some(stayedDown) } as const;
+  const byRecovery = { grade: 'neither', recovered: !lost.some(stayedDown) } as const;
   const verdicts: Record<Change, Pick<VerdictLine, 'verdict' | 'grade' | 'recovered'>> = {
     breaks: { verdict: `breaks ${who(worstOnes)}`, ...byRecovery },
     'fails, with nothing to compare': {
@@ -138,11 +138,11 @@ export function judgeScheme(runs: Some<Run>, peers: Run[], today: Map<string, Pa
     same: { verdict: clean, grade: sure && !isToday ? 'good' : 'neutral' },
   };
   const incomplete = pairs.length === 0 ? 'no finding' : 'incomplete: no new failure so far';
-  const { verdict, ...face } =
+  const { verdict, ...shown } =
     unchanged && gaps.length > 0 ? { verdict: incomplete, grade: 'error' as const } : verdicts[worst];
   return {
     line: {
-      ...{ subject: scheme, about: describeNaming(runs[0]), ...face },
+      ...{ subject: scheme, about: describeNaming(runs[0]), ...shown },
       verdict: isToday ? `in use today: ${verdict}` : verdict,
       details: [...cutShort(details, MOST_DETAILS), ...gaps],
     },

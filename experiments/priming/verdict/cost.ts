@@ -17,7 +17,7 @@ function costOf(pairs: Run[][]): [queries: number, tcpBytes: number] {
   return [over(({ load }) => load.queries), over(({ row }) => primingFields(row).tcpBytes)];
 }
 
-/** Like for like: a run that fails under either scheme would only add its loops, or its silence. */
+/** Only runs that resolve are compared, since a failing run may loop or send nothing. */
 export function describeCost(pairs: Pair[], baseline: Map<string, Pair>): string | null {
   const working = pairs
     .map((pair) => ({ now: resolving(pair), before: resolving(baseline.get(keyOf(pair))) }))

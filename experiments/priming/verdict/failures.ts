@@ -5,17 +5,17 @@ import { groupOutcomes } from '../../../analysis/tables/pool.ts';
 import { groupsOf, median, type Some, sum, unique } from '../../../common/collections.ts';
 import { count } from '../../../common/count.ts';
 import { BASELINE, firstsOf, keyOf, measure, type Pair, rateOf } from './pairs.ts';
-import { weighStandIns } from './stand-ins.ts';
+import { describeStandInRole } from './stand-ins.ts';
 
 const failuresOf = (pairs: Pair[]) => pairs.flatMap(({ failed }) => failed);
 
-/** A run's cause, give or take its numbers. */
-const shapeOf = ({ row }: Run) => row.cause?.replace(/ \d[\d,]* (new root |later )?\w+/g, '') ?? null;
+/** A run's cause without its numbers, so that like causes can be grouped. */
+const causePattern = ({ row }: Run) => row.cause?.replace(/ \d[\d,]* (new root |later )?\w+/g, '') ?? null;
 
 /** The most common cause, with its share of the failures if it is not that of all. */
 function describeCause(failed: Run[]): string {
   const explained = failed.filter(({ row }) => row.cause);
-  const [common] = groupsOf(explained, shapeOf).sort((a, b) => b.length - a.length);
+  const [common] = groupsOf(explained, causePattern).sort((a, b) => b.length - a.length);
   if (!common) return '';
   const { cause } = median(common, ({ load }) => load.queries).row;
   const lead = common.every(({ row }) => row.cause === cause) ? 'Cause' : 'A typical cause';
@@ -60,18 +60,18 @@ function compareWithBaseline(pairs: Pair[], baseline: Map<string, Pair>): string
     : '';
 }
 
-/** A sentence for each resolver that failed, the worst first. Those of which it says the same share it. */
+/** A sentence for each resolver that failed, the worst first. Resolvers that did the same share one. */
 export function listFailures(pairs: Pair[], baseline: Map<string, Pair>): string[] {
   const failing = pairs.filter(({ failed }) => failed.length > 0);
   const severity = ({ runs }: Pair) => measure.severity(runs[0].row);
-  // A loss of resolving with one server is no footnote to the use of hints with another.
+  // Lost answers get their own sentence, apart from kept hints with other servers.
   const lines = groupsOf(failing, (pair) => [pair.runs[0].place.resolver, severity(pair) > 1]).map((own) => ({
     own,
     severity: Math.max(...own.map(severity)),
     rates: describeRates(own, pairs),
     outcomes: describeOutcomes(failuresOf(own)),
-    remarks: [compareWithBaseline(own, baseline), weighStandIns(own, pairs)],
-    causes: unique(failuresOf(own).map(shapeOf)).sort(),
+    remarks: [compareWithBaseline(own, baseline), describeStandInRole(own, pairs)],
+    causes: unique(failuresOf(own).map(causePattern)).sort(),
   }));
   return groupsOf(lines, ({ own: _, ...said }) => said)
     .sort(([a], [b]) => b.severity - a.severity)

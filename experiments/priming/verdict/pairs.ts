@@ -4,7 +4,7 @@ import { groupOutcomes, groupRepeats } from '../../../analysis/tables/pool.ts';
 import type { Some } from '../../../common/collections.ts';
 import { primingMeasure } from '../measure.ts';
 
-/** Today's names, against which the other schemes are weighed. */
+/** The scheme in use today, with which the others are compared. */
 export const BASELINE = '5.1';
 
 export const measure = primingMeasure('outcome');
@@ -23,7 +23,7 @@ export const findPairs = (all: Run[]): Pair[] =>
     return runs.length > 0 ? [{ runs, failed: runs.filter(({ row }) => measure.severity(row) > 0) }] : [];
   });
 
-/** What the same pair is called under every scheme. */
+/** Identifies a pair across schemes. */
 export const keyOf = ({ runs: [{ place }] }: Pair): string => `${place.server}\0${place.resolver}`;
 
 export const rateOf = ({ runs, failed }: Pair): Rate => ({ hits: failed.length, runs: runs.length });

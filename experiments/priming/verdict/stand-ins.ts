@@ -23,7 +23,7 @@ function failedWithoutStandIns(run: Run): boolean {
 }
 
 /** What the set-ups of a system did alone with the same resolver. */
-function weighAlone(system: Pair, singles: Pair[]): string {
+function describeSetupsAlone(system: Pair, singles: Pair[]): string {
   const { setups } = serverOf(system);
   const own = singles.filter((pair) => setups.some(({ id }) => id === serverOf(pair).id));
   const failing = (standIn: boolean) =>
@@ -42,13 +42,13 @@ function weighAlone(system: Pair, singles: Pair[]): string {
 }
 
 /** What the results show of the stand-ins' part in the failures of one resolver, if anything. */
-export function weighStandIns(failing: Pair[], all: Pair[]): string {
+export function describeStandInRole(failing: Pair[], all: Pair[]): string {
   const resolver = failing[0]?.runs[0].place.resolver;
   const singles = all.filter(
     (pair) => serverOf(pair).kind === 'setup' && pair.runs[0].place.resolver === resolver,
   );
   const systems = failing.filter(isMixed);
-  const alone = unique(systems.map((system) => weighAlone(system, singles))).filter(Boolean);
+  const alone = unique(systems.map((system) => describeSetupsAlone(system, singles))).filter(Boolean);
   if (alone.length > 0) return alone.join(' ');
   const without = systems.flatMap(({ failed }) => failed).filter(failedWithoutStandIns).length;
   if (without > 0)
