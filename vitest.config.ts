@@ -1,7 +1,6 @@
-import { defineConfig } from 'vitest/config';
+import { defineConfig, type TestUserConfig } from 'vitest/config';
 
 const minutes = (count: number) => count * 60_000;
-const limits = (timeout: number) => ({ testTimeout: timeout, hookTimeout: timeout });
 const SOURCE = '{common,cli,zones,analysis,orchestrator,experiments}/**';
 
 /** They start no lab, but run programs that `rootlab setup --for-tests` provides, such as ldns and GnuPG. */
@@ -9,21 +8,30 @@ const NEED_TOOLS = [
   'experiments/root-cache/programs/answer.test.ts',
   'common/decompress.test.ts',
   'orchestrator/host/{apt,mmdebstrap}.test.ts',
+  'orchestrator/lab/clock/clock.test.ts',
   'orchestrator/scenario/{read-file,variables}.test.ts',
   'orchestrator/software/sandbox.test.ts',
   'zones/{build,changes,fingerprint,source}.test.ts',
   'zones/read/*.test.ts',
 ];
 
-/** By default vitest leaves a core idle, which on two cores doubles the time. */
-const sideBySide = (name: string, include: string[], exclude: string[] = []) => ({
-  test: { name, include, exclude, maxWorkers: '100%', ...limits(minutes(2)) },
-});
+/** They measure round trips or depend on how many cells the machine has room for. */
+const NEED_IDLE_MACHINE = ['test/{delay,shared-lab}.test.ts'];
 
-/** Load bends lab results, so test files that start daemons run one at a time, after the unit tests. */
-const alone = (name: string, include: string, groupOrder: number, timeout: number) => ({
-  test: { name, include: [include], fileParallelism: false, sequence: { groupOrder }, ...limits(timeout) },
-});
+/** Projects run in the order of `groupOrder`, and `maxWorkers` of a project's files run at once. */
+const project = (name: string, options: TestUserConfig & { groupOrder: number; timeout: number }) => {
+  const { groupOrder, timeout, ...rest } = options;
+  return { test: { name, sequence: { groupOrder }, testTimeout: timeout, hookTimeout: timeout, ...rest } };
+};
+
+/** By default vitest leaves a core idle, which on two cores doubles the time. */
+const NO_LAB = { groupOrder: 0, maxWorkers: '100%', timeout: minutes(2) };
+
+/** These labs are small and mostly wait. As in a sweep, a cell that the others disturb is run again. */
+const SMALL_LABS = { groupOrder: 1, maxWorkers: 4, maxConcurrency: 3, timeout: minutes(4) };
+
+/** Load bends lab results, so these files run one at a time. */
+const alone = (groupOrder: number, limit: number) => ({ groupOrder, maxWorkers: 1, timeout: minutes(limit) });
 
 export default defineConfig({
   test: {
@@ -33,12 +41,13 @@ export default defineConfig({
       reporter: ['text-summary', 'html'],
     },
     projects: [
-      sideBySide('unit', [`${SOURCE}/*.test.ts`], NEED_TOOLS),
-      sideBySide('tools', [...NEED_TOOLS, 'test/no-lab/*.test.ts']),
-      alone('lab', 'test/*.test.ts', 1, minutes(8)),
-      alone('findings', 'test/findings/*.test.ts', 2, minutes(8)),
-      alone('vm', 'test/vm/*.test.ts', 3, minutes(45)),
-      alone('source', 'test/source/*.test.ts', 4, minutes(45)),
+      project('unit', { include: [`${SOURCE}/*.test.ts`], exclude: NEED_TOOLS, ...NO_LAB }),
+      project('tools', { include: [...NEED_TOOLS, 'test/no-lab/*.test.ts'], ...NO_LAB }),
+      project('lab', { include: ['test/*.test.ts'], exclude: NEED_IDLE_MACHINE, ...SMALL_LABS }),
+      project('idle', { include: NEED_IDLE_MACHINE, ...alone(2, 4) }),
+      project('findings', { include: ['test/findings/*.test.ts'], ...alone(3, 8) }),
+      project('vm', { include: ['test/vm/*.test.ts'], ...alone(4, 45) }),
+      project('source', { include: ['test/source/*.test.ts'], ...alone(5, 45) }),
     ],
   },
 });

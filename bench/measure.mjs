@@ -20,7 +20,7 @@ function machineCpuSeconds() {
 /** How often each process has been seen to be something else than Node.js. Looking at all, always, would slow the sweep. */
 const others = new Map();
 
-/** rootlab's own processes: the command itself, and the fronts of simulated servers. */
+/** rootlab's own processes: the command itself, and its programs inside the labs. */
 function ownProcesses(out) {
   const pids = new Set(fs.readdirSync('/proc'));
   for (const pid of others.keys()) if (!pids.has(pid)) others.delete(pid);
@@ -32,12 +32,12 @@ function ownProcesses(out) {
       return [];
     }
     const argv = read(`/proc/${pid}/cmdline`).split('\0');
-    const isFront = argv.includes('/run/lab/proxy.mjs');
-    if (!isFront && !argv.includes(out)) return [];
+    const isInLab = argv.some((word) => /^\/run\/lab\/[\w-]+\.mjs$/.test(word));
+    if (!isInLab && !argv.includes(out)) return [];
     const [user, system] = stat.split(' ').slice(13, 15).map(Number);
     // The proportional size counts the shared Node.js binary once, not once for each process.
     const bytes = Number(/^Pss: +(\d+)/m.exec(read(`/proc/${pid}/smaps_rollup`))?.[1] ?? 0) * 1024;
-    return [{ pid, isFront, cpu: (user + system) / TICKS, bytes }];
+    return [{ pid, isInLab, cpu: (user + system) / TICKS, bytes }];
   });
 }
 
@@ -46,11 +46,11 @@ const AT_EXIT = `process.on('exit', () => { const { user, system } = process.cpu
 
 /** `out` is the results folder among the arguments. */
 export async function measure(args, out) {
-  const fronts = new Map();
+  const inLabs = new Map();
   let bytes = 0;
   const sampler = setInterval(() => {
     const own = ownProcesses(out);
-    for (const { pid, cpu } of own.filter(({ isFront }) => isFront)) fronts.set(pid, cpu);
+    for (const { pid, cpu } of own.filter(({ isInLab }) => isInLab)) inLabs.set(pid, cpu);
     bytes = Math.max(
       bytes,
       own.reduce((sum, entry) => sum + entry.bytes, 0),
@@ -66,7 +66,7 @@ export async function measure(args, out) {
   const seconds = (performance.now() - started) / 1000;
   clearInterval(sampler);
   if (exitCode > 1 || !fs.existsSync(path.join(out, 'metrics.json'))) throw new Error(stderr);
-  const ownCpu = [...fronts.values()].reduce(
+  const ownCpu = [...inLabs.values()].reduce(
     (sum, cpu) => sum + cpu,
     Number(/^own-cpu (\S+)/m.exec(stderr)[1]),
   );

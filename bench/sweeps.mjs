@@ -1,10 +1,13 @@
 // Times sweeps against their sleeps, and compares their findings with and without load.
-// Run it after a build: node bench/sweeps.mjs [speed] [repeats] [serial] [busy] [tenfold]. It exits 1 if a target is missed.
+// Run it after a build: node bench/sweeps.mjs [speed] [cube] [repeats] [serial] [busy] [tenfold]. It exits 1 if a target is missed.
 import { spawn } from 'node:child_process';
 import { argv, fs, os, path } from 'zx';
 import { measure } from './measure.mjs';
 
 const SLEEP_SECONDS = 15;
+/** rootlab's own processes may take this much: CPU seconds for each cell, and megabytes at their peak. */
+const MOST_OWN = { cpuPerCell: 0.5, megabytes: 300 };
+const MOST_REPORT_SECONDS = 5;
 const CUBE = ['--server', 'groups'];
 /** Cells that hold each kind of failure, and no glue that is partial enough to leave an outcome to chance. */
 const SLICE = ['--server', 'c-bind,x8', '--scheme', '5.1,5.3,5.4,5.6'];
@@ -22,7 +25,7 @@ async function sweep(name, flags, command = 'sweep') {
   const result = await measure([command, ...flags, '--out', out], out);
   const cells = fs.readdirSync(path.join(out, 'cells')).length;
   const errors = result.rows.filter(({ status }) => status !== 'ok').length;
-  return { ...result, out, errors, speedUp: (cells * SLEEP_SECONDS) / result.seconds };
+  return { ...result, out, cells, errors, speedUp: (cells * SLEEP_SECONDS) / result.seconds };
 }
 
 function reportSpeed(name, { seconds, speedUp, reruns, errors }, least = 0) {
@@ -31,9 +34,10 @@ function reportSpeed(name, { seconds, speedUp, reruns, errors }, least = 0) {
   for (const why of reruns) console.log(`    rerun: ${why}`);
 }
 
-function reportCost({ cpu, ownCpu, megabytes }) {
-  const text = `${((100 * ownCpu) / cpu).toFixed(1)}% of ${cpu.toFixed(0)} s of CPU, ${megabytes.toFixed(0)} MB`;
-  report("  rootlab's own processes", text, ownCpu < 0.15 * cpu && megabytes < 300);
+function reportCost({ cpu, ownCpu, cells, megabytes }) {
+  const perCell = ownCpu / cells;
+  const text = `${perCell.toFixed(2)} s of CPU a cell (the whole machine: ${(cpu / cells).toFixed(2)} s), ${megabytes.toFixed(0)} MB`;
+  report("  rootlab's own processes", text, perCell < MOST_OWN.cpuPerCell && megabytes < MOST_OWN.megabytes);
 }
 
 /** The rows of the parallel cube, from this run or, with --keep, an earlier one. */
@@ -63,16 +67,13 @@ const PARTS = {
       one.speedUp >= 0.8,
     );
     reportSpeed('sweep', await sweep('default', []), 2.5);
+  },
+  async cube() {
     const cube = await sweep('cube', CUBE);
     reportSpeed('sweep --server groups', cube, 6);
     reportCost(cube);
     const { seconds } = await measure(['report', cube.out], cube.out);
-    const share = (100 * seconds) / cube.seconds;
-    report(
-      '  report on its 72 cells',
-      `${seconds.toFixed(1)} s, ${share.toFixed(1)}% of the sweep`,
-      share < 3,
-    );
+    report('  report on its 72 cells', `${seconds.toFixed(1)} s`, seconds < MOST_REPORT_SECONDS);
   },
   async repeats() {
     const repeated = await sweep('repeats', ['--repeat', '16']);
@@ -106,7 +107,7 @@ const PARTS = {
 };
 
 try {
-  const names = argv._.length > 0 ? argv._ : ['speed', 'repeats', 'serial', 'busy'];
+  const names = argv._.length > 0 ? argv._ : ['speed', 'cube', 'repeats'];
   const unknown = names.find((name) => !PARTS[name]);
   if (unknown) throw new Error(`Unknown part "${unknown}". Choose from ${Object.keys(PARTS).join(', ')}.`);
   console.log(`${os.availableParallelism()} cores of ${os.cpus()[0].model}, Node.js ${process.version}`);

@@ -1,7 +1,18 @@
+import { join } from 'node:path';
 import { CHECKS } from '../experiments/check/rules/checks.ts';
+import { LETTERS, publishedAddresses } from '../zones/addresses.ts';
+
+/** A build of check-resolver.mjs that has these faults. */
+export function defineResolver(faults, { letters = LETTERS, hintsFile = true } = {}) {
+  const hints = letters.flatMap((letter) => publishedAddresses(letter, 'real')).join();
+  const program = [process.execPath, join(import.meta.dirname, 'check-resolver.mjs')];
+  const args = ['{{ipv4}}', '{{ipv6}}', faults, hints, ...(hintsFile ? ['{{hints-file}}'] : [])];
+  return { driver: 'custom', command: [...program, ...args] };
+}
 
 const NA = 'not applicable';
 const all = (result, ids) => Object.fromEntries(ids.map((id) => [id, result]));
+export const passes = (...ids) => all('pass', ids);
 const fails = (...ids) => all('fail', ids);
 const skips = (...ids) => all(NA, ids);
 
@@ -93,9 +104,20 @@ export const GROUPS = [
 
 /** It has four letters built in, and takes no hints file. */
 export const FOUR_FAULTS = {
-  faults: 'two-at-once,never-expires,one-address,two-letters',
+  build: defineResolver('two-at-once,never-expires,one-address,two-letters', {
+    letters: [...'abcd'],
+    hintsFile: false,
+  }),
   expected: {
     ...fails(...RETRIES, 'primes-on-expiry', ...GLUE, 'random-target'),
     ...skips('refresh-at-learned', 'learns-over-file', 'every-hint'),
   },
 };
+
+/** The result of each check, for the resolver whose id ends so. */
+export const resultsOf = (rows, end) =>
+  Object.fromEntries(
+    rows
+      .filter(({ resolver }) => resolver.endsWith(end))
+      .map(({ variant, result, error }) => [variant, error ?? result]),
+  );

@@ -36,11 +36,14 @@ function rootExchanges(out, row) {
 }
 
 test('the first example of the manual runs, and the ten letters are silent until they are cleared', async () => {
-  const { rows, failures, exitCode } = await run(sample('ten-letters-down'), 'ten', '--resolver', 'bind');
-  expect(exitCode).toBe(failures.length > 0 ? 1 : 0);
-  expect(rows.map(({ variant, asked }) => `${variant} ${asked}`)).toEqual(
-    Array(3).fill(['first answer 1', 'steady 40']).flat(),
+  const { rows, failures, exitCode } = await run(
+    sample('ten-letters-down'),
+    'ten',
+    '--resolver',
+    'bind-9.18',
   );
+  expect(exitCode).toBe(failures.length > 0 ? 1 : 0);
+  expect(rows.map(({ variant, asked }) => `${variant} ${asked}`)).toEqual(['first answer 1', 'steady 40']);
   const cell = JSON.parse(readFileSync(join(dir, 'ten', rows[0].capture, '../cell.json'), 'utf8'));
   const [, , clearing, cleared] = cell.details.times;
   const all = rootExchanges('ten', rows[0]).filter(({ query }) => query.transport === 'udp');

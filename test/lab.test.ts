@@ -8,6 +8,7 @@ import { BIN, PROJECT, readRows, rootlab, scratch } from './cli.ts';
 
 const dir = scratch();
 const SMALL = ['--scheme', '5.1', '--server', 'k-knot', '--wait', '0.5'];
+const EACH_FAMILY = 'bind-9.20,unbound-1.13,pdns-recursor-5.2,knot-resolver-5.6';
 const shell = (flags, script) =>
   rootlab(['shell', '--resolver', 'unbound-1.17*', ...flags, '--', 'sh', '-c', script]);
 
@@ -39,13 +40,21 @@ test('nothing in the lab reaches the network around it', async () => {
 });
 
 test('a sweep runs as a user who is not root', async () => {
-  const flags = ['sweep', ...SMALL, '--server', 'x7,k-nsd,c-bind', '--out', join(dir, 'user/out')];
+  const flags = [
+    'sweep',
+    ...SMALL,
+    '--server',
+    'x7,k-nsd,c-bind',
+    '--resolver',
+    EACH_FAMILY,
+    '--out',
+    join(dir, 'user/out'),
+  ];
   mkdirSync(join(dir, 'user'));
   if (process.getuid() !== 0) await rootlab(flags);
   else {
     // Root's home is closed to others, so the project and the suites are shown at another place.
     for (const name of ['project', 'user/cache/suites']) mkdirSync(join(dir, name), { recursive: true });
-    cpSync(cachePath('zones'), join(dir, 'user/cache/zones'), { recursive: true });
     cpSync(process.execPath, join(dir, 'node'), { dereference: true });
     chmodSync(dir, 0o755);
     const script = `chown -R 65534:65534 user && mount --bind "$1" project && mount --bind "$2" user/cache/suites &&
@@ -57,7 +66,7 @@ test('a sweep runs as a user who is not root', async () => {
   }
   expect(statSync(join(dir, 'user/out/metrics.json')).uid).not.toBe(0);
   const rows = readRows(join(dir, 'user/out'));
-  expect(rows).toHaveLength(48);
+  expect(rows).toHaveLength(3 * 4);
   for (const row of rows) expect(row).toMatchObject({ status: 'ok', resolved: [true, true] });
 });
 

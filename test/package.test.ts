@@ -1,51 +1,17 @@
-import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { PROJECT, readRows, scratch } from './cli.ts';
+import { PROJECT, scratch } from './cli.ts';
+import { expectItSweeps, install } from './install.ts';
 
 const dir = scratch();
-const INSTALL = ['install', '--prefer-offline', '--no-audit', '--no-fund'];
-
-/** An empty project outside the checkout, with rootlab installed from `source`. */
-async function install(name, source) {
-  const cwd = join(dir, name);
-  mkdirSync(cwd);
-  writeFileSync(join(cwd, 'package.json'), '{"private": true, "type": "module"}');
-  await execa('npm', [...INSTALL, source], { cwd });
-  return { cwd, run: (program, ...args) => execa(program, args, { cwd, preferLocal: true }) };
-}
-
-async function expectItSweeps({ cwd, run }) {
-  await run('rootlab', 'setup');
-  await run(
-    'rootlab',
-    'sweep',
-    '--scheme',
-    '5.1',
-    '--server',
-    'x7',
-    '--resolver',
-    'unbound',
-    '--wait',
-    '0.3',
-  );
-  expect(readRows(join(cwd, 'results/default')).map(({ primed }) => primed)).toEqual([true, true, true]);
-  for (const path of [
-    'vagrant/Vagrantfile',
-    'ansible/roles',
-    'studies/schema.json',
-    'experiments/cases/keeps-hints.yaml',
-  ]) {
-    expect(existsSync(join(cwd, 'node_modules/rootlab', path)), path).toBe(true);
-  }
-}
 
 test('installed from npm pack, it sweeps, and its typed API works', async () => {
   // The tests' build is packed as it is: building again would take dist/ from under them.
   await execa('npm', ['pack', '--ignore-scripts', '--pack-destination', dir], { cwd: PROJECT });
   const project = await install(
-    'packed',
+    join(dir, 'packed'),
     join(
       dir,
       readdirSync(dir).find((name) => name.endsWith('.tgz')),
@@ -81,8 +47,4 @@ test('installed from npm pack, it sweeps, and its typed API works', async () => 
     true,
     1,
   ]);
-});
-
-test.skipIf(!existsSync(join(PROJECT, '.git')))('installed from a git URL, it sweeps', async () => {
-  await expectItSweeps(await install('from-git', `git+file://${PROJECT}`));
 });

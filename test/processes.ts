@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { openSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 const attempt = (read) => {
@@ -17,13 +17,16 @@ export function allProcesses() {
       const stat = attempt(() => readFileSync(`/proc/${pid}/stat`, 'utf8'));
       const [, name, state, parent] = /^\d+ \((.*)\) (\S) (\d+)/s.exec(stat ?? '') ?? [];
       if (!stat || state === 'Z') return [];
-      const command = attempt(() => readFileSync(`/proc/${pid}/cmdline`, 'utf8').replaceAll('\0', ' ')) ?? '';
-      const namespaces = ['net', 'mnt', 'user'].map((kind) =>
-        attempt(() => readlinkSync(`/proc/${pid}/ns/${kind}`)),
-      );
-      return [{ pid: Number(pid), parent: Number(parent), name, command, namespaces }];
+      return [{ pid: Number(pid), parent: Number(parent), name }];
     });
 }
+
+const commandOf = (pid) => attempt(() => readFileSync(`/proc/${pid}/cmdline`, 'utf8')) ?? '';
+
+const namespacePaths = (pid) => ['net', 'mnt', 'user'].map((kind) => `/proc/${pid}/ns/${kind}`);
+export const namespacesOf = (pid) => namespacePaths(pid).map((path) => attempt(() => readlinkSync(path)));
+export const openNamespaces = (pid) =>
+  namespacePaths(pid).flatMap((path) => attempt(() => openSync(path)) ?? []);
 
 /** The processes that this one started, directly or not. */
 export function descendants(pid, all = allProcesses()) {
@@ -34,7 +37,7 @@ export function descendants(pid, all = allProcesses()) {
 
 /** Waits until `look` gives something, and gives that. */
 export async function eventually(look, seconds = 90) {
-  for (const end = Date.now() + seconds * 1000; Date.now() < end; await sleep(20)) {
+  for (const end = Date.now() + seconds * 1000; Date.now() < end; await sleep(50)) {
     const found = look();
     if (found) return found;
   }
@@ -44,5 +47,7 @@ export async function eventually(look, seconds = 90) {
 /** Waits for a program in the lab of a running rootlab. */
 export const daemonOf = (subprocess, program, argument = '') =>
   eventually(() =>
-    descendants(subprocess.pid).find(({ name, command }) => name === program && command.includes(argument)),
+    descendants(subprocess.pid).find(
+      ({ name, pid }) => name === program && commandOf(pid).includes(argument),
+    ),
   );

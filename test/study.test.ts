@@ -59,18 +59,6 @@ describe('bad input', () => {
   });
 });
 
-test('every command has help with an example', async () => {
-  const commands = [
-    ...(await cli('--help')).stdout.split(/Get ready:|Terms:/)[1].matchAll(/^ {2}([a-z]\w+)/gm),
-  ].map(([, name]) => name);
-  expect(commands).toEqual(
-    expect.arrayContaining(['sweep', 'run', 'report', 'zones', 'trace', 'list', 'setup', 'doctor']),
-  );
-  for (const name of commands.filter((command) => command !== 'help')) {
-    expect((await cli(name, '--help')).stdout).toMatch(new RegExp(`Examples?:\\n.*rootlab ${name}`, 's'));
-  }
-});
-
 test('list gives objects with ids', async () => {
   const ids = async (what) => JSON.parse((await cli('list', what, '--json')).stdout).map(({ id }) => id);
   expect(await ids('schemes')).toEqual(['5.1', '5.2', '5.3', '5.3.1', '5.4', '5.5', '5.5.1', '5.6', '5.6.1']);

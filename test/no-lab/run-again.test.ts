@@ -118,7 +118,7 @@ const WITH_METRICS = listLibrary().filter(({ id }) => ['dname', 'large-response'
 test.each([...EXPERIMENTS, ...WITH_METRICS])(
   "a report's command gives the same cell of $id",
   async ({ id, cases }) => {
-    const args = ['--resolver', 'mine', '--local', 'open.yaml', '--out', id];
+    const args = ['--resolver', 'mine', '--local', 'open.yaml', '--scheme', '5.3', '--out', id];
     if (id !== 'root-cache') args.push('--root-zone', 'two.zone');
     const ids = await rootlab(dir, ['experiment', id, ...args, ...(cases ? ['--case', cases.at(-1)] : [])]);
     const last = (await runsOf(id, ids)).at(-1);

@@ -13,7 +13,7 @@ import { afterAll, expect, test } from 'vitest';
 import { cachePath } from '../../orchestrator/paths.ts';
 import { readSuite } from '../../orchestrator/software/packaged.ts';
 import { readRows, rootlab, scratch } from '../cli.ts';
-import { allProcesses, eventually } from '../processes.ts';
+import { allProcesses, eventually, namespacesOf } from '../processes.ts';
 import { addOtherBox, FILL_REPOSITORY, nsdArchive } from './other-box.ts';
 
 // Booting is slow, so these tests are one story: each goes on with the VMs as the last one left them.
@@ -215,7 +215,7 @@ test('vm down removes all that we made, and nothing else', async () => {
   const { sockets } = stateFile('state.json');
   const { name } = stateFile('machines.json');
   const network = readlinkSync(`/proc/${stateFile('libvirtd.json').pid}/ns/net`);
-  const inLab = () => allProcesses().filter(({ namespaces }) => namespaces[0] === network);
+  const inLab = () => allProcesses().filter(({ pid }) => namespacesOf(pid)[0] === network);
   expect(inLab().filter(({ name }) => name.startsWith('qemu'))).toHaveLength(5);
 
   expect((await succeed(['vm', 'down'])).stdout).toBe('The VMs are gone.');

@@ -1,0 +1,24 @@
+schemes: "5.1"
+servers:
+  - truncating
+resolvers:
+  - unbound-1.17.1
+addresses: alternative
+hints: builtin
+clock: correct
+tcp: open
+config: study
+delay: 0
+repeat: 1
+wait: 5
+backend: netns
+define:
+  servers:
+    all-glue:
+      base: k-nsd
+      minimal-responses: "true"
+    truncating:
+      base: all-glue
+      rules:
+        udp-limit: "800"
+        tc: anything-left-out
