@@ -12,7 +12,7 @@ permissions:
 jobs:
   test:
     runs-on: ubuntu-24.04
-    timeout-minutes: 60
+    timeout-minutes: 30
     # Debian, because Ubuntu 24.04 has no vagrant package. Privileged, because a lab makes its own namespaces.
     container:
       image: node:20-bookworm
