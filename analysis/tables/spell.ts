@@ -47,6 +47,7 @@ export function describeRepeats(mark: Mark, detail: Detail = 'words'): string[] 
   const milder = total(mark.failures) - rate.hits;
   return [
     spellRate(rate) + (detail === 'bare' ? '' : word),
+    detail === 'bare' && keptHints(mark) && word.trim(),
     detail === 'interval' && rate.hits > 0 && spellInterval(rate),
     kinds.length > 1 && kinds.join(' + '),
     kinds.length < 2 && mark.agreed < (rate.hits || mark.repeats) && `~${mark.agreed} like this`,

@@ -104,7 +104,7 @@ describe('report', () => {
     const before = files();
     expect(await rootlab(['report', bare])).toMatchObject({
       exitCode: 0,
-      stdout: expect.stringContaining('No new failure: 5.3 and 5.4.'),
+      stdout: expect.stringContaining('No new failure (1 resolver tested): 5.3 and 5.4.'),
       stderr: expect.stringContaining('left as it is'),
     });
     expect((await rootlab(['diff', bare, dir])).exitCode).toBe(1);

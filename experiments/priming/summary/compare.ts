@@ -10,6 +10,9 @@ const lossOf = ({ row }: Run) => RESOLUTIONS[resolutionOf(primingFields(row))].l
 export const lostAnswer = (run: Run): boolean => lossOf(run) > 0;
 export const stayedDown = (run: Run): boolean => lossOf(run) > RESOLUTIONS.recovered.loss;
 const keptHintsOrWorse = ({ row }: Run) => severityOf(primingFields(row)) > 0;
+export const keptHints = (run: Run): boolean => keptHintsOrWorse(run) && !lostAnswer(run);
+
+export const lostIn = (pairs: Pair[]): Run[] => pairs.flatMap(({ failed }) => failed.filter(lostAnswer));
 
 /** How one resolver and server did under a scheme, next to today's. The worst is first. */
 export const CHANGES = [
@@ -23,7 +26,17 @@ export const CHANGES = [
   'same',
 ] as const;
 
-export type Change = (typeof CHANGES)[number];
+type Change = (typeof CHANGES)[number];
+
+/** A pair under one scheme, with the same pair under today's if that ran. */
+export interface Compared extends Pair {
+  today?: Pair;
+  change: Change;
+}
+
+/** It lost answers, and today's scheme does not explain that. */
+export const isNewLoss = ({ change }: Compared): boolean =>
+  CHANGES.indexOf(change) <= CHANGES.indexOf('may fail more');
 
 export const rateWhere = ({ runs }: Pair, test: (run: Run) => boolean): Rate => ({
   hits: runs.filter(test).length,

@@ -67,10 +67,15 @@ function answer([first, ...others]: Some<Comparison>, tooFew: boolean): string {
       return 'No new failure, but some resolvers keep old addresses';
     return own.some(({ broken }) => broken.length > 0) ? '' : 'Unclear';
   };
+  const resolvers = unique(all.flatMap(({ runs }) => runs.map(({ place }) => place.resolver)));
+  const tested = ` (${count(resolvers.length, 'resolver')} tested)`;
   const lists = [...groupBy(schemes, ([, own]) => kindOf(own))]
     .filter(([kind]) => kind)
     .sort(([a], [b]) => Number(b === 'No worse than today') - Number(a === 'No worse than today'))
-    .map(([kind, same]) => `${kind}: ${joinWithAnd(same.map(([id]) => id))}.`);
+    .map(
+      ([kind, same], at) =>
+        `${kind}${at === 0 && kind !== 'Unclear' ? tested : ''}: ${joinWithAnd(same.map(([id]) => id))}.`,
+    );
   const broken = describeBroken(first);
   const claimOf = (pair: Pair) => `${productOf(pair)} ${pair.runs[0].place.scheme}`;
   const known = new Set(brokenIn(first).map(claimOf));
