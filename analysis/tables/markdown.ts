@@ -44,7 +44,8 @@ function renderTable({ title, corner, columns, rows }: Table): string {
 function renderVerdict({ subject, about, verdict, details, ...shown }: VerdictLine): string {
   const colour = colourOf(shown);
   const name = [subject, about].filter(Boolean).join(', ');
-  const head = `- ${colour ? `${SQUARES[colour]} ` : ''}${name && `${prose(name)}: `}**${plain(verdict)}**`;
+  // Another bullet than that of a list keeps the notes that follow from joining these lines.
+  const head = `* ${colour ? `${SQUARES[colour]} ` : ''}${name && `${prose(name)}: `}**${plain(verdict)}**`;
   return [head, ...details.map((detail) => `  - ${prose(detail)}`)].join('\n');
 }
 

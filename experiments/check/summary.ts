@@ -62,16 +62,18 @@ export function summarizeChecks(runs: Run[]): Summary {
     );
   });
   const [musts, failed] = [failedMusts(runs), withResult(runs, 'fail')];
-  const checks = (some: Run[]) => count(unique(some.map(({ row }) => row.variant)).length, 'lesser check');
+  const checks = (some: Run[]) => count(unique(some.map(({ row }) => row.variant)).length, 'check');
   const others = failed.filter((run) => !musts.includes(run));
+  const passedMust = withResult(runs, 'pass').some(({ row }) => row.level === 'MUST');
   const incomplete = runs.some(({ row }) => row.status === 'error') ? ', where the lab gave a result' : '';
   return {
     title: 'Does each resolver prime as RFC 9609 asks?',
     answer: [
-      musts.length > 0
-        ? `A MUST of the RFC failed for ${nameValues('resolver', musts, runs)}.`
-        : `No check ${failed.length > 0 ? 'of a MUST ' : ''}failed${incomplete}.`,
-      others.length > 0 && `${checks(others)} failed for ${nameValues('resolver', others, runs)}.`,
+      musts.length > 0 && `A MUST of the RFC failed for ${nameValues('resolver', musts, runs)}.`,
+      failed.length === 0 && `No check failed${incomplete}.`,
+      musts.length === 0 && failed.length > 0 && passedMust && `No MUST of the RFC failed${incomplete}.`,
+      others.length > 0 &&
+        `${checks(others)} below a MUST failed for ${nameValues('resolver', others, runs)}.`,
     ]
       .filter(Boolean)
       .join(' '),
