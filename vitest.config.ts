@@ -9,7 +9,7 @@ const NEED_TOOLS = [
   'common/decompress.test.ts',
   'orchestrator/host/{apt,mmdebstrap}.test.ts',
   'orchestrator/lab/clock/clock.test.ts',
-  'orchestrator/scenario/{read-file,variables}.test.ts',
+  'orchestrator/scenario/{load,plan-case,compile}.test.ts',
   'orchestrator/software/sandbox.test.ts',
   'zones/{build,changes,fingerprint,source}.test.ts',
   'zones/read/*.test.ts',

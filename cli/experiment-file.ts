@@ -5,8 +5,8 @@ import { analyzerOf } from '../analysis/analyzers.ts';
 import { renderJunit } from '../analysis/expectations/junit.ts';
 import { splitList } from '../analysis/results/names.ts';
 import { InputError } from '../common/input-error.ts';
+import { keepCopy } from '../orchestrator/definition/keep-copy.ts';
 import type { Experiment } from '../orchestrator/scenario/experiment.ts';
-import { keepCopy } from '../orchestrator/scenario/keep-copy.ts';
 import { describeFile, type LibraryEntry, listLibrary } from '../orchestrator/scenario/library.ts';
 import { Problems } from '../orchestrator/study/problems.ts';
 import { selectByPattern } from '../orchestrator/study/select.ts';
@@ -59,7 +59,7 @@ async function runFile(
   const settings = {
     out,
     filter,
-    options: { ...options, edition: file.edition },
+    options: { ...options, edition: file.fileHash },
     cases: selectCases(experiment, flags.case),
   };
   await runStudyCommand(experiment, study, flags, settings, (outcome) => {

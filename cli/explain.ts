@@ -6,7 +6,7 @@ import { count } from '../common/count.ts';
 import { InputError } from '../common/input-error.ts';
 import { CHANGE_NAMES, UNCHANGED } from '../experiments/explain/changes.ts';
 import { type Explanation, findEffects } from '../experiments/explain/effects.ts';
-import { explain, stageChanges } from '../experiments/explain/scenario.ts';
+import { addOtherConditions, explain } from '../experiments/explain/scenario.ts';
 import { explanationsToBlocks } from '../experiments/explain/text.ts';
 import { labelOf } from '../orchestrator/study/combinations.ts';
 import { loadStudy, type Study } from '../orchestrator/study/study.ts';
@@ -56,11 +56,15 @@ async function run(flags: { out?: string; jobs?: number; repeat?: string } & Rec
   }
   const study = await loadStudy({ flags: studyFlags(flags) });
   const cell = oneCell(study, 'explain');
-  const { staged, filter } = stageChanges(study);
+  const { widened, filter } = addOtherConditions(study);
   const settings = { out: flags.out ?? DEFAULT_OUT, jobs: flags.jobs, filter };
   const asked = new Set<string>();
   const runCases = async (cases: string[], repeat: number) => {
-    const { results, cells, broken } = await runStudy(explain, { ...staged, repeat }, { ...settings, cases });
+    const { results, cells, broken } = await runStudy(
+      explain,
+      { ...widened, repeat },
+      { ...settings, cases },
+    );
     for (const id of cells) asked.add(id);
     process.exitCode = broken || process.exitCode ? 1 : 0;
     return findEffects(results.runs.filter(({ cell }) => asked.has(cell.id)));
@@ -80,7 +84,7 @@ async function run(flags: { out?: string; jobs?: number; repeat?: string } & Rec
     // A change that cannot be planned stops the study before any lab starts.
     found = await runCases(CHANGE_NAMES, repeat).catch(async (error) => {
       if (!(error instanceof InputError)) throw error;
-      const possible = await findPossibleChanges(staged, settings);
+      const possible = await findPossibleChanges(widened, settings);
       if (possible.length === CHANGE_NAMES.length) throw error;
       return runCases(possible, repeat);
     });

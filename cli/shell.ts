@@ -6,8 +6,8 @@ import { experiment as priming } from '../experiments/priming/experiment.ts';
 import { CAPTURE_INTERFACE, GATEWAY } from '../orchestrator/lab/lab.ts';
 import { NETWORKS } from '../orchestrator/lab/network.ts';
 import { LAB_DIR } from '../orchestrator/paths.ts';
-import { runScenario } from '../orchestrator/runner/run-scenario.ts';
-import type { Scenario, Step } from '../orchestrator/runner/scenario.ts';
+import { type RunOptions, runScenario } from '../orchestrator/runner/run-scenario.ts';
+import type { Scenario } from '../orchestrator/runner/scenario.ts';
 import { addFile } from '../orchestrator/scenario/parts/compose.ts';
 import { toolFromSuite } from '../orchestrator/software/packaged.ts';
 import { sandboxed } from '../orchestrator/software/sandbox.ts';
@@ -78,7 +78,7 @@ async function shell(argv: string[], options: Record<string, unknown>): Promise<
   await prepareJobs([{ needs: [cell.id], buildScenario: async () => scenario }], cell.backend);
   const script = renderShellScript(scenario, await addDig(scenario), argv);
 
-  const enter: Step['run'] = async (session) => {
+  const interact: RunOptions['interact'] = async (session) => {
     for (const error of session.failedResolvers.values()) console.error(`Error: ${error}`);
     console.error(describeLab(cell, scenario));
     const [program = '', ...args] = session.lab.command(GATEWAY, script, { terminal: process.stdin.isTTY });
@@ -87,12 +87,8 @@ async function shell(argv: string[], options: Record<string, unknown>): Promise<
   };
   const run = await interruptibly(({ signal }) =>
     runScenario(
-      {
-        ...scenario,
-        steps: [{ spec: 'shell', seconds: Number.POSITIVE_INFINITY, run: enter }],
-        untimedSteps: [],
-      },
-      { backend: cell.backend, signal },
+      { ...scenario, actions: [], untimedActions: [] },
+      { backend: cell.backend, signal, interact },
     ),
   );
   if (run.error) throw new Error(run.error);

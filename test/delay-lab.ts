@@ -2,21 +2,27 @@
 
 import { quoteAll } from '../common/shell-quote.ts';
 import { netnsBackend } from '../orchestrator/lab/netns/backend.ts';
+import { runScript } from '../orchestrator/runner/actions/action.ts';
 import { runScenario } from '../orchestrator/runner/run-scenario.ts';
+import { compileDefinition } from '../orchestrator/scenario/compile.ts';
 import { RESOLVERS_HOST } from '../orchestrator/scenario/parts/compose.ts';
-import { rootLab, zonesOfCell } from '../orchestrator/scenario/parts/root-lab.ts';
 import { combine } from '../orchestrator/study/combinations.ts';
 import { planCells } from '../orchestrator/study/plan.ts';
 import { loadStudy } from '../orchestrator/study/study.ts';
 import { makeContext } from '../orchestrator/sweep/context.ts';
 
 export async function runInDelayLab(
-  steps,
+  actions,
   { delay = 0, server = 'k-nsd', scheme = '5.1', tcp = 'open' } = {},
 ) {
   const study = await loadStudy({ flags: { scheme, server, tcp, delay: String(delay) } });
+  study.resolvers = [];
   const [cell] = planCells(combine(study), study, await makeContext({ id: 'delay' }, study));
-  const scenario = { rootDelay: 0, ...rootLab(cell, await zonesOfCell(cell)), steps };
+  const scenario = {
+    rootDelay: 0,
+    ...(await compileDefinition({ title: 'Delay', steps: [] }, cell)),
+    actions,
+  };
   return runScenario(scenario, { backend: netnsBackend, signal: new AbortController().signal });
 }
 
@@ -38,8 +44,6 @@ const SENDER = `
 
 /** Asks these addresses in turn for `. SOA`, `rate` times a second, and then waits `linger` milliseconds. */
 export const askRoot = (job) => ({
-  spec: job,
+  ...runScript(RESOLVERS_HOST, quoteAll([process.execPath, '-e', SENDER, JSON.stringify(job)])),
   seconds: job.count / job.rate,
-  run: (session) =>
-    session.run(RESOLVERS_HOST, quoteAll([session.lab.node, '-e', SENDER, JSON.stringify(job)])),
 });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { loadCapture } from '../analysis/capture/read.ts';
 import { experiment as priming } from '../experiments/priming/experiment.ts';
-import { runScript } from '../orchestrator/runner/steps.ts';
+import { runScript } from '../orchestrator/runner/actions/action.ts';
 import { loadStudy } from '../orchestrator/study/study.ts';
 import { runStudy } from '../orchestrator/sweep/run-study.ts';
 import { scratch } from './cli.ts';
@@ -63,7 +63,7 @@ describe.concurrent('a lab failure is an error, never a finding', () => {
       ...priming,
       async buildScenario(cell) {
         const scenario = await priming.buildScenario(cell);
-        scenario.untimedSteps.push(runScript('gateway', 'echo it broke >&2; exit 3'));
+        scenario.untimedActions.push(runScript('gateway', 'echo it broke >&2; exit 3'));
         return scenario;
       },
     };

@@ -11,9 +11,9 @@ const dir = `${LAB_DIR}/own`;
 let lab = {};
 
 beforeAll(async () => {
-  const hosts = [0, 1].map((seat) => ({
-    ...{ name: `seat${seat}`, network: 'resolvers', mtu: 1500, builds },
-    addresses: Object.values(resolverAddress(seat)),
+  const hosts = [0, 1].map((slot) => ({
+    ...{ name: `seat${slot}`, network: 'resolvers', mtu: 1500, builds },
+    addresses: Object.values(resolverAddress(slot)),
   }));
   lab = await netnsBackend.open({ hosts, files: { 'own/log': '' }, gatewayRules: '' });
 });

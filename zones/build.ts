@@ -64,6 +64,12 @@ function spoilSignatures(text: string, records: ZoneRecord[]): string {
   );
 }
 
+/** Gives the sets by which a zone proves that each of its children is signed or unsigned. */
+const delegationProofs = (origin: string, records: ZoneRecord[]): ZoneRecord[] =>
+  records
+    .filter(({ name, type }) => type === 'NS' && name !== origin)
+    .flatMap((record) => ['DS', 'NSEC'].map((type) => ({ ...record, type })));
+
 /** ldns sets the opt-out flag, but gives an NSEC3 record to every delegation that it sees. So it must not see these. */
 function optedOut({ origin, denial }: KeyedZone, records: ZoneRecord[]): Set<ZoneRecord> {
   if (denial !== 'nsec3-opt-out') return new Set();
@@ -79,7 +85,7 @@ async function render(zone: KeyedZone, records: ZoneRecord[], options: ZoneOptio
   let text = formatRecords(records.filter((record) => !late.has(record)));
   if (zone.keys.length > 0) text = await signZone({ ...zone, text, keys: realKeys(zone.keys) }, options);
   text += paddingSignatures(text, zone.keys);
-  if (zone.bogus) text = spoilSignatures(text, zone.bogus);
+  if (zone.bogus) text = spoilSignatures(text, [...zone.bogus, ...delegationProofs(origin, records)]);
   text += formatRecords([...late, ...(zone.afterSigning ?? [])]);
   return { origin, fileName: FILE_NAMES[origin] ?? `${forFileName(origin)}zone`, text, servedBy };
 }

@@ -44,7 +44,7 @@ export interface OtherHost {
 export interface ExtraZone {
   origin: string;
   records?: NewRecord[];
-  /** `nsec` by default. `bogus` is `nsec` with the signatures over `records` spoilt, and all others sound. */
+  /** `nsec` by default. `bogus` is `nsec` with the signatures over `records`, `nameServers` and delegations spoilt. */
   signing?: Denial | 'unsigned' | 'bogus';
   /** By default the parent has a DS if the zone is signed. A `wrong` one matches no key. */
   ds?: boolean | 'wrong';

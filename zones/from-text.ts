@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { findAmbiguity, secondsIn } from '../common/duration.ts';
 
 /** Study files hand over every scalar as text, so that `5.10` stays what was typed. */
 export const fromText = <T extends z.ZodType>(convert: (text: string) => unknown, schema: T) =>
@@ -24,3 +25,24 @@ export const word = <const T extends readonly string[]>(choices: T) =>
     (text) => choices.find((choice) => choice.toLowerCase() === text.toLowerCase()) ?? text,
     z.enum(choices),
   );
+
+/** Reads a time with or without a unit as seconds, and checks those by `schema`. */
+export const seconds = (schema: z.ZodType<number, number>) =>
+  z
+    .union([z.string(), z.number()], { error: 'expected a single value' })
+    .transform((value, context) => {
+      const given = String(value).trim();
+      const message = findAmbiguity(given);
+      if (message) context.addIssue({ code: 'custom', message, params: { isSpecific: true } });
+      return secondsIn(given);
+    })
+    .pipe(schema);
+
+const TTL = 'expected a TTL of whole seconds, written like 300, 1h or 2d';
+
+export const ttl = seconds(
+  z
+    .int(TTL)
+    .min(0, TTL)
+    .max(2 ** 31 - 1, TTL),
+);

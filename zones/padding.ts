@@ -3,7 +3,6 @@
 import { createHash } from 'node:crypto';
 import { InputError } from '../common/input-error.ts';
 import { keyTag } from './key-tag.ts';
-import type { Key } from './keys.ts';
 import { coveredType, formatRecords, parseLdnsOutput } from './records.ts';
 
 /** In bytes, after FIPS 204. */
@@ -11,18 +10,25 @@ export const PADDINGS = { 'ml-dsa-44': { key: 1312, signature: 2420 } };
 
 export type Padding = keyof typeof PADDINGS;
 
-/** Unassigned, so that a resolver that learns the real algorithm still passes over the filler. */
+interface PaddableKey {
+  role: 'ksk' | 'zsk';
+  dnskey: string;
+  signs?: boolean;
+  padding?: Padding;
+}
+
+/** The number is unassigned, so that a resolver that learns the real algorithm still passes over the filler. */
 export const PADDING_ALGORITHM = 100;
 
 const filler = (seed: string, outputLength: number) =>
   createHash('shake256', { outputLength }).update(seed).digest('base64');
 
 /** The data of the DNSKEY record. Each `seed` gives another key. */
-export const paddingKey = (role: Key['role'], padding: Padding, seed: string): string =>
+export const paddingKey = (role: 'ksk' | 'zsk', padding: Padding, seed: string): string =>
   `${role === 'ksk' ? 257 : 256} 3 ${PADDING_ALGORITHM} ${filler(seed, PADDINGS[padding].key)}`;
 
 /** The keys that really sign or are really published. */
-export function realKeys(keys: Key[]): Key[] {
+export function realKeys<Key extends PaddableKey>(keys: Key[]): Key[] {
   const real = keys.filter(({ padding }) => !padding);
   if (real.length < keys.length && !real.some(({ signs }) => signs))
     throw new InputError('A key with "padding" cannot sign alone: "sign" needs a real key beside it.');
@@ -30,7 +36,7 @@ export function realKeys(keys: Key[]): Key[] {
 }
 
 /** The signatures that the simulated keys add to a signed zone. Each has the dates of a real one. */
-export function paddingSignatures(signed: string, keys: Key[]): string {
+export function paddingSignatures(signed: string, keys: PaddableKey[]): string {
   const signers = keys.filter(({ padding, signs }) => padding && signs);
   if (signers.length === 0) return '';
   const signatures = parseLdnsOutput(signed).filter(({ type }) => type === 'RRSIG');

@@ -96,6 +96,7 @@ function planExtraZone(zone: ExtraZone): ZonePlan {
   const origin = absolute(zone.origin);
   const nameServers = zone.nameServers?.map(absolute) ?? [servedBy ? `ns.${origin}` : HELPER_NAME];
   const own = withTtl(zone.records, ttl);
+  const apex = nameServers.map((data) => ({ name: origin, ttl, type: 'NS', data }));
   return {
     origin,
     servedBy: servedBy ?? 'helper',
@@ -103,7 +104,7 @@ function planExtraZone(zone: ExtraZone): ZonePlan {
       ...(own.some(({ type }) => type === 'SOA')
         ? []
         : [soaRecord(origin, nameServers[0], zone.ttl ?? HELPER_TTL.soa)]),
-      ...nameServers.map((data) => ({ name: origin, ttl, type: 'NS', data })),
+      ...apex,
       ...nameServers
         .filter((name) => isAtOrUnder(name, origin))
         .flatMap((name) => addressRecords(name, ttl, servedBy?.addresses ?? HELPER_ADDRESSES)),
@@ -113,7 +114,7 @@ function planExtraZone(zone: ExtraZone): ZonePlan {
     denial: signing === 'unsigned' || signing === 'bogus' ? 'nsec' : signing,
     ds: zone.ds ?? signing !== 'unsigned',
     ttl: { dnskey: ttl, delegation: zone.ttl ?? HELPER_TTL.delegation, ds: ttl },
-    bogus: signing === 'bogus' ? own : undefined,
+    bogus: signing === 'bogus' ? [...own, ...(zone.nameServers ? apex : [])] : undefined,
     afterSigning: withTtl(zone.afterSigning, ttl),
   };
 }

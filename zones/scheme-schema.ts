@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { LETTERS } from './addresses.ts';
-import { boolean, fromText, integer, word } from './from-text.ts';
+import { boolean, fromText, integer, ttl, word } from './from-text.ts';
 
 export const ALGORITHMS = [
   'RSASHA256',
@@ -14,16 +14,15 @@ export const ALGORITHMS = [
 export type Algorithm = (typeof ALGORITHMS)[number];
 
 const bits = integer(1024, 4096);
-const seconds = integer(0, 2 ** 31 - 1);
 const letter = word(LETTERS);
 
 const ttls = z.strictObject({
-  soa: seconds.optional().describe("The root's SOA and its negative answers (86400)"),
-  ns: seconds.optional().describe("The root's own NS records and their addresses (518400)"),
-  delegation: seconds.optional().describe('Delegations and glue in the root (172800)'),
-  ds: seconds.optional().describe('DS records in the root (86400)'),
-  dnskey: seconds.optional().describe("The root's keys (172800)"),
-  'server-zone': seconds.optional().describe('The records of a root server zone (3600000)'),
+  soa: ttl.optional().describe("The root's SOA and its negative answers (86400)"),
+  ns: ttl.optional().describe("The root's own NS records and their addresses (518400)"),
+  delegation: ttl.optional().describe('Delegations and glue in the root (172800)'),
+  ds: ttl.optional().describe('DS records in the root (86400)'),
+  dnskey: ttl.optional().describe("The root's keys (172800)"),
+  'server-zone': ttl.optional().describe('The records of a root server zone (3600000)'),
 });
 
 /** One entry under `define.schemes`. */
@@ -49,9 +48,12 @@ export const schemeSchema = z.strictObject({
   'ksk-bits': bits.optional().describe('The size of an RSA key-signing key (2048)'),
   'zsk-bits': bits.optional().describe('The size of an RSA zone-signing key (2048)'),
   ttl: z
-    .union([seconds, ttls], `expected seconds, or seconds for any of ${Object.keys(ttls.shape).join(', ')}`)
+    .union(
+      [ttl, ttls],
+      `expected a TTL such as 300 or 2d, or one for any of ${Object.keys(ttls.shape).join(', ')}`,
+    )
     .optional()
-    .describe('Seconds for the root NS records and their addresses, or for each kind of record'),
+    .describe('The TTL of the root NS records and their addresses, or of each kind of record'),
 });
 
 export type SchemeDefinition = z.output<typeof schemeSchema>;

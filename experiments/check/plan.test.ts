@@ -9,10 +9,10 @@ import { MIN_TRIES } from './rules/reach.ts';
 test('the file has the case of every check, and as many starts and probes as the odds assume', async () => {
   const { cases } = await read(readFileSync(CHECK_FILE, 'utf8'));
   expect(new Set(cases.map(({ name }) => name))).toEqual(new Set(CHECKS.map((check) => check.case)));
-  const scriptOf = (id) => cases.find(({ name }) => name === id).script;
-  const restarts = scriptOf('cold-starts').steps.filter(({ variant }) => variant?.startsWith('restart'));
+  const planOf = (id) => cases.find(({ name }) => name === id).plan;
+  const restarts = planOf('cold-starts').steps.filter(({ variant }) => variant?.startsWith('restart'));
   expect(restarts).toHaveLength(COLD_STARTS - 1);
-  expect(['one-name', 'one-name-hints'].map((id) => scriptOf(id).story.probes.records.length)).toEqual([
+  expect(['one-name', 'one-name-hints'].map((id) => planOf(id).state.probes.records.length)).toEqual([
     MIN_TRIES,
     MIN_TRIES,
   ]);

@@ -1,7 +1,7 @@
 import { unique } from '../../common/collections.ts';
+import { readExperimentFile } from '../../orchestrator/definition/read-file.ts';
 import { packagePath } from '../../orchestrator/paths.ts';
-import { type LoadedFile, planFile } from '../../orchestrator/scenario/load.ts';
-import { readExperimentFile } from '../../orchestrator/scenario/read-file.ts';
+import { type LoadedFile, planCases, planFile } from '../../orchestrator/scenario/load.ts';
 import { buildCatalogue, findById } from '../../orchestrator/study/catalogue.ts';
 import { layerOfDocument } from '../../orchestrator/study/layer.ts';
 import { Problems } from '../../orchestrator/study/problems.ts';
@@ -16,18 +16,17 @@ export async function planChecks(asked: Study, checks: Check[]): Promise<LoadedF
   const [path, problems] = [CHECK_FILE, new Problems()];
   const whole = await readExperimentFile(readTextFile(path), path, problems);
   const own = buildCatalogue([layerOfDocument({ path, ...whole.study }, 'study', problems)], problems);
-  problems.throwIfAny();
-  const cases = whole.cases.filter(({ name }) => checks.some((check) => check.case === name));
-  const idsOf = (axis: 'schemes' | 'servers') => unique(cases.flatMap(({ axes }) => axes[axis] ?? []));
-  return planFile(
-    { ...whole, cases },
-    {
-      ...asked,
-      catalogue: { ...own, defined: { ...own.defined, builds: asked.catalogue.defined.builds } },
-      schemes: idsOf('schemes').map((id) => findById(own.schemes, id, 'scheme')),
-      servers: idsOf('servers').map((id) => findById(own.setups, id, 'set-up')),
-      // The cold starts take longest, and have a hints file.
-      conditions: { ...asked.conditions, hints: ['file', 'builtin'] },
-    },
+  const cases = await planCases(
+    whole.cases.filter(({ name }) => checks.some((check) => check.case === name)),
   );
+  problems.throwIfAny();
+  const idsOf = (axis: 'schemes' | 'servers') => unique(cases.flatMap(({ axes }) => axes[axis] ?? []));
+  return planFile(whole, cases, {
+    ...asked,
+    catalogue: { ...own, defined: { ...own.defined, builds: asked.catalogue.defined.builds } },
+    schemes: idsOf('schemes').map((id) => findById(own.schemes, id, 'scheme')),
+    servers: idsOf('servers').map((id) => findById(own.setups, id, 'set-up')),
+    // The cold starts take longest, and have a hints file.
+    conditions: { ...asked.conditions, hints: ['file', 'builtin'] },
+  });
 }

@@ -1,8 +1,7 @@
+import type { Definition } from '../../orchestrator/definition/definition.ts';
 import type { Scenario } from '../../orchestrator/runner/scenario.ts';
-import { askEach, wait } from '../../orchestrator/runner/steps.ts';
+import { type CompileOptions, compileDefinition } from '../../orchestrator/scenario/compile.ts';
 import type { Experiment } from '../../orchestrator/scenario/experiment.ts';
-import { addResolvers, rootLab, zonesOfCell } from '../../orchestrator/scenario/parts/root-lab.ts';
-import type { ResolverOptions } from '../../orchestrator/software/drivers/driver.ts';
 import type { Cell } from '../../orchestrator/study/plan.ts';
 import { CHECKS } from '../../zones/addresses.ts';
 
@@ -23,32 +22,40 @@ const PROBES = Array.from(
  * root's NS set and its addresses along, and would teach a resolver what priming did not.
  */
 const PROBE_RECORDS = PROBES.flatMap((name) => [
-  { name, type: 'NS', data: 'ns.example.' },
-  { name, type: 'DS', data: `0 8 2 ${'00'.repeat(32)}` },
+  `${name} NS ns.example.`,
+  `${name} DS 0 8 2 ${'00'.repeat(32)}`,
 ]);
 
 /** Only where a probe sends a resolver counts, so one that gets no answer is not waited for. */
 const PROBE_TIMEOUT_SECONDS = 0.1;
 
-export const primingZones = (cell: Cell) => zonesOfCell(cell, { records: PROBE_RECORDS });
+/** Defines the method of the 2023 study, and then the probes. */
+export function definePriming({ wait, backend: { slowness }, software }: Cell): Definition {
+  const spread = staggerSeconds(slowness) * software.resolvers.length;
+  const probes = PROBES.map((name) => ({ name, type: 'DS' }));
+  return {
+    title: 'Priming',
+    root: { records: PROBE_RECORDS },
+    steps: [
+      { wait },
+      { ask: CHECKS.map(({ name, type }) => ({ name, type })), pause: wait, spread },
+      { ask: probes, pause: 0, timeout: PROBE_TIMEOUT_SECONDS * slowness, spread: 2 * spread },
+    ],
+  };
+}
 
-/** The method of the 2023 study, and then the probes. */
-export async function buildPriming(cell: Cell, options?: Partial<ResolverOptions>): Promise<Scenario> {
-  const zones = await primingZones(cell);
-  const scenario = rootLab(cell, zones);
-  addResolvers(scenario, cell, zones, { quickStart: true, ...options });
-  scenario.record.tests = [...CHECKS];
+/** Compiles the priming definition, or a changed one. */
+export async function compilePriming(
+  definition: Definition,
+  cell: Cell,
+  varies?: CompileOptions['varies'],
+): Promise<Scenario> {
+  const scenario = await compileDefinition(definition, cell, {
+    varies,
+    resolverOptions: { quickStart: true },
+  });
   scenario.record.probes = PROBES;
-  const { slowness } = cell.backend;
-  const spread = staggerSeconds(slowness) * scenario.resolvers.length;
-  const tests = CHECKS.map((check) => ({ ...check, pause: cell.wait }));
-  const probes = PROBES.map((name) => ({
-    name,
-    type: 'DS',
-    timeout: PROBE_TIMEOUT_SECONDS * slowness,
-  }));
-  scenario.steps = [wait(cell.wait), askEach(tests, { spread })];
-  scenario.untimedSteps = [askEach(probes, { spread: 2 * spread })];
+  scenario.untimedActions.push(...scenario.actions.splice(-1));
   return scenario;
 }
 
@@ -56,5 +63,5 @@ export const experiment: Experiment = {
   id: 'priming',
   summary: 'what cold resolvers do when the root servers are named differently (RSSAC028)',
   sharesLab: true,
-  buildScenario: (cell) => buildPriming(cell),
+  buildScenario: (cell) => compilePriming(definePriming(cell), cell),
 };

@@ -1,18 +1,16 @@
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { parseCapture } from '../../analysis/capture/read.ts';
+import type { CellRecord } from '../../analysis/results/cell.ts';
 import { type AddressPair, both } from '../../common/address-pair.ts';
-import { cachePath } from '../../orchestrator/paths.ts';
-import type { Scenario, Step } from '../../orchestrator/runner/scenario.ts';
-import { emptyScenario, RESOLVERS_HOST } from '../../orchestrator/scenario/parts/compose.ts';
-import { rootServerPool, zonesOfLetter } from '../../orchestrator/scenario/parts/root-servers.ts';
-import type { ReadySetup } from '../../orchestrator/study/plan.ts';
-import { publicId } from '../../orchestrator/study/select.ts';
-import type { Study } from '../../orchestrator/study/study.ts';
-import { recordSetup } from '../../orchestrator/sweep/cell-record.ts';
-import { makeContext } from '../../orchestrator/sweep/context.ts';
-import { type Job, prepareJobs, runJobs } from '../../orchestrator/sweep/run-jobs.ts';
-import { buildZones } from '../../zones/build.ts';
+import { type Action, runScript } from '../../orchestrator/runner/actions/action.ts';
+import { compileDefinition } from '../../orchestrator/scenario/compile.ts';
+import type { Experiment } from '../../orchestrator/scenario/experiment.ts';
+import { RESOLVERS_HOST } from '../../orchestrator/scenario/parts/compose.ts';
+import { allSetups, type Study } from '../../orchestrator/study/study.ts';
+import { runStudy } from '../../orchestrator/sweep/run-study.ts';
 import type { Scheme } from '../../zones/scheme.ts';
-import type { RootSource } from '../../zones/source.ts';
 import { type Answer, QUERIES, type Query, readAnswers, type ServerAnswers } from './answers.ts';
 
 const TIMEOUT_SECONDS = 5;
@@ -38,85 +36,92 @@ function kdigOptions({ transport, size, do: dnssec }: Query): string {
 }
 
 /** What came back is read from the capture, so kdig's own output and verdict do not matter. */
-const askAll = (servers: AddressPair[]): Step => ({
-  spec: { askAll: servers },
-  seconds: servers.length * TIMEOUT_SECONDS,
-  async run(session) {
-    const queries = QUERIES.flatMap((query) =>
-      ['$1', '$2'].map((at) => `-q . -t NS @${at} ${kdigOptions(query)}`),
-    );
-    const kdig = `kdig +norec +ignore +retry=0 +timeout=${Math.ceil(TIMEOUT_SECONDS * session.slowness)}`;
-    const ask = `ask() { ${kdig} ${queries.join(' ')} >/dev/null 2>&1 || true; }`;
-    await session.run(
-      RESOLVERS_HOST,
-      [ask, ...servers.map((pair) => `ask ${both(pair).join(' ')}`)].join('\n'),
-    );
-  },
-});
-
-/** All set-ups in one lab. Each plays the scheme's first letter, so none gives its own letter away. */
-async function buildScenario(scheme: Scheme, source: RootSource, setups: ReadySetup[]): Promise<Scenario> {
-  const set = await buildZones({
-    scheme,
-    source,
-    addresses: 'alternative',
-    validity: 'current',
-    cacheDir: cachePath('zones'),
-  });
-  const zones = zonesOfLetter(set, scheme.letters[0] ?? '');
-  const scenario = emptyScenario();
-  const place = rootServerPool(scenario);
-  scenario.gateway.routes = setups.map((setup, index) => ({
-    addresses: both(askedAt(index)),
-    targets: [place(setup, zones)],
-  }));
-  scenario.steps = [askAll(setups.map((_, index) => askedAt(index)))];
-  return scenario;
+function askAll(servers: AddressPair[], timeout: number): Action {
+  const queries = QUERIES.flatMap((query) =>
+    ['$1', '$2'].map((at) => `-q . -t NS @${at} ${kdigOptions(query)}`),
+  );
+  const ask = `ask() { kdig +norec +ignore +retry=0 +timeout=${timeout} ${queries.join(' ')} >/dev/null 2>&1 || true; }`;
+  const script = [ask, ...servers.map((pair) => `ask ${both(pair).join(' ')}`)].join('\n');
+  return { ...runScript(RESOLVERS_HOST, script), seconds: servers.length * timeout };
 }
+
+/** A cell has all set-ups and no resolver. Each plays the scheme's first letter, so none gives its own letter away. */
+const experiment: Experiment = {
+  id: 'responses',
+  summary: "each server's priming responses",
+  async buildScenario(cell) {
+    const server = {
+      ...cell.server,
+      kind: 'setup' as const,
+      letters: { [cell.scheme.letters[0] ?? '']: cell.server.letters.a ?? [] },
+    };
+    const scenario = await compileDefinition({ title: 'Priming responses', steps: [] }, { ...cell, server });
+    const { targets = [] } = scenario.gateway.routes.at(-1) ?? {};
+    scenario.gateway.routes = targets.map((target, index) => ({
+      addresses: both(askedAt(index)),
+      targets: [target],
+    }));
+    const timeout = Math.ceil(TIMEOUT_SECONDS * cell.backend.slowness);
+    scenario.actions = [
+      askAll(
+        targets.map((_, index) => askedAt(index)),
+        timeout,
+      ),
+    ];
+    return scenario;
+  },
+};
 
 /** Load can lose an answer, which is an error here, but it cannot change one. */
-function readCapture(capture: Buffer, scheme: Scheme, setups: ReadySetup[]): Answer[][] {
+function readCell(cell: CellRecord, capture: Buffer, { id, zone, signed }: Scheme): Answer[][] {
   const { messages } = parseCapture(capture);
-  const facts = { id: scheme.id, inRoot: scheme.zone === '.', signed: scheme.signed };
-  return setups.map((setup, index) =>
-    readAnswers(messages, facts, { id: publicId(setup), ...askedAt(index) }),
+  const facts = { id, inRoot: zone === '.', signed };
+  return cell.server.setups.map((setup, index) =>
+    readAnswers(messages, facts, { id: setup.id, ...askedAt(index) }),
   );
 }
 
-/** A confidential set-up's place among the others would hint at its letter. */
-const byAlias = (a: ReadySetup, b: ReadySetup) =>
-  (a.alias ?? '').localeCompare(b.alias ?? '', 'en', { numeric: true });
-
-/** Asks every set-up of a study's servers the priming queries, in one lab for each scheme. */
-export async function collectResponses(study: Study, limit?: number): Promise<Responses> {
-  const { backend, software } = await makeContext({ id: 'responses' }, { ...study, resolvers: [] });
-  const setups = [...software.setups.values()].sort(byAlias);
-  const answers = new Map<Scheme, Answer[][]>();
-  const captures = new Map<string, Buffer>();
-  const failures: string[] = [];
-  const jobs = study.schemes.map(
-    (scheme): Job => ({
-      label: scheme.id,
-      needs: [scheme.id],
-      buildScenario: () => buildScenario(scheme, study.source, setups),
-      async finish(_, run) {
-        try {
-          if (run.error) throw new Error(run.error);
-          const capture = Buffer.from(run.files['capture.pcap'] ?? '');
-          captures.set(scheme.id, capture);
-          answers.set(scheme, readCapture(capture, scheme, setups));
-        } catch (error) {
-          failures.push(`The lab for scheme ${scheme.id} failed: ${(error as Error).message}`);
-        }
-      },
-    }),
+/** Gives a study with one cell for each scheme, in which one letter runs every set-up. */
+function withOneSystem(study: Study): Study {
+  // A confidential set-up's place among the others would hint at its letter.
+  const setups = allSetups(study).sort((a, b) =>
+    (a.alias ?? '').localeCompare(b.alias ?? '', 'en', { numeric: true }),
   );
-  await prepareJobs(jobs, backend);
-  await runJobs(jobs, backend, limit);
-  const servers = setups.map((setup, index) => ({
-    server: recordSetup(setup),
-    addresses: both(askedAt(index)),
-    answers: study.schemes.flatMap((scheme) => answers.get(scheme)?.[index] ?? []),
-  }));
-  return { servers: answers.size > 0 ? servers : [], captures, failures };
+  return {
+    ...study,
+    resolvers: [],
+    servers: [{ id: 'all', summary: '', letters: { a: setups.map(({ id }) => id) } }],
+  };
+}
+
+function readResponses(dir: string, ids: string[], schemes: Scheme[]): Responses {
+  const responses: Responses = { servers: [], captures: new Map(), failures: [] };
+  for (const [position, scheme] of schemes.entries()) {
+    const read = (name: string) => readFileSync(join(dir, 'cells', ids[position] ?? '', name));
+    try {
+      const cell: CellRecord = JSON.parse(read('cell.json').toString());
+      if (cell.error) throw new Error(cell.error);
+      const capture = read('capture.pcap');
+      responses.captures.set(scheme.id, capture);
+      const answers = readCell(cell, capture, scheme);
+      responses.servers = cell.server.setups.map(({ letters, ...server }, index) => ({
+        ...{ server, addresses: both(askedAt(index)) },
+        answers: [...(responses.servers[index]?.answers ?? []), ...(answers[index] ?? [])],
+      }));
+    } catch (error) {
+      responses.failures.push(`The lab for scheme ${scheme.id} failed: ${(error as Error).message}`);
+    }
+  }
+  return responses;
+}
+
+/** Asks every set-up of a study's servers the priming queries. Its results folder lasts only until it is read. */
+export async function collectResponses(study: Study, jobs?: number): Promise<Responses> {
+  const out = mkdtempSync(join(tmpdir(), 'rootlab-responses-'));
+  try {
+    const { cells } = await runStudy(experiment, withOneSystem(study), { out, jobs });
+    return readResponses(out, cells, study.schemes);
+  } finally {
+    rmSync(out, { recursive: true, force: true });
+  }
 }

@@ -16,6 +16,8 @@ export type RootCacheDetails = {
   local: Record<string, string>;
   /** TLDs that move when `moving.` does, and whose delegations are then of different ages. Absent before 0.2. */
   staggered?: string[];
+  /** The root gets these serials in its two changes. The default is 2 and 3. */
+  serials?: [number, number];
 };
 
 export interface RootCacheFields {
@@ -151,7 +153,11 @@ function read(observation: Observation) {
     throw new LabFailure(`the capture holds ${work.length} of the workload's ${details.queries} queries`);
   }
   const [start, end] = [first.query.time, (last.response ?? last.query).time];
-  const [newSerial, newDelegation] = [timeOfSerial(observation, 2), timeOfSerial(observation, 3)];
+  const { serials = [2, 3] } = details;
+  const [newSerial, newDelegation] = [
+    timeOfSerial(observation, serials[0]),
+    timeOfSerial(observation, serials[1]),
+  ];
   if (end < newDelegation + details.ttl) {
     throw new LabFailure('the workload ended within a TTL of the new delegation');
   }

@@ -1,6 +1,11 @@
 import { both } from '../../common/address-pair.ts';
 import { InputError } from '../../common/input-error.ts';
-import { askEach, type Query, together, wait } from '../../orchestrator/runner/steps.ts';
+import { wholeNumber } from '../../orchestrator/definition/whole-number.ts';
+import type { QueryTemplate } from '../../orchestrator/programs/client/pattern.ts';
+import type { Action, Publish } from '../../orchestrator/runner/actions/action.ts';
+import { changesOfVersion } from '../../orchestrator/runner/root-zones.ts';
+import type { Scenario } from '../../orchestrator/runner/scenario.ts';
+import { compileDefinition } from '../../orchestrator/scenario/compile.ts';
 import type { Experiment } from '../../orchestrator/scenario/experiment.ts';
 import {
   addServer,
@@ -8,32 +13,48 @@ import {
   ensureHost,
   HELPER_HOST,
 } from '../../orchestrator/scenario/parts/compose.ts';
-import { addResolvers, rootLab } from '../../orchestrator/scenario/parts/root-lab.ts';
-import { wholeNumber } from '../../orchestrator/scenario/whole-number.ts';
+import { zonesOfCell } from '../../orchestrator/scenario/parts/root-lab.ts';
 import type { Cell } from '../../orchestrator/study/plan.ts';
 import { publishedAddresses } from '../../zones/addresses.ts';
+import type { ZoneSet } from '../../zones/build.ts';
+import { coveredType, formatRecords, parseLdnsOutput } from '../../zones/records.ts';
 import { serverZones } from '../../zones/scheme.ts';
 import type { RootCacheDetails } from './analyze.ts';
+import {
+  ANSWERS,
+  define,
+  movedZone,
+  NEW_OPERATOR,
+  phaseSeconds,
+  staggeredTlds,
+  type Timers,
+} from './definition.ts';
 import { addLocalRoots, LOCAL_ROOTS } from './local.ts';
-import { publishRoot, WITNESS } from './root.ts';
-import { buildVersions, movingTlds, OPERATORS, STEADY_ANSWER, staggeredTlds, type Timers } from './zones.ts';
 
 /** No shorter refresh time is heeded by Knot DNS. */
 const DEFAULT_TIMERS: Timers = { ttl: 5, refresh: 2 };
 
-/** Long enough for a copy to notice a change, and then for what resolvers hold to expire, with time to spare. */
-const phaseSeconds = ({ ttl, refresh }: Timers) => refresh + ttl + 3;
+/** This is a host among the resolvers. Its SOA queries put the moment of each change into the capture. */
+const WITNESS = 'witness';
 
-/** New names in each round, so that no answer is cached, only the way to it. A round takes about a second. */
-function workload(timers: Timers): Query[] {
+/** The root starts with serial 2, and gets these. */
+const SERIALS: [number, number] = [3, 4];
+
+const query = (name: string, pause = 0, timeout = 3): QueryTemplate => ({
+  name,
+  type: 'A',
+  flags: ['rd', 'ad'],
+  timeout,
+  pause,
+});
+
+/** There are new names in each round, so that no answer is cached, only the way to it. A round takes about a second. */
+function workload(timers: Timers): QueryTemplate[] {
   const phase = phaseSeconds(timers);
   return Array.from({ length: 3 * phase }, (_, round) => {
     const staggered = staggeredTlds(timers.ttl).filter(({ offset }) => round >= phase + offset);
     const tlds = ['steady.', 'moving.', ...staggered.map(({ origin }) => origin)];
-    return [
-      ...tlds.map((tld) => ({ name: `q${round}.${tld}`, type: 'A', timeout: 3 })),
-      { name: `www.missing-${round}.`, type: 'A', timeout: 3, pause: 1 },
-    ];
+    return [...tlds.map((tld) => query(`q${round}.${tld}`)), query(`www.missing-${round}.`, 1)];
   }).flat();
 }
 
@@ -46,6 +67,39 @@ function checkFits({ scheme, source, conditions }: Cell): void {
   ];
   const fault = faults.find(Boolean);
   if (fault) throw new InputError(`root-cache ${fault}.`);
+}
+
+function addNewOperator(scenario: Scenario, cell: Cell, { zones }: ZoneSet): void {
+  const [name, old = []] = ['new-operator', scenario.record.others['old-operator']];
+  const moved = zones
+    .filter(({ servedBy }) => typeof servedBy === 'object' && 'host' in servedBy)
+    .map((zone) => ({ ...zone, fileName: `${name}-${zone.fileName}`, text: movedZone(zone.text, old) }));
+  const host = ensureHost(scenario, HELPER_HOST);
+  const target = addServer(scenario, { name, host, build: cell.software.helper, zones: moved });
+  scenario.gateway.routes.push({ addresses: NEW_OPERATOR, targets: [target] });
+  scenario.record.others[name] = NEW_OPERATOR;
+}
+
+/** Changes the SOA alone. With ECDSA, signing all of the root again would change the cache's fingerprint of it. */
+function changeSoa({ loads: [letters], round }: Publish, before: ZoneSet, after: ZoneSet): Action {
+  const part = ({ zones }: ZoneSet, isSoa: boolean) =>
+    parseLdnsOutput(zones[0]?.text ?? '').filter((record) => (coveredType(record) === 'SOA') === isSoa);
+  const text = formatRecords([...part(after, true), ...part(before, false)]);
+  return {
+    kind: 'reload',
+    round,
+    servers: letters?.servers ?? [],
+    zones: [{ origin: '.', fileName: 'root.zone', text }],
+  };
+}
+
+function withWitness(change: Action, root: string, serial: number): Action {
+  const condition = `kdig +norec +retry=0 +timeout=1 +short . SOA @${root} 2>/dev/null | grep -q '[.] ${serial} '`;
+  const failure = `A root server never loaded serial ${serial}.`;
+  return {
+    kind: 'together',
+    sequences: [[change], [{ kind: 'await', host: WITNESS, condition, pause: 0.02, failure }]],
+  };
 }
 
 export const experiment: Experiment = {
@@ -72,36 +126,26 @@ export const experiment: Experiment = {
     },
   },
   cases: ['plain', ...Object.keys(LOCAL_ROOTS)],
-  seconds: (wait) => wait + 3.3 * phaseSeconds(DEFAULT_TIMERS),
+  size: (wait) => ({ seconds: wait + 3.3 * phaseSeconds(DEFAULT_TIMERS) }),
   async buildScenario(cell) {
     checkFits(cell);
     const [ttl, delayMs] = [Number(cell.options.ttl), Number(cell.options['root-delay'])];
     const timers = { ttl, refresh: Number(cell.options.refresh) };
-    const { first, last, roots } = await buildVersions(cell, timers);
-    const scenario = rootLab(cell, first, { primary: { notify: [] } });
+    const scenario = await compileDefinition(define(timers, cell), cell);
+    const [firstPhase, second, secondPhase, third] = scenario.actions as [Action, Publish, Action, Publish];
+    const { recipe, revisions } = scenario.root as NonNullable<Scenario['root']>;
+    const sign = (revision: number, serial: number) =>
+      zonesOfCell(
+        { ...cell, scheme: recipe.scheme },
+        changesOfVersion(revisions, { revision, serial, serverZoneSerial: 1 }),
+      );
+    const [first, next] = [await sign(1, 2), await sign(2, SERIALS[0])];
     if (delayMs > 0) {
       scenario.rootDelay = cell.conditions.delay + delayMs;
       scenario.record.notes.push(`The lab adds ${scenario.rootDelay} ms to each round trip to the root.`);
     }
 
-    for (const [operator, { zones }] of [
-      ['old', first],
-      ['new', last],
-    ] as const) {
-      const name = `${operator}-operator`;
-      const target = addServer(scenario, {
-        name,
-        host: ensureHost(scenario, HELPER_HOST),
-        build: cell.software.helper,
-        zones: zones
-          .filter(({ origin }) => movingTlds(ttl).includes(origin))
-          .map((zone) => ({ ...zone, fileName: `${name}-${zone.fileName}` })),
-      });
-      scenario.gateway.routes.push({ addresses: OPERATORS[operator].addresses, targets: [target] });
-      scenario.record.others[name] = OPERATORS[operator].addresses;
-    }
-
-    addResolvers(scenario, cell, first);
+    addNewOperator(scenario, cell, first);
     const [v4 = '', v6 = ''] = publishedAddresses(cell.scheme.letters[0] ?? '', cell.conditions.addresses);
     const root = { 4: v4, 6: v6 };
     const kind = LOCAL_ROOTS[cell.case ?? ''];
@@ -109,18 +153,25 @@ export const experiment: Experiment = {
     const witness = ensureHost(scenario, WITNESS, { network: 'resolvers' });
     scenario.record.others[WITNESS] = both(allocateAddress(scenario, witness));
 
-    const phase = phaseSeconds(timers);
     const queries = workload(timers);
     // The first query lets lazy resolvers prime. Spread over a second, they do not queue for a CPU.
-    const ask = askEach([{ name: 'example.', type: 'A', pause: cell.wait }, ...queries], { spread: 1 });
-    const changes = ([2, 3] as const).map((serial) => publishRoot(scenario, roots[serial], serial, root));
-    scenario.steps = [
-      together([ask], [wait(cell.wait + 1), ...changes.flatMap((publish) => [wait(phase), publish])]),
+    const ask: Action = {
+      kind: 'ask',
+      pattern: { queries: [query('example.', cell.wait, 12), ...queries] },
+      spread: 1,
+    };
+    const changes = [
+      firstPhase,
+      withWitness(changeSoa(second, first, next), v4, SERIALS[0]),
+      secondPhase,
+      withWitness(third, v4, SERIALS[1]),
     ];
+    scenario.actions = [{ kind: 'together', sequences: [[ask], changes] }];
     scenario.record.details = {
       ttl,
       queries: queries.length,
-      answers: { steady: STEADY_ANSWER, old: OPERATORS.old.answer, new: OPERATORS.new.answer },
+      answers: ANSWERS,
+      serials: SERIALS,
       local,
       staggered: staggeredTlds(ttl).map(({ origin }) => origin),
     } satisfies RootCacheDetails;

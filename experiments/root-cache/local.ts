@@ -1,8 +1,6 @@
 import { type AddressPair, both, familyOf } from '../../common/address-pair.ts';
-import { quote } from '../../common/shell-quote.ts';
-import { poll } from '../../orchestrator/runner/readiness.ts';
-import { type Daemon, daemonDir, type Scenario, type Step } from '../../orchestrator/runner/scenario.ts';
-import { runScript } from '../../orchestrator/runner/steps.ts';
+import { type Action, runScript } from '../../orchestrator/runner/actions/action.ts';
+import { type Daemon, daemonDir, type Scenario } from '../../orchestrator/runner/scenario.ts';
 import { allocateAddress, ensureHost, RESOLVERS_HOST } from '../../orchestrator/scenario/parts/compose.ts';
 import { ownProgram } from '../../orchestrator/scenario/parts/own-program.ts';
 import { serverDriver } from '../../orchestrator/software/drivers/index.ts';
@@ -64,19 +62,18 @@ function renderRedirects(pairs: { from: AddressPair; to: AddressPair }[]): strin
 }
 
 /** A secondary listens before it has its zones. */
-const awaitZones = (addresses: AddressPair[], zones: string[]): Step => ({
-  spec: { awaitZones: zones },
-  async run(session) {
-    const queries = addresses.flatMap((address) => zones.map((zone) => `-q ${zone} SOA @${address[4]}`));
-    const count = `kdig +norec +retry=0 +timeout=1 +short ${queries.join(' ')} 2>/dev/null | grep -c '^[^;]'`;
-    const said = await session.run(
-      RESOLVERS_HOST,
-      poll(session, `[ $(${count}) -ge ${queries.length} ]`, 0.1),
-    );
-    if (said.includes('late'))
-      throw new Error('A local copy or cache of the root never answered for its zones.');
-  },
-});
+function awaitZones(addresses: AddressPair[], zones: string[]): Action {
+  const queries = addresses.flatMap((address) => zones.map((zone) => `-q ${zone} SOA @${address[4]}`));
+  const count = `kdig +norec +retry=0 +timeout=1 +short ${queries.join(' ')} 2>/dev/null | grep -c '^[^;]'`;
+  const failure = 'A local copy or cache of the root never answered for its zones.';
+  return {
+    kind: 'await',
+    host: RESOLVERS_HOST,
+    condition: `[ $(${count}) -ge ${queries.length} ]`,
+    pause: 0.1,
+    failure,
+  };
+}
 
 /**
  * Gives each resolver its own, since a shared one would let them warm it for each other. It has its own
@@ -96,7 +93,7 @@ export function addLocalRoots(site: Site, kind: LocalRoot): Record<string, strin
   });
   scenario.record.notes.push(kind.note);
   scenario.beforeResolvers = [
-    runScript(RESOLVERS_HOST, `printf '%s' ${quote(renderRedirects(pairs))} | nft -f -`),
+    runScript(RESOLVERS_HOST, 'nft -f -', renderRedirects(pairs)),
     awaitZones(
       pairs.map(({ to }) => to),
       ['.', ...serverZones(cell.scheme)],

@@ -1,23 +1,19 @@
 import { quoteAll } from '../../common/shell-quote.ts';
+import type { Definition } from '../../orchestrator/definition/definition.ts';
 import { GATEWAY } from '../../orchestrator/lab/lab.ts';
-import {
-  daemonDir,
-  type ResolverDaemon,
-  type Scenario,
-  type Step,
-} from '../../orchestrator/runner/scenario.ts';
-import { runScript } from '../../orchestrator/runner/steps.ts';
+import { type Action, runScript } from '../../orchestrator/runner/actions/action.ts';
+import { daemonDir, type ResolverDaemon, type Scenario } from '../../orchestrator/runner/scenario.ts';
+import { compileDefinition } from '../../orchestrator/scenario/compile.ts';
 import type { Experiment } from '../../orchestrator/scenario/experiment.ts';
 import { allocateAddress, ensureHost } from '../../orchestrator/scenario/parts/compose.ts';
 import { addForwarder } from '../../orchestrator/scenario/parts/forwarder.ts';
-import { resolverOptions, rootLab, zonesOfCell } from '../../orchestrator/scenario/parts/root-lab.ts';
+import { resolverOptions, zonesOfCell } from '../../orchestrator/scenario/parts/root-lab.ts';
 import type { Build } from '../../orchestrator/software/build.ts';
 import type { ResolverOptions } from '../../orchestrator/software/drivers/driver.ts';
 import { resolverDriver } from '../../orchestrator/software/drivers/index.ts';
 import { dnsmasq, glibc, onStubHost, systemdResolved } from '../../orchestrator/software/drivers/stubs.ts';
 import { buildFromSuite } from '../../orchestrator/software/unpack.ts';
 import { HELPER_ADDRESSES, labAddresses } from '../../zones/addresses.ts';
-import type { ExtraZone } from '../../zones/changes.ts';
 import { rootNames } from '../../zones/scheme.ts';
 import { type Lookup, reportName, type SearchDetails } from './analyze.ts';
 
@@ -34,14 +30,15 @@ const CASES: Record<string, Pick<ResolverOptions, 'search' | 'ndots'>> = {
   'no-search': { search: undefined, ndots: undefined },
 };
 
-function zonesFor(names: string[]): ExtraZone[] {
-  const web = (origin: string) => ({ name: `www.${origin}`, type: 'A', data: WEB });
-  const twins = names.map((name) => ({ name: `${name}${DOMAIN}.`, type: 'A', data: IMPOSTOR }));
-  return [
-    { origin: `${DOMAIN}.`, records: [web(`${DOMAIN}.`), ...twins] },
-    { origin: 'bogus.example.', records: [web('bogus.example.')], signing: 'bogus' },
-  ];
-}
+/** Each root server's name has a twin under the search domain. The stubs' lookups are not steps of a file. */
+const define = (names: string[]): Definition => ({
+  title: 'Search lists',
+  zones: {
+    [DOMAIN]: { records: [`www A ${WEB}`, ...names.map((name) => `${name}${DOMAIN}. A ${IMPOSTOR}`)] },
+    'bogus.example': { records: `www A ${WEB}`, signing: 'bogus' },
+  },
+  steps: [],
+});
 
 /** Each stub has a host of its own, since none of them can be told which address to send from. */
 function addStub(scenario: Scenario, build: Build, options: Omit<ResolverOptions, 'dir' | 'address'>): void {
@@ -55,46 +52,31 @@ function addStub(scenario: Scenario, build: Build, options: Omit<ResolverOptions
  * An application on each stub's host calls getaddrinfo, and then sends a query to the address that it
  * got, or to the helper host if it got none. So the capture shows where each lookup led.
  */
-const lookUp = (names: Record<Lookup, string>): Step => ({
-  spec: { lookUp: names },
-  seconds: 120,
-  async run(session) {
-    const render = ({ host, build, name: stub }: ResolverDaemon, [lookup, name]: [string, string]) => {
-      const getent = session.lab.launch(
-        host,
-        build,
-        daemonDir(stub),
-        onStubHost(['getent', 'ahostsv4', name]),
-      );
-      // Status 2 is a name that was not found.
-      return `found=$(${quoteAll(getent)}) || [ $? = 2 ] || exit 1
-        set -- $found ${HELPER_ADDRESSES[0]}
-        ${KDIG} @$1 -q ${reportName(lookup as Lookup)} -t TXT >/dev/null 2>&1 || true`;
-    };
-    for (const stub of session.alive) {
-      const script = Object.entries(names).map((entry) => render(stub, entry));
-      await session.run(stub.host, script.join('\n'));
-    }
-  },
-});
+function lookUp({ host, name: resolver }: ResolverDaemon, names: Record<Lookup, string>): Action {
+  // Status 2 is a name that was not found.
+  const lines = Object.entries(names).map(
+    ([lookup, name]) => `found=$(program ${quoteAll([name])}) || [ $? = 2 ] || exit 1
+      set -- $found ${HELPER_ADDRESSES[0]}
+      ${KDIG} @$1 -q ${reportName(lookup as Lookup)} -t TXT >/dev/null 2>&1 || true`,
+  );
+  const program = { resolver, argv: onStubHost(['getent', 'ahostsv4']) };
+  return { ...runScript(host, lines.join('\n')), seconds: 120, program };
+}
 
-const askDirectly = (name: string): Step => ({
-  spec: { askDirectly: name },
-  async run(session) {
-    const queries = session.scenario.resolvers
-      .filter((stub) => stub.listens && !session.failedResolvers.has(stub.name))
-      .flatMap(({ address }) => ['A', 'DNSKEY'].map((type) => [`@${address[4]}`, '-q', name, '-t', type]));
-    const script = queries.map((query) => `${KDIG} +ignore ${quoteAll(query)} >/dev/null 2>&1 || true`);
-    await session.run(GATEWAY, script.join('\n'));
-  },
-});
+function askDirectly({ address }: ResolverDaemon, name: string): Action {
+  const queries = ['A', 'DNSKEY'].map((type) => quoteAll([`@${address[4]}`, '-q', name, '-t', type]));
+  return runScript(
+    GATEWAY,
+    queries.map((query) => `${KDIG} +ignore ${query} >/dev/null 2>&1 || true`).join('\n'),
+  );
+}
 
 export const experiment: Experiment = {
   id: 'search-list',
   summary: "whether a stub resolver's search list captures lookups of the root servers' names",
   defaults: { server: 'k-nsd', resolver: 'unbound' },
   cases: Object.keys(CASES),
-  seconds: () => 2,
+  size: () => ({ seconds: 2 }),
   async software(study) {
     const chosen = study.resolvers.at(-1);
     if (!chosen) throw new Error('The stub resolvers need a recursive resolver to ask.');
@@ -106,8 +88,11 @@ export const experiment: Experiment = {
   async buildScenario(cell) {
     const names = rootNames(cell.scheme);
     const [name = ''] = names;
-    const zones = await zonesOfCell(cell, { zones: zonesFor(names) });
-    const scenario = rootLab(cell, zones);
+    const scenario = await compileDefinition(define(names), {
+      ...cell,
+      software: { ...cell.software, resolvers: [] },
+    });
+    const zones = await zonesOfCell(cell, scenario.root?.revisions[0]);
     const helper = scenario.gateway.routes.find(({ addresses }) =>
       addresses.includes(HELPER_ADDRESSES[0] ?? ''),
     );
@@ -128,9 +113,16 @@ export const experiment: Experiment = {
       runScript(host, 'echo 0 >/proc/sys/net/ipv4/ip_unprivileged_port_start'),
     );
     const signed = `www.${DOMAIN}.`;
-    scenario.steps = [
-      lookUp({ first: signed, bare: name.slice(0, -1), dotted: name, signed, bogus: 'www.bogus.example.' }),
-      askDirectly(name),
+    const lookups = {
+      first: signed,
+      bare: name.slice(0, -1),
+      dotted: name,
+      signed,
+      bogus: 'www.bogus.example.',
+    };
+    scenario.actions = [
+      ...scenario.resolvers.map((stub) => lookUp(stub, lookups)),
+      ...listening.map((stub) => askDirectly(stub, name)),
     ];
     scenario.record.details = { name, listening: listening.map((stub) => stub.name) } satisfies SearchDetails;
     scenario.record.notes.push(`The stub resolvers asked ${build.id}, with its validation off.`);

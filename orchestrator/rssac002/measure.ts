@@ -16,12 +16,13 @@ import { parseLdnsOutput } from '../../zones/records.ts';
 import type { Scheme } from '../../zones/scheme.ts';
 import { NETWORKS } from '../lab/network.ts';
 import { cachePath } from '../paths.ts';
-import type { Run } from '../runner/run-scenario.ts';
+import type { RunOutput } from '../runner/run-scenario.ts';
 import { type ReadySetup, readyServer, type Server } from '../study/plan.ts';
 import type { Study } from '../study/study.ts';
 import { showsConfidentialLetter } from '../sweep/cell-record.ts';
 import { makeContext } from '../sweep/context.ts';
-import { type Job, prepareJobs, runJobs } from '../sweep/run-jobs.ts';
+import type { Job } from '../sweep/job.ts';
+import { prepareJobs, runJobs } from '../sweep/run-jobs.ts';
 import { secondaryAddress, type Transfer, transferLab } from './transfer-lab.ts';
 
 interface Request {
@@ -61,7 +62,7 @@ async function rootVersions(scheme: Scheme, study: Study) {
 }
 
 export function readRun(
-  run: Run,
+  run: RunOutput,
   { serial, secondaries }: Pick<Transfer, 'serial' | 'secondaries'>,
 ): Measured {
   const capture = run.files['capture.pcap'];

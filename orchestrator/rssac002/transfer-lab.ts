@@ -1,8 +1,7 @@
 import { GATEWAY } from '../lab/lab.ts';
 import { serverAddress } from '../lab/network.ts';
-import { poll } from '../runner/readiness.ts';
-import { daemonDir, type Scenario, type Step } from '../runner/scenario.ts';
-import { runScript, wait } from '../runner/steps.ts';
+import { type Action, runScript, wait } from '../runner/actions/action.ts';
+import { daemonDir, type Scenario } from '../runner/scenario.ts';
 import {
   addFile,
   addServer,
@@ -32,16 +31,13 @@ export interface Transfer {
 /** Nothing but the secondaries is on the servers' network. */
 export const secondaryAddress = (index: number): string => serverAddress(index)[4];
 
-function announce(primary: string, secondary: string, serial: number): Step {
-  const served = `${KDIG} +timeout=1 +short @${secondary} . SOA 2>/dev/null | grep -q ' ${serial} '`;
-  return {
-    spec: { announce: serial },
-    async run(session) {
-      const reload = `kill -HUP $(cat ${daemonDir(primary)}/${PID_FILE}) || exit`;
-      await session.run(RESOLVERS_HOST, `${reload}\n${poll(session, served, POLL_SECONDS)}`);
-    },
-  };
-}
+/** The reload is part of the condition, so that the first poll follows it at once. */
+const announce = (primary: string, secondary: string, serial: number): Action => ({
+  ...{ kind: 'await', host: RESOLVERS_HOST, pause: POLL_SECONDS },
+  condition: `{ [ "$sent" ] || kill -HUP $(cat ${daemonDir(primary)}/${PID_FILE}) || exit; sent=1; } &&
+    ${KDIG} +timeout=1 +short @${secondary} . SOA 2>/dev/null | grep -q ' ${serial} '`,
+  failure: `A secondary never served serial ${serial}.`,
+});
 
 /**
  * Primaries stand where resolvers otherwise do, so that every NOTIFY, transfer and poll crosses the
@@ -72,7 +68,7 @@ export function transferLab({ before, after, serial, primary, secondaries }: Tra
     addFile(scenario, `zones/${before.fileName}`, before.text),
     addFile(scenario, 'zones/next.zone', after.text),
   ];
-  scenario.steps = [
+  scenario.actions = [
     wait(SETTLE_SECONDS),
     runScript(RESOLVERS_HOST, `cat ${next} > ${current}`),
     ...sources.map(({ name }, index) => announce(name, secondaryAddress(index), serial)),

@@ -44,9 +44,9 @@ function readCounts(stderr: string) {
 }
 
 /** In a shared lab, each cell captures the packets of its own seat. */
-function filterOf({ seat, hosts }: Scenario): string {
+function filterOf({ slot, hosts }: Scenario): string {
   const addresses = hosts.filter(({ network }) => network === 'resolvers').flatMap((host) => host.addresses);
-  const own = seat && addresses.map((address) => `host ${address}`).join(' or ');
+  const own = slot && addresses.map((address) => `host ${address}`).join(' or ');
   return `(ip or ip6) and not ether multicast${own ? ` and (${own})` : ''}`;
 }
 
@@ -61,7 +61,7 @@ export function startCapture(session: Session, listener?: CaptureListener): Runn
     limits,
     listener,
   );
-  const delivery = session.scenario.seat && !listener ? DELIVERY.batched : DELIVERY.immediate;
+  const delivery = session.scenario.slot && !listener ? DELIVERY.batched : DELIVERY.immediate;
   const argv = [
     ...session.lab.tcpdump,
     ...OPTIONS,

@@ -4,13 +4,14 @@
 
 import dns from 'dns-packet';
 import { quote } from '../../common/shell-quote.ts';
-import { CLOCK_WAS_READ, readClockSource } from '../lab/clock/clock.ts';
+import { CLOCK_WAS_READ } from '../lab/clock/clock.ts';
+import { sendQueries } from './actions/ask.ts';
+import type { ExecutorOf } from './actions/executor.ts';
 import { startDaemons } from './daemons.ts';
 import { awaitResolvers } from './readiness.ts';
-import { stopResolvers } from './restart.ts';
-import type { ResolverDaemon, Step } from './scenario.ts';
+import type { ResolverDaemon } from './scenario.ts';
 import type { Session } from './session.ts';
-import { sendToEach } from './steps.ts';
+import { stopResolvers } from './stop-resolvers.ts';
 
 /** An unsigned zone, with an address at its apex. A lab whose clock never jumps can do without it. */
 export const PROOF_NAME = 'clock-check.';
@@ -34,14 +35,11 @@ function ttlOf(response: Buffer | undefined): number | undefined {
 
 /** The TTL that each of these resolvers gives. Those that give none are left out. */
 async function readTtls(session: Session, resolvers: ResolverDaemon[]): Promise<Map<ResolverDaemon, number>> {
-  const query = { name: PROOF_NAME, type: 'A', flags: ['cd' as const], timeout: TIMEOUT_SECONDS };
-  const { alive } = session;
-  const responses = await sendToEach(
-    session,
-    Object.fromEntries(resolvers.map(({ name }) => [name, [query]])),
-  );
+  const responses = await sendQueries(session, resolvers, {
+    queries: [{ name: PROOF_NAME, type: 'A', flags: ['rd', 'cd'], timeout: TIMEOUT_SECONDS }],
+  });
   return new Map(
-    alive.flatMap((resolver, index) => {
+    resolvers.flatMap((resolver, index) => {
       const ttl = ttlOf(responses[index]);
       return ttl === undefined ? [] : [[resolver, ttl]];
     }),
@@ -111,13 +109,11 @@ async function checkAll(session: Session): Promise<ResolverDaemon[]> {
   return [];
 }
 
-/** Takes out the resolvers whose clocks cannot be seen to move, and leaves the others cold, at `start`. */
-export const proveClocks = (start: number): Step => ({
-  spec: { proveClocks: readClockSource(), start },
-  seconds: 240,
-  async run(session) {
+export const proveClocks: ExecutorOf<'prove-clocks'> = {
+  seconds: () => 240,
+  async run({ start }, session) {
     const left = await whileRunning(session, session.alive, () => checkAll(session));
     if (left.length > 0) await whileRunning(session, left, () => checkTtls(session, left));
     await session.time?.jump(Math.max(0, Math.ceil(start - session.time.now)));
   },
-});
+};

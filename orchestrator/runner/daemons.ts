@@ -3,7 +3,7 @@ import { createInterface } from 'node:readline';
 import { quote, quoteAll } from '../../common/shell-quote.ts';
 import { CLOCK_ENVIRONMENT } from '../lab/clock/clock.ts';
 import { type Daemon, daemonDir, folderOf } from './scenario.ts';
-import type { Session } from './session.ts';
+import type { DaemonGroup, Session } from './session.ts';
 
 const LOG_BYTES = 32_768;
 const LOG_MARK = '\n==rootlab-log==\n';
@@ -86,15 +86,6 @@ export async function explainFailure(session: Session, daemon: Daemon, what: str
   if (!daemon.alias) return text;
   console.error(`${daemon.alias}, not saved in the results: ${text}`);
   return `${daemon.alias} failed. The cause is confidential, and went to standard error.`;
-}
-
-export interface DaemonGroup {
-  daemons: Daemon[];
-  /** Resolves once every death so far has been reported. */
-  settled(): Promise<void>;
-  stop(): Promise<void>;
-  /** Starts these of its daemons again, after `stop`. */
-  start(daemons: Daemon[]): void;
 }
 
 export function startDaemons(session: Session, daemons: Daemon[]): void {

@@ -16,7 +16,6 @@ import { GATEWAY } from '../lab/lab.ts';
 import { LAB_DIR } from '../paths.ts';
 import type { Command } from './launcher.ts';
 import { type DelayPeriod, findWrongDelay, measureRoundTrips, type RoundTrip } from './round-trips.ts';
-import type { Step } from './scenario.ts';
 import type { Session } from './session.ts';
 
 /** Static, so that it runs on a VM whatever C library that has. */
@@ -36,10 +35,10 @@ class Distance {
   #stopping = false;
 
   constructor(session: Session) {
-    const { seat, hosts } = session.scenario;
+    const { slot, hosts } = session.scenario;
     const sources = hosts.flatMap(({ network, addresses }) => (network === 'resolvers' ? addresses : []));
     this.#session = session;
-    this.#path = { number: seat?.index ?? 0, sources };
+    this.#path = { number: slot?.index ?? 0, sources };
   }
 
   /** Does nothing in a scenario that never delays a packet. */
@@ -109,9 +108,3 @@ export function distanceOf(session: Session): Distance {
   distances.set(session, distance);
   return distance;
 }
-
-/** Replaces the delays of earlier steps. The scenario must have a `rootDelay`, if only of 0. */
-export const setDelays = (delays: Delays): Step => ({
-  spec: { delays },
-  run: (session) => distanceOf(session).set(delays),
-});

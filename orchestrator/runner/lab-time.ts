@@ -6,10 +6,10 @@ import { LabClock, SLICE_MS } from '../lab/clock/clock.ts';
 import { Activity } from './activity.ts';
 import type { CaptureListener } from './capture-limit.ts';
 import { listIfThere } from './lab-files.ts';
-import { dropDaemons } from './restart.ts';
 import { daemonDir, folderOf, type Scenario } from './scenario.ts';
 import type { Session } from './session.ts';
 import { Spool } from './spool.ts';
+import { dropDaemons } from './stop-resolvers.ts';
 import { Threads } from './threads.ts';
 
 /** How long the clock waits for a lab to go quiet. */

@@ -5,6 +5,7 @@ import { count } from '../../common/count.ts';
 import { compileClock } from '../lab/clock/clock.ts';
 import { renderGatewayRules } from '../lab/gateway-rules.ts';
 import type { Backend } from '../lab/lab.ts';
+import { play } from './actions/play.ts';
 import { type RunningCapture, startCapture } from './capture.ts';
 import { PROOF_LEAD_SECONDS } from './clock-proof.ts';
 import { readLogs, startDaemons } from './daemons.ts';
@@ -14,21 +15,24 @@ import { LabTime } from './lab-time.ts';
 import { awaitResolvers } from './readiness.ts';
 import { watchRunQueues } from './run-queues.ts';
 import { allDaemons, type Daemon, type Scenario } from './scenario.ts';
-import { Session } from './session.ts';
-import { SharedLab, type Visit } from './shared-lab.ts';
+import { type Position, type RunLog, Session } from './session.ts';
+import { type LabLease, SharedLab } from './shared-lab.ts';
 import type { Spool } from './spool.ts';
 import { describeStray, findStrays } from './strays.ts';
 
-export interface Run {
+export interface RunOutput {
   /** By path in the cell's folder: the capture, and the configs and logs that may be kept. */
   files: Record<string, string | Buffer>;
   /** The capture of a cell with a clock, in place of the one in `files`. */
   spool?: Spool;
   /** The capture as read, if the run got that far. */
   capture?: Capture;
+  log: RunLog;
   failedResolvers: Map<string, string>;
   /** The daemons that hit the capture's size limit, each with the time of its first lost packet. */
   limited: Map<string, number>;
+  /** The capture lacks each of those daemons' packets in these stretches. */
+  gaps?: RunningCapture['gaps'];
   /** The lab failed. */
   error?: string;
   /** How load may have bent the run. */
@@ -38,10 +42,14 @@ export interface Run {
 export interface RunOptions {
   backend: Backend;
   signal: AbortSignal;
-  /** The lab that has a seat for this scenario. Default: one of its own. */
+  /** The lab that has a slot for this scenario. Default: one of its own. */
   shared?: SharedLab;
   /** Called when every daemon is ready, and the cell needs little CPU from then on. */
   onReady?: () => void;
+  /** It is called when a step or a tick begins. */
+  onPosition?: (position: Position) => void;
+  /** It is called after the scenario's actions, and the lab stays up until it has ended. */
+  interact?: (session: Session) => Promise<void>;
 }
 
 /** After a failure, this long is spent on saving the capture and the logs. */
@@ -49,7 +57,7 @@ const SALVAGE_SECONDS = 10;
 
 const openDaemons = (scenario: Scenario): Daemon[] => allDaemons(scenario).filter(({ alias }) => !alias);
 
-function keptConfigs(scenario: Scenario): Run['files'] {
+function keptConfigs(scenario: Scenario): RunOutput['files'] {
   const open = openDaemons(scenario);
   const configs = open.flatMap(({ name, files }) =>
     Object.entries(files).map(([file, text]) => [`configs/${name}/${file}`, text]),
@@ -59,13 +67,17 @@ function keptConfigs(scenario: Scenario): Run['files'] {
   return Object.fromEntries(configs);
 }
 
-async function play(session: Session, run: Run, onReady?: () => void): Promise<void> {
+async function playScenario(
+  session: Session,
+  run: RunOutput,
+  { onReady, interact }: RunOptions,
+): Promise<void> {
   const { scenario } = session;
   const findStall = watchForStalls(session.slowness);
   try {
     startDaemons(session, scenario.supporting);
     await awaitResolvers(session, scenario.supporting);
-    await session.play(scenario.beforeResolvers ?? []);
+    await play(session, scenario.beforeResolvers);
     startDaemons(session, session.alive);
     await awaitResolvers(
       session,
@@ -74,10 +86,11 @@ async function play(session: Session, run: Run, onReady?: () => void): Promise<v
     onReady?.();
     // In a tick all resolvers work at once, and queue for a CPU on any machine.
     const findQueueing = session.time ? () => undefined : watchRunQueues(session);
-    await session.play(scenario.steps);
+    await play(session, scenario.actions);
     const queueing = await findQueueing();
     run.disturbance ??= queueing;
-    await session.play(scenario.untimedSteps ?? []);
+    await play(session, scenario.untimedActions);
+    if (interact) await session.until(interact(session));
   } finally {
     const stall = findStall();
     run.disturbance ??= stall;
@@ -85,7 +98,7 @@ async function play(session: Session, run: Run, onReady?: () => void): Promise<v
 }
 
 /** Throws if the capture cannot be read truly, and names any sign of load in it. */
-function inspectCapture(session: Session, run: Run, capture: RunningCapture): string | undefined {
+function inspectCapture(session: Session, run: RunOutput, capture: RunningCapture): string | undefined {
   const dropped = capture.countDropped();
   if (dropped > 0) return `the capture dropped ${count(dropped, 'packet')}`;
   if (session.time) return void session.time.flush();
@@ -93,7 +106,7 @@ function inspectCapture(session: Session, run: Run, capture: RunningCapture): st
   return inspectMessages(session, run, run.capture.messages);
 }
 
-function inspectMessages(session: Session, run: Run, messages: Message[]): string | undefined {
+function inspectMessages(session: Session, run: RunOutput, messages: Message[]): string | undefined {
   const { scenario, slowness } = session;
   const { lossy } = scenario;
   const distance = distanceOf(session);
@@ -122,7 +135,7 @@ function inspectMessages(session: Session, run: Run, messages: Message[]): strin
   );
 }
 
-async function keepEvidence(session: Session, run: Run, capture?: RunningCapture): Promise<void> {
+async function keepEvidence(session: Session, run: RunOutput, capture?: RunningCapture): Promise<void> {
   if (capture) {
     await session.until(capture.stop());
     const bytes = capture.bytes();
@@ -133,57 +146,69 @@ async function keepEvidence(session: Session, run: Run, capture?: RunningCapture
 }
 
 /** Starts the capture, and with it the clock of a scenario that has one. */
-async function startWatching(session: Session, run: Run): Promise<RunningCapture> {
+async function startWatching(session: Session, run: RunOutput): Promise<RunningCapture> {
   const { clock } = session.scenario;
-  session.time =
+  const time =
     clock &&
     new LabTime(session, await compileClock(), clock.start - PROOF_LEAD_SECONDS, {
-      onOffset: (time, offset) => capture.renew(time, offset),
+      onOffset: (from, offset) => capture.renew(from, offset),
       inspect(messages) {
         const disturbance = inspectMessages(session, run, messages);
         run.disturbance ??= disturbance;
       },
     });
-  const capture: RunningCapture = startCapture(session, session.time);
+  session.time = time;
+  const capture: RunningCapture = startCapture(session, time);
   capture.renew(0, session.time?.offset);
   session.renewCapture = () => capture.renew(Date.now() / 1000);
-  [run.limited, run.spool] = [capture.limited, session.time?.spool];
+  [run.limited, run.gaps, run.spool] = [capture.limited, capture.gaps, time?.spool];
   return capture;
 }
 
-async function runInLab(visit: Visit, scenario: Scenario, run: Run, options: RunOptions): Promise<void> {
+async function runInLab(
+  lease: LabLease,
+  scenario: Scenario,
+  run: RunOutput,
+  options: RunOptions,
+): Promise<void> {
   const { slowness } = options.backend;
-  const session = new Session(visit.lab, scenario, slowness, visit.signal, run.failedResolvers);
+  const session = new Session(lease.lab, scenario, slowness, lease.signal, run.failedResolvers);
+  const steps =
+    [...scenario.beforeResolvers, ...scenario.actions].filter(({ kind }) => kind === 'mark').length - 1;
+  session.log = run.log;
+  session.reportProgress = (position) =>
+    options.onPosition?.({ step: Math.min(run.log.marks.length, steps), steps, ...position });
   const distance = distanceOf(session);
   let capture: RunningCapture | undefined;
   try {
     capture = await startWatching(session, run);
-    await session.until(Promise.all([capture.listening, visit.serversReady, distance.start()]));
-    await play(session, run, options.onReady);
+    await session.until(Promise.all([capture.listening, lease.serversReady, distance.start()]));
+    await playScenario(session, run, options);
     await keepEvidence(session, run, capture);
     run.disturbance = inspectCapture(session, run, capture) ?? run.disturbance;
     await session.until(distance.stop());
     run.disturbance ??= distance.findFault();
-    await Promise.all([session.settled(), visit.checkServers()]);
+    await Promise.all([session.settled(), lease.checkServers()]);
   } catch (error) {
     session.fail(error);
     const deadline = AbortSignal.timeout(SALVAGE_SECONDS * slowness * 1000);
-    const salvage = new Session(visit.lab, scenario, slowness, AbortSignal.any([options.signal, deadline]));
-    // What cannot be saved any more must not hide the failure itself.
+    const salvage = new Session(lease.lab, scenario, slowness, AbortSignal.any([options.signal, deadline]));
+    // Errors while saving the evidence are ignored, so that the first error is reported.
     await keepEvidence(salvage, run, capture).catch(() => {});
     throw error;
   } finally {
     void capture?.stop();
     session.time?.forgetThreads();
-    await Promise.all([session.stopDaemons(), distance.stop(), visit.leave()]);
+    await Promise.all([session.stopDaemons(), distance.stop(), lease.leave()]);
   }
 }
 
 /** Brings a lab up or joins one, and plays the scenario in it. Only an abort is thrown. */
-export async function runScenario(scenario: Scenario, options: RunOptions): Promise<Run> {
+export async function runScenario(scenario: Scenario, options: RunOptions): Promise<RunOutput> {
   const { backend, signal, shared = new SharedLab([scenario], backend, signal) } = options;
-  const run: Run = {
+  const run: RunOutput = {
     files: keptConfigs(scenario),
+    log: { marks: [], outputs: {} },
     failedResolvers: new Map(),
     limited: new Map(),
   };

@@ -1,11 +1,13 @@
 import type { CellRecord, Departure } from '../../analysis/results/cell.ts';
 import type { AddressPair } from '../../common/address-pair.ts';
+import type { ZoneChanges } from '../../zones/changes.ts';
 import type { Gateway } from '../lab/gateway-rules.ts';
 import type { Host } from '../lab/lab.ts';
 import { LAB_DIR } from '../paths.ts';
 import type { Build } from '../software/build.ts';
 import type { Launch } from '../software/drivers/driver.ts';
-import type { Session } from './session.ts';
+import type { Action } from './actions/action.ts';
+import type { ZoneRecipe } from './root-zones.ts';
 
 export interface Daemon extends Launch {
   /** The name of its log, and by default of its folder in the lab. */
@@ -39,29 +41,20 @@ export interface ResolverDaemon extends SupportingDaemon {
   listens?: boolean;
 }
 
-/** Something that happens once every daemon is ready. If it throws or hangs, the cell is in error. */
-export interface Step {
-  /** All that decides what it does, as plain data. It is part of the cell's identity. */
-  spec: unknown;
-  /** The longest that it may wait on purpose. Some time after that, it counts as hung. Default 0. */
-  seconds?: number;
-  run(session: Session): Promise<void>;
-}
-
 /** A cell's place in a lab that it shares with its repeats. */
-export interface Seat {
+export interface SharedLabSlot {
   index: number;
-  /** How many pairs of addresses each seat has on the resolvers' network. */
+  /** How many pairs of addresses each slot has on the resolvers' network. */
   size: number;
 }
 
-/** Everything that the runner needs for one cell. `compose.ts` fills it. */
+/** A scenario is all that the runner needs for one cell. It is plain data, and the runner never changes it. */
 export interface Scenario {
-  seat?: Seat;
+  slot?: SharedLabSlot;
   /** The first is the resolvers' host. */
   hosts: Host[];
-  /** What the zones were built with. Some of that, such as a spoilt signature, hides among their keys. */
-  zoneChanges?: unknown;
+  /** What the root's zones are made from, at the start and after each change. */
+  root?: { recipe: ZoneRecipe; revisions: ZoneChanges[] };
   /** Files that daemons share, such as zones, by path under `LAB_DIR`. */
   files: Record<string, string | Buffer>;
   gateway: Gateway;
@@ -73,12 +66,12 @@ export interface Scenario {
   /** Parts of the set-up on the resolvers' network, such as a forwarder. They start after the servers, and get no rows. */
   supporting: SupportingDaemon[];
   /** For what must hold from a resolver's first packet. All other daemons are ready by then. */
-  beforeResolvers?: Step[];
-  steps: Step[];
-  /** Last steps, whose findings hold even if resolvers queue for a CPU, as they do in a burst of queries. */
-  untimedSteps?: Step[];
-  /** The resolvers' clocks show this time at first, in seconds since 1970, and steps can move them. */
-  clock?: { start: number };
+  beforeResolvers: Action[];
+  actions: Action[];
+  /** The last actions, whose findings hold even if resolvers queue for a CPU, as they do in a burst of queries. */
+  untimedActions: Action[];
+  /** The resolvers' clocks show this time at first, in seconds since 1970, and actions can move them. `library` is a hash of clock.c. */
+  clock?: { start: number; library: string };
   /** Some UDP queries are meant to get no answer, so silence is no sign of a disturbed lab. */
   lossy: boolean;
   /** What goes into `cell.json`. */

@@ -3,13 +3,43 @@ import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { GATEWAY, type Lab } from '../lab/lab.ts';
 import { type Client, clientOf } from './client.ts';
-import type { DaemonGroup } from './daemons.ts';
-import type { LabTime } from './lab-time.ts';
 import { type Command, launch } from './launcher.ts';
-import type { Daemon, ResolverDaemon, Scenario, Step } from './scenario.ts';
+import type { Daemon, ResolverDaemon, Scenario } from './scenario.ts';
 
-/** How long a step may take beyond its own waits. Commands in a step give up on a daemon after 30 s. */
-const STEP_GRACE_SECONDS = 60;
+export interface DaemonGroup {
+  daemons: Daemon[];
+  /** Resolves once every death so far has been reported. */
+  settled(): Promise<void>;
+  stop(): Promise<void>;
+  /** Starts these of its daemons again, after `stop`. */
+  start(daemons: Daemon[]): void;
+}
+
+/** `LabTime` has the details. */
+export interface SessionClock {
+  readonly now: number;
+  readonly offset: number;
+  jump(seconds: number): Promise<number>;
+  settle(): Promise<void>;
+  flush(): void;
+  forgetThreads(): void;
+}
+
+/** The log tells what happened when. Its times are by the capture's clock. */
+export interface RunLog {
+  /** There is an entry for each `mark` action, with the jumps of the lab clock that followed it. */
+  marks: { time: number; jumps: number[] }[];
+  /** What scripts printed, by the names that their actions give. */
+  outputs: Record<string, string>;
+}
+
+/** A position says how far a cell has come. Steps and ticks count from 1. */
+export interface Position {
+  step: number;
+  steps: number;
+  tick?: number;
+  ticks?: number;
+}
 
 /** A lab that is up, with the scenario that runs in it. */
 export class Session {
@@ -22,7 +52,12 @@ export class Session {
   /** The daemons that have been started. */
   readonly groups: DaemonGroup[] = [];
   /** Only if the scenario has a clock. */
-  time?: LabTime;
+  time?: SessionClock;
+  log: RunLog = { marks: [], outputs: {} };
+  /** The text of each zone file that an action has replaced, by the file's name. */
+  readonly loadedZones = new Map<string, string>();
+  /** It is called when a step or a tick begins. */
+  reportProgress: (tick?: Pick<Position, 'tick' | 'ticks'>) => void = () => {};
   /** Gives each resolver its whole share of the capture again. */
   renewCapture: () => void = () => {};
   readonly #broken = new AbortController();
@@ -54,19 +89,6 @@ export class Session {
   /** By the capture's clock, in seconds. The gateway takes the capture, so other hosts' clocks do not count. */
   async now(): Promise<number> {
     return this.time?.now ?? Number(await this.run(GATEWAY, 'date +%s.%6N'));
-  }
-
-  /** Runs steps in turn. One that hangs ends the cell. */
-  async play(steps: Step[]): Promise<void> {
-    for (const [index, { run, seconds = 0 }] of steps.entries()) {
-      const limit = seconds + STEP_GRACE_SECONDS * this.slowness;
-      const hung = () =>
-        this.fail(
-          new Error(`Step ${index + 1} of ${steps.length} had not ended after ${Math.round(limit)} s.`),
-        );
-      const timer = Number.isFinite(limit) ? setTimeout(hung, limit * 1000) : undefined;
-      await this.until(run(this)).finally(() => clearTimeout(timer));
-    }
   }
 
   /** Ends the cell with this error, whatever step it is in. */

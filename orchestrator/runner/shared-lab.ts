@@ -6,7 +6,7 @@ import { allDaemons, folderOf, type Scenario } from './scenario.ts';
 import { Session } from './session.ts';
 
 /** A lab that is up, as one of its cells has it. */
-export interface Visit {
+export interface LabLease {
   lab: Lab;
   /** Aborts if a server fails, or the command is interrupted. */
   signal: AbortSignal;
@@ -19,12 +19,12 @@ export interface Visit {
 
 interface Instance {
   opening: Promise<{ session: Session; ready: Promise<void> }>;
-  visitors: number;
+  leases: number;
   failed?: boolean;
 }
 
 function watchInstance(opening: Instance['opening']): Instance {
-  const instance: Instance = { opening, visitors: 0 };
+  const instance: Instance = { opening, leases: 0 };
   const fail = () => {
     instance.failed = true;
   };
@@ -58,7 +58,7 @@ async function startServers(session: Session): Promise<void> {
 const takeDown = (session: Session) => Promise.all([session.stopDaemons(), session.lab.close()]);
 
 /**
- * The hosts and servers of one cell, or of several repeats of it. Those differ only in their seat: each has
+ * The hosts and servers of one cell, or of several repeats of it. Those differ only in their slot: each has
  * a resolvers' host, addresses and a capture of its own, so no server has met its resolvers before.
  */
 export class SharedLab {
@@ -87,16 +87,16 @@ export class SharedLab {
   async close(): Promise<void> {
     const idle = this.#current;
     this.#current = undefined;
-    if (idle?.visitors === 0) await takeDown((await idle.opening).session);
+    if (idle?.leases === 0) await takeDown((await idle.opening).session);
   }
 
   /** Brings the lab up, unless it is up and sound. */
-  async enter(): Promise<Visit> {
+  async enter(): Promise<LabLease> {
     this.#toCome--;
     if (this.#current?.failed) await this.close();
     this.#current ??= watchInstance(this.#open());
     const current = this.#current;
-    current.visitors++;
+    current.leases++;
     const { session, ready } = await current.opening;
     return {
       lab: session.lab,
@@ -104,7 +104,7 @@ export class SharedLab {
       serversReady: ready,
       checkServers: () => session.settled(),
       leave: async () => {
-        if (--current.visitors > 0) return;
+        if (--current.leases > 0) return;
         if (this.#current !== current) await takeDown(session);
         else if (current.failed || this.#toCome === 0) await this.close();
       },

@@ -1,9 +1,9 @@
+import type { Definition } from '../definition/definition.ts';
 import type { Scenario } from '../runner/scenario.ts';
 import { resolverDriver } from '../software/drivers/index.ts';
-import type { Script } from './read-case.ts';
 
-/** How each resolver really holds the anchor that the file gives it. The notes say where that is not as asked. */
-export function anchorModes({ resolvers, record }: Scenario, { anchor }: Script) {
+/** Gives how each resolver really holds the anchor that the file gives it. The notes say where that is not as asked. */
+export function anchorModes({ resolvers, record }: Scenario, { anchor }: Definition) {
   if (!anchor) return undefined;
   const asked = anchor === 'none' ? anchor : (anchor.mode ?? 'static');
   const isStuck = (build: (typeof resolvers)[number]['build']) =>

@@ -1,131 +1,117 @@
-import { isIP } from 'node:net';
-import type { FileDetails, StepRecord } from '../../analysis/expectations/details.ts';
+import type { FileDetails } from '../../analysis/expectations/details.ts';
 import type { ZoneSet } from '../../zones/build.ts';
 import type { Scheme } from '../../zones/scheme.ts';
-import type { Scenario, Step } from '../runner/scenario.ts';
+import type { Definition } from '../definition/definition.ts';
+import { addressesInHints } from '../definition/hints.ts';
+import { keyNotes } from '../definition/keys.ts';
+import { Location } from '../definition/location.ts';
+import type { Scenario } from '../runner/scenario.ts';
+import type { ResolverOptions } from '../software/drivers/driver.ts';
 import type { Cell } from '../study/plan.ts';
+import { Problems } from '../study/problems.ts';
 import { anchorModes } from './anchor-modes.ts';
 import { addClock } from './clock.ts';
-import { lettersIn, zonesOfEditions } from './editions.ts';
-import { expectationOf } from './expect.ts';
-import { givenAddresses } from './given-addresses.ts';
+import { compileSteps } from './compile-steps.ts';
 import { addOtherHosts, withEdnsSize } from './hosts.ts';
-import { keyNotes } from './keys.ts';
 import { addOtherRoot, type OtherRoot, signOtherSchemes, underScheme } from './other-schemes.ts';
-import { resolverOptions, rootLab } from './parts/root-lab.ts';
-import type { Script } from './read-case.ts';
-import type { ScriptStep } from './read-step.ts';
+import { baseScenario, recipeOf, resolverOptions } from './parts/root-lab.ts';
+import type { CasePlan } from './plan.ts';
+import { planCase } from './plan-case.ts';
 import { resolverOptionsOf } from './resolver-options.ts';
 import { placeResolvers } from './resolvers.ts';
+import { lettersIn, revisionsOf, zonesOfRevisions } from './revisions.ts';
 import { testsOf } from './right-answers.ts';
-import { StagedRoot } from './staged-root.ts';
-import type { Stage } from './step-kind.ts';
+import { ServedRoot } from './served-root.ts';
+import type { CompileContext, PlannedStep } from './steps/context.ts';
 
-const noteTime = (note: (time: number) => void): Step => ({
-  spec: 'note the time',
-  async run(session) {
-    note(await session.now());
-    session.renewCapture();
-  },
-});
+export interface CompileOptions {
+  /** A `scheme` step can name these. */
+  schemes?: Scheme[];
+  /** The experiment's cases differ in what they set for the resolvers, or for the root servers. */
+  varies?: { resolver: boolean; server: boolean };
+  /** The drivers get these on top of what the definition says. */
+  resolverOptions?: Partial<ResolverOptions>;
+}
 
 /** A report lists the notes of all its cases together. */
-const noteSettings = (notes: string[], more: string[], varies = false) =>
-  notes.push(...more.map((note) => (varies ? note.replace(/\.$/, ', in some of the cases.') : note)));
+const qualify = (notes: string[], varies = false) =>
+  notes.map((note) => (varies ? note.replace(/\.$/, ', in some of the cases.') : note));
 
 /** Adds the resolvers, and gives what `cell.json` says of them. */
-function addResolvers(scenario: Scenario, script: Script, cell: Cell, zones: ZoneSet) {
+function addResolvers(scenario: Scenario, plan: CasePlan, cell: Cell, zones: ZoneSet, given: CompileOptions) {
   const { notes } = scenario.record;
   const earlier = notes.length;
   const options = {
     ...resolverOptions(scenario, cell, zones),
-    ...resolverOptionsOf(scenario, script, cell, zones),
+    ...resolverOptionsOf(scenario, plan, cell, zones),
+    ...given.resolverOptions,
   };
-  noteSettings(notes, notes.splice(earlier), script.varies?.resolver);
-  const hints = options.hintsFile && (script.hints ?? { text: zones.hints }).text.replace(/;.*/g, '');
+  notes.push(...qualify(notes.splice(earlier), given.varies?.resolver));
   return {
-    ...placeResolvers(scenario, cell, script, options),
-    hints: hints ? hints.split(/\s+/).filter((word) => isIP(word)) : undefined,
+    ...placeResolvers(scenario, cell, plan.definition, options),
+    hints: options.hintsFile ? addressesInHints(plan.definition['hints-file'] ?? zones.hints) : undefined,
+    anchors: anchorModes(scenario, plan.definition),
   };
 }
 
-/** The lab of one cell of an experiment file. Its steps write their times into its record as they are played. */
-export async function compile(script: Script, planned: Cell, schemes: Scheme[]): Promise<Scenario> {
-  const ednsSize = script.server?.['edns-size'];
-  const cell = underScheme(ednsSize ? withEdnsSize(planned, ednsSize) : planned, planned.scheme, script);
-  const sets = await zonesOfEditions(script, cell);
-  const zones = sets[0] as ZoneSet;
-  const others = await signOtherSchemes(script, cell, zones, schemes);
-  // The letters come from `StagedRoot`, since they need not all serve the same zones.
-  const scenario = rootLab({ ...cell, server: { ...cell.server, letters: {} } }, zones);
-  scenario.gateway.routes = scenario.gateway.routes.filter(({ targets }) => targets.length > 0);
-  let root = new StagedRoot(scenario, cell, script, sets);
-  scenario.record.letters = lettersIn(script.story.root.newest);
-  addOtherHosts(scenario, cell, zones, script.hosts);
-  const placement = addResolvers(scenario, script, cell, zones);
-  const { notes } = scenario.record;
-  if (ednsSize)
-    noteSettings(notes, [`The root servers were set to an EDNS size of ${ednsSize}.`], script.varies?.server);
-  if (script.note) notes.push(script.note);
-  const simulated = keyNotes(script.story.keys);
-  notes.push(...simulated);
-  scenario.record.tests = testsOf(script);
-
-  // The cell has the wait as a number, however it was written.
-  const {
-    title,
-    about,
-    variables: { wait, ...variables },
-  } = script;
-  const details: FileDetails = { title, about, variables, steps: [], times: [] };
-  const { times } = details;
-  details.published = root.published();
-  const hasEdits = script.story.root.newest.edits.some(({ remove, add }) => remove.length + add.length > 0);
-  if (simulated.length > 0) details.simulated = true;
-  if (script.story.hasClock) details.start = script.story.start;
-  details.anchors = anchorModes(scenario, script);
-  const begin = () => noteTime((time) => times.push(time));
-  const stage: Stage = {
-    scenario,
-    get root() {
-      return root;
-    },
-    faults: [],
-    beginAt: (time) => void times.splice(-1, 1, time),
-    noteJump: (time) => void details.steps[times.length - 1]?.jumps?.push(Number(time.toFixed(3))),
+/** Compiles a planned definition for one cell. It starts no lab. */
+export async function compile(
+  plan: CasePlan<PlannedStep>,
+  asked: Cell,
+  options: CompileOptions = {},
+): Promise<Scenario> {
+  const { definition, state } = plan;
+  const ednsSize = definition['server-options']?.['edns-size'];
+  const cell = underScheme(ednsSize ? withEdnsSize(asked, ednsSize) : asked, asked.scheme, plan);
+  const sets = await zonesOfRevisions(plan, cell);
+  // Resolvers trust the keys as they were before any revocation.
+  const zones = { ...(sets[0] as ZoneSet), zones: (sets[definition.root ? 1 : 0] as ZoneSet).zones };
+  const others = await signOtherSchemes(plan, cell, zones, options.schemes ?? []);
+  const scenario = baseScenario(cell, zones);
+  const { record } = scenario;
+  scenario.root = { recipe: recipeOf(cell), revisions: revisionsOf(plan) };
+  const context: CompileContext = {
+    ...{ scenario, root: new ServedRoot(scenario, cell, plan, sets), faults: [] },
+    hasRows: [...plan.before, ...plan.steps].some(({ variant }) => variant),
     switchScheme(id) {
-      const other = addOtherRoot(scenario, script, others.get(id) as OtherRoot);
-      root = other.root;
-      return [other.step];
+      const other = addOtherRoot(scenario, plan, others.get(id) as OtherRoot);
+      context.root = other.root;
+      return [other.action];
     },
   };
-  const play = async ({ variant, asks, expectations, event, ticks, ...step }: ScriptStep) => {
-    const steps = await step.stage(stage);
-    const record: StepRecord = { variant, asks: asks && { count: asks.types.length, timeout: asks.timeout } };
-    if (script.story.hasClock) Object.assign(record, { event, every: ticks?.every, jumps: ticks && [] });
-    if (!hasEdits) record.published = root.published();
-    else if (event) record.published = givenAddresses(await root.sign(() => ({})));
-    else record.published = (details.steps.at(-1) ?? details).published;
-    const position = details.steps.length - script.before.length;
-    if (position < 0) record.before = true;
-    if (position > 0 && !asks && !ticks && !step.seconds) record.instant = true;
-    const blocked = stage.faults.flatMap(({ tcp, loss, addresses }) =>
-      tcp || loss === 100 ? addresses : [],
-    );
-    if (Object.values(root.addresses).every((own) => own.every((address) => blocked.includes(address))))
-      record.tcpBlocked = true;
-    if (expectations)
-      record.expect = Object.fromEntries(
-        cell.software.resolvers.map((one) => [one.id, expectationOf(expectations, one)]),
-      );
-    details.steps.push(record);
-    return steps;
+  addOtherHosts(scenario, cell, zones, definition.hosts);
+  const placement = addResolvers(scenario, plan, cell, zones, options);
+  const ofServers = ednsSize ? [`The root servers were set to an EDNS size of ${ednsSize}.`] : [];
+  record.notes.push(
+    ...qualify(ofServers, options.varies?.server),
+    ...[definition.note ?? []].flat(),
+    ...state.notes,
+  );
+  record.letters = lettersIn(state.root.newest);
+  record.tests = testsOf(plan);
+  addClock(scenario, plan);
+
+  const published = context.hasRows ? context.root.published() : [];
+  const steps = await compileSteps(plan, context, placement.hints);
+  const { title, about, defaults: variables = {} } = definition;
+  const details: FileDetails = {
+    ...{ title, about, variables, published, steps, times: [] },
+    simulated: keyNotes(state.keys).length > 0 || undefined,
+    start: scenario.clock?.start,
   };
-  const before = addClock(scenario, script.story, [...script.before, ...script.steps]);
-  for (const step of script.before) before.push(begin(), ...(await play(step)));
-  // What resolvers ask as they start races with the first step, so that step begins before they do.
-  scenario.beforeResolvers = [...(scenario.beforeResolvers ?? []), ...before, begin()];
-  for (const step of script.steps) scenario.steps.push(...(await play(step)), begin());
-  scenario.record.details = { ...scenario.record.details, ...details, ...placement };
+  if (context.hasRows) record.details = { ...record.details, ...details, ...placement };
+  else if (placement.forwarders) record.details = { forwarders: placement.forwarders };
   return scenario;
 }
+
+/** Plans a definition that comes from no file, and throws its mistakes. */
+export async function planDefinition(definition: Definition): Promise<CasePlan<PlannedStep>> {
+  const problems = new Problems();
+  const top = new Location({ lines: [], locate: () => definition.title, problems, baseDir: '.' });
+  const plan = await planCase(definition, { top, steps: new Map() });
+  problems.throwIfAny();
+  return plan;
+}
+
+export const compileDefinition = async (definition: Definition, cell: Cell, options?: CompileOptions) =>
+  compile(await planDefinition(definition), cell, options);

@@ -1,3 +1,4 @@
+import type { OwnFlags } from '../definition/options.ts';
 import type { Scenario } from '../runner/scenario.ts';
 import type { Build } from '../software/build.ts';
 import type { Cell } from '../study/plan.ts';
@@ -9,14 +10,14 @@ export interface Experiment {
   summary: string;
   /** Flags to assume where neither the user's flags nor a study file say otherwise, such as `scheme`. */
   defaults?: Record<string, string>;
-  /** Its own flags, each with a value. They are part of a cell's identity. `parse` throws on bad input. */
-  options?: Record<string, { description: string; default: string; parse?(text: string): string }>;
+  /** The values of its own flags are part of a cell's identity. */
+  options?: OwnFlags;
   /** Each is a cell of its own, for every scheme, server and set of conditions. */
   cases?: string[];
   /** Builds to use besides the study's. `resolvers`, if given, are tested in place of the study's. */
   software?(study: Study): Promise<{ resolvers?: Build[]; extra?: Record<string, Build> }>;
-  /** About how many seconds a cell's steps take. Default: three waits. */
-  seconds?(wait: number): number;
+  /** Estimates the steps of one cell: their seconds, their ticks, and the queries to each resolver. */
+  size?(wait: number): { seconds: number; ticks?: number; queries?: number };
   /** Its repeats may share a lab: it has no supporting daemons, and its steps change nothing but its resolvers. */
   sharesLab?: boolean;
   buildScenario(cell: Cell): Promise<Scenario>;

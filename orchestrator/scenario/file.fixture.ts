@@ -2,8 +2,9 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
+import { readExperimentFile } from '../definition/read-file.ts';
 import { Problems } from '../study/problems.ts';
-import { readExperimentFile } from './read-file.ts';
+import { planCases } from './load.ts';
 
 export const dir = mkdtempSync(join(tmpdir(), 'rootlab-test-'));
 afterAll(() => rmSync(dir, { recursive: true }));
@@ -12,8 +13,9 @@ afterAll(() => rmSync(dir, { recursive: true }));
 export async function read(text, wait = undefined, options = {}) {
   const problems = new Problems();
   const file = await readExperimentFile(text, join(dir, 'x.yaml'), problems, { wait, ...options });
+  const cases = await planCases(file.cases);
   problems.throwIfAny();
-  return file;
+  return { ...file, cases };
 }
 
 /** The mistakes in the text, each like `3: What is wrong.` */

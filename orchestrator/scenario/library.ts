@@ -1,12 +1,12 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { analyzerOf, hasOwnAnalyzer } from '../../analysis/analyzers.ts';
 import { warn } from '../../common/warn.ts';
+import { casesSchema } from '../definition/cases.ts';
+import { flagsOf, optionsSchema } from '../definition/options.ts';
 import { packagePath } from '../paths.ts';
 import { Problems } from '../study/problems.ts';
 import { readTextFile, readYaml } from '../study/read-yaml.ts';
-import { casesSchema } from './cases.ts';
 import type { Experiment } from './experiment.ts';
-import { flagsOf, optionsSchema } from './options.ts';
 
 /** What the command has to know of an experiment file before it reads its flags. */
 export interface LibraryEntry extends Pick<Experiment, 'id' | 'summary' | 'cases' | 'options'> {

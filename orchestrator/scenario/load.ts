@@ -1,5 +1,14 @@
 import { buildMatcher } from '../../analysis/results/names.ts';
-import { warn } from '../../common/warn.ts';
+import { sum } from '../../common/collections.ts';
+import { digest } from '../../common/digest.ts';
+import type { Definition } from '../definition/definition.ts';
+import {
+  AXES,
+  type Axis,
+  type Case,
+  type ExperimentFile,
+  readExperimentFile,
+} from '../definition/read-file.ts';
 import { findById } from '../study/catalogue.ts';
 import type { Combination } from '../study/combinations.ts';
 import { Problems } from '../study/problems.ts';
@@ -11,10 +20,11 @@ import { compile } from './compile.ts';
 import type { Experiment } from './experiment.ts';
 import { nameOfRows } from './library.ts';
 import { schemeStepsOf } from './other-schemes.ts';
-import { secondsOf } from './read-case.ts';
-import { AXES, type Axis, type ExperimentFile, readExperimentFile } from './read-file.ts';
+import type { CasePlan } from './plan.ts';
+import { planCase, sizeOf } from './plan-case.ts';
 import { equipResolvers } from './resolver-options.ts';
 import { provideForwarder } from './resolvers.ts';
+import type { PlannedStep } from './steps/context.ts';
 
 type Flags = Record<string, string | undefined>;
 
@@ -34,17 +44,34 @@ function holds(axis: Axis, value: string, { scheme, server, conditions }: Combin
   return conditions[axis] === value;
 }
 
-/** A pattern with a typing error would leave a resolver with the wrong expectations. */
-function warnOfUnmet({ cases, path }: ExperimentFile, { builds }: Study): void {
-  const steps = cases.flatMap(({ script }) => script.steps);
-  const patterns = new Set(
-    steps.flatMap(({ expectations = [] }) => expectations.map(([pattern]) => pattern)),
-  );
-  // A defined build's id is not known before it is built.
-  if (builds.some(({ defined }) => defined)) return;
-  for (const pattern of patterns) {
-    if (builds.some(({ name, driver }) => buildMatcher(pattern)(name, driver))) continue;
-    warn(`${path}: "for" names ${JSON.stringify(pattern)}, which matches no resolver on this machine.`);
+export type PlannedCase = Case & { plan: CasePlan<PlannedStep> };
+
+export async function planCases(cases: Case[]): Promise<PlannedCase[]> {
+  const planned: PlannedCase[] = [];
+  for (const one of cases) planned.push({ ...one, plan: await planCase(one.definition, one.locations) });
+  return planned;
+}
+
+/** A pattern with a typing error would leave a resolver with the wrong expectations, or with none. */
+function checkPatterns({ locations }: Case, { builds }: Study): void {
+  // The id of a defined build is not known before it is built, but it starts with its family.
+  const matchesSome = (pattern: string) =>
+    builds.some(
+      ({ name, driver, defined }) =>
+        buildMatcher(pattern)(name, driver) || (defined && pattern.startsWith(driver)),
+    );
+  for (const [{ expect: { for: others = {}, ...common } = {} }, location] of locations.steps) {
+    const patterns = Object.keys(others);
+    const hasOthers = Object.keys(common).length > 0 || patterns.some(matchesSome);
+    for (const pattern of patterns.filter((one) => !matchesSome(one))) {
+      const at = location.at('expect', 'for', pattern);
+      const message = `"for" names ${JSON.stringify(pattern)}, which matches no resolver on this machine`;
+      if (hasOthers) at.addWarning(`${message}.`);
+      else
+        at.addError(
+          `${message}, so the step would expect nothing. "rootlab list resolvers" gives their ids.`,
+        );
+    }
   }
 }
 
@@ -64,29 +91,43 @@ export async function loadExperimentFile(
     wait: flags.wait ?? given.wait,
   });
   file.name = nameOfRows(file);
-  const { cases } = file;
-  const hints = cases.some(({ script }) => script.hints) ? 'file' : undefined;
+  const cases = await planCases(file.cases);
+  const hints = cases.some(({ definition }) => definition['hints-file']) ? 'file' : undefined;
   const study = await loadStudy({
     ...{ file: studyFile, flags, problems },
     beneath: { path, ...file.study },
     defaults: { scheme: '5.1', hints },
   });
-  warnOfUnmet(file, study);
-  for (const { script } of cases) checkClockFits(script.story, study.backend);
-  for (const { id, place } of cases.flatMap(({ script }) => schemeStepsOf(script)))
-    problems.attempt(place.where, () => findById(study.catalogue.schemes, id, 'scheme'));
+  for (const one of cases) checkPatterns(one, study);
+  for (const { plan } of cases) checkClockFits(plan.state, study.backend);
+  for (const { id, location } of cases.flatMap(({ plan }) => schemeStepsOf(plan)))
+    problems.attempt(location.where, () => findById(study.catalogue.schemes, id, 'scheme'));
   problems.throwIfAny();
   return planFile(
     file,
+    cases,
     study,
     AXES.filter((axis) => flags[flagOf(axis)] === undefined && !(axis in given)),
   );
 }
 
-/** On the `free` axes, each case has only the values that the file gives it. */
-export function planFile(file: ExperimentFile, study: Study, free: readonly Axis[] = AXES): LoadedFile {
-  const { cases } = file;
-  const caseOf = (name?: string) => cases.find((one) => one.name === name) as ExperimentFile['cases'][number];
+/** Makes an experiment of a file's cases. On the `free` axes, each case has only the values that the file gives it. */
+export function planFile(
+  file: ExperimentFile,
+  cases: PlannedCase[],
+  study: Study,
+  free: readonly Axis[] = AXES,
+): LoadedFile {
+  const caseOf = (name?: string) => cases.find((one) => one.name === name) as PlannedCase;
+  const definitions = cases.map(({ definition }) => definition);
+  const differ = (pick: (definition: Definition) => unknown[]) =>
+    new Set(file.cases.map(({ definition }) => digest(pick(definition)))).size > 1;
+  const varies = {
+    resolver: differ((one) => [one.anchor, one['resolver-options'] ?? {}, Boolean(one['hints-file'])]),
+    server: differ((one) => [one['server-options']]),
+  };
+  const sizes = cases.map(({ plan }) => sizeOf(plan));
+  const mean = (key: keyof (typeof sizes)[number]) => sum(sizes.map((size) => size[key])) / sizes.length;
   const names = cases.flatMap(({ name }) => name ?? []);
   return {
     ...{ file, study },
@@ -95,11 +136,12 @@ export function planFile(file: ExperimentFile, study: Study, free: readonly Axis
       summary: file.title,
       cases: names.length > 0 ? names : undefined,
       software: async (own) => ({
-        ...(cases.some(({ script }) => script.forwarder) && (await provideForwarder(own))),
-        ...(await equipResolvers(cases, own)),
+        ...(definitions.some(({ forwarder }) => forwarder) && (await provideForwarder(own))),
+        ...(await equipResolvers(definitions, own)),
       }),
-      seconds: () => Math.max(...cases.map(({ script }) => secondsOf(script))),
-      buildScenario: (cell) => compile(caseOf(cell.case).script, cell, study.catalogue.schemes),
+      size: () => ({ seconds: mean('seconds'), ticks: mean('ticks'), queries: mean('queries') }),
+      buildScenario: (cell) =>
+        compile(caseOf(cell.case).plan, cell, { schemes: study.catalogue.schemes, varies }),
     },
     filter(combination) {
       const { axes } = caseOf(combination.case);

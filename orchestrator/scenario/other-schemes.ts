@@ -6,45 +6,46 @@ import type { ZoneSet } from '../../zones/build.ts';
 import type { Scheme } from '../../zones/scheme.ts';
 import { renderGatewayRules } from '../lab/gateway-rules.ts';
 import { GATEWAY } from '../lab/lab.ts';
-import type { Scenario, Step } from '../runner/scenario.ts';
+import { runScript } from '../runner/actions/action.ts';
+import type { Scenario } from '../runner/scenario.ts';
 import { findById } from '../study/catalogue.ts';
 import type { Cell } from '../study/plan.ts';
-import { zonesOfEditions } from './editions.ts';
 import { addServer, ensureHost, HELPER_HOST } from './parts/compose.ts';
-import type { Script } from './read-case.ts';
-import { StagedRoot } from './staged-root.ts';
+import type { CasePlan } from './plan.ts';
+import { zonesOfRevisions } from './revisions.ts';
+import { ServedRoot } from './served-root.ts';
 
 export const MOST_SCHEME_STEPS = 4;
 
-export const schemeStepsOf = ({ before, steps }: Script) =>
+export const schemeStepsOf = ({ before, steps }: CasePlan) =>
   [...before, ...steps].flatMap(({ newScheme }) => newScheme ?? []);
 
-/** The cell under this scheme, with the file's TTLs. */
-export const underScheme = (cell: Cell, scheme: Scheme, { ttl }: Script): Cell => ({
-  ...cell,
-  scheme: { ...scheme, ttl: { ...scheme.ttl, ...ttl } },
-});
+/** Gives the cell under this scheme, with the file's TTLs. */
+export function underScheme(cell: Cell, scheme: Scheme, { definition: { ttl } }: CasePlan): Cell {
+  const own = typeof ttl === 'number' ? { ns: ttl, 'server-zone': ttl } : ttl;
+  return { ...cell, scheme: { ...scheme, ttl: { ...scheme.ttl, ...own } } };
+}
 
 export interface OtherRoot {
   cell: Cell;
   zones: ZoneSet;
 }
 
-/** The zones for each `scheme` step, by the id that it gives. */
-export async function signOtherSchemes(script: Script, cell: Cell, first: ZoneSet, known: Scheme[]) {
+/** Signs the zones for each `scheme` step, by the id that it gives. */
+export async function signOtherSchemes(plan: CasePlan, cell: Cell, first: ZoneSet, known: Scheme[]) {
   const roots = new Map<string, OtherRoot>();
-  for (const { id, place } of schemeStepsOf(script)) {
-    const other = underScheme(cell, findById(known, id, 'scheme'), script);
-    const zones = (await zonesOfEditions(script, other)).at(-1) as ZoneSet;
+  for (const { id, location } of schemeStepsOf(plan)) {
+    const other = underScheme(cell, findById(known, id, 'scheme'), plan);
+    const zones = (await zonesOfRevisions(plan, other)).at(-1) as ZoneSet;
     if (zones.trustAnchor.ds !== first.trustAnchor.ds)
-      throw new InputError(`${place.where}: Scheme ${id} has another KSK than scheme ${cell.scheme.id}.`);
+      throw new InputError(`${location.where}: Scheme ${id} has another KSK than scheme ${cell.scheme.id}.`);
     roots.set(id, { cell: other, zones });
   }
   return roots;
 }
 
-/** Adds another scheme's root servers and helper host. The step sends their addresses' traffic there. */
-export function addOtherRoot(scenario: Scenario, script: Script, { cell, zones: set }: OtherRoot) {
+/** Adds another scheme's root servers and helper host. The action sends their addresses' traffic there. */
+export function addOtherRoot(scenario: Scenario, plan: CasePlan, { cell, zones: set }: OtherRoot) {
   const label = `scheme-${cell.scheme.id}-${scenario.servers.length}`;
   const zones = set.zones.map((zone) => ({ ...zone, fileName: `${label}-${zone.fileName}` }));
   const helper = addServer(scenario, {
@@ -54,16 +55,11 @@ export function addOtherRoot(scenario: Scenario, script: Script, { cell, zones: 
     zones: zones.filter(({ servedBy }) => servedBy === 'helper'),
   });
   const gateway = { ...scenario.gateway, routes: [{ addresses: HELPER_ADDRESSES, targets: [helper] }] };
-  const sets = script.story.root.editions.map(() => ({ ...set, zones }));
-  const root = new StagedRoot({ ...scenario, gateway }, cell, script, sets);
+  const sets = plan.state.root.revisions.map(() => ({ ...set, zones }));
+  const root = new ServedRoot({ ...scenario, gateway }, cell, plan, sets);
   const moved = gateway.routes.flatMap(({ addresses }) => addresses);
   gateway.routes.push(
     ...scenario.gateway.routes.filter(({ addresses }) => !addresses.some((one) => moved.includes(one))),
   );
-  const rules = renderGatewayRules(gateway);
-  const step: Step = {
-    spec: { rules },
-    run: async (session) => void (await session.run(GATEWAY, 'nft -f -', rules)),
-  };
-  return { root, step };
+  return { root, action: runScript(GATEWAY, 'nft -f -', renderGatewayRules(gateway)) };
 }

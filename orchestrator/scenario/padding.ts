@@ -1,7 +1,7 @@
 import { groupsOf } from '../../common/collections.ts';
 import type { NewRecord } from '../../zones/changes.ts';
 import { isAddress, type ZoneRecord } from '../../zones/records.ts';
-import type { Place } from './place.ts';
+import type { Location } from '../definition/location.ts';
 
 const HEADER = 12;
 const OPT = 11;
@@ -9,9 +9,6 @@ const OPT = 11;
 const RECORD = 12;
 const ECDSA_P256_SIGNATURE = 64;
 const RSA_2048_SIGNATURE = 256;
-
-/** The sizes below are those of a zone with this algorithm. */
-export const PADDED_ALGORITHM = 'ECDSAP256SHA256';
 
 const MOST_ANSWERS = 100;
 
@@ -38,16 +35,22 @@ export function paddingSignatures(rrset: [ZoneRecord, ...ZoneRecord[]], zone: st
 }
 
 /** What pads each A and AAAA answer of a zone to `size` bytes. */
-export function padAnswers(records: ZoneRecord[], zone: string, size: number, place: Place): NewRecord[] {
+export function padAnswers(
+  records: ZoneRecord[],
+  zone: string,
+  size: number,
+  location: Location,
+): NewRecord[] {
   const rrsets = groupsOf(records.filter(isAddress), ({ name, type }) => [name, type]);
   if (rrsets.length === 0 || rrsets.length > MOST_ANSWERS)
-    return place.complain(`"pad" needs from 1 to ${MOST_ANSWERS} sets of A or AAAA records.`) ?? [];
+    return location.addError(`"pad" needs from 1 to ${MOST_ANSWERS} sets of A or AAAA records.`) ?? [];
   return rrsets.flatMap((rrset) => {
     const [{ name, type }] = rrset;
     // The size of a wildcard's answer depends on the question.
-    if (!/^[\w.-]+$/.test(name)) return place.complain(`"pad" takes plain names, and not ${name}`) ?? [];
+    if (!/^[\w.-]+$/.test(name)) return location.addError(`"pad" takes plain names, and not ${name}`) ?? [];
     const signatures = paddingSignatures(rrset, zone, size);
-    if (!signatures) place.complain(`The answer for ${name} ${type} is too large to pad to ${size} bytes.`);
+    if (!signatures)
+      location.addError(`The answer for ${name} ${type} is too large to pad to ${size} bytes.`);
     return signatures ?? [];
   });
 }

@@ -3,28 +3,16 @@
 import { isDeepStrictEqual } from 'node:util';
 import { familyOf } from '../../common/address-pair.ts';
 import { unique } from '../../common/collections.ts';
+import type { NetworkFault } from '../definition/steps/network.ts';
 import type { Delays } from '../lab/delay/delay-path.ts';
 import { CAPTURE_INTERFACE, GATEWAY } from '../lab/lab.ts';
 import { NETWORKS } from '../lab/network.ts';
-import { setDelays } from '../runner/distance.ts';
-import type { Scenario, Step } from '../runner/scenario.ts';
-import { runScript } from '../runner/steps.ts';
-import { RESOLVERS_HOST } from './parts/compose.ts';
+import { type Action, runScript } from '../runner/actions/action.ts';
+import type { Scenario } from '../runner/scenario.ts';
+import { resolversHost } from './parts/compose.ts';
 
-/** What happens on the path between the resolvers and these addresses. */
-export interface PathFault {
-  addresses: string[];
-  family?: 4 | 6;
-  /** In percent. */
-  loss?: number;
-  /** Seconds added to a round trip. */
-  delay?: number;
-  mtu?: number;
-  tcp?: 'blocked';
-  fragments?: 'dropped';
-  icmp?: 'dropped';
-  route?: 'none';
-}
+/** A path fault is a fault of a `network` step, with the addresses that it applies to by now. */
+export type PathFault = Omit<NetworkFault, 'addresses'> & { addresses: string[] };
 
 const FAMILIES = [4, 6] as const;
 const TOO_BIG = {
@@ -116,8 +104,12 @@ function addUpDelays(faults: PathFault[]): Delays {
   return delays;
 }
 
-/** The steps that take the lab from one set of faults to another. */
-export function changePath({ hosts }: Scenario, before: PathFault[], after: PathFault[]): Step[] {
+/** Gives the actions that take the lab from one set of faults to another. */
+export function changePath(scenario: Scenario, before: PathFault[], after: PathFault[]): Action[] {
+  scenario.lossy ||= after.some(
+    ({ loss, tcp, mtu, fragments, icmp }) => loss || tcp || mtu || fragments || icmp,
+  );
+  if (after.some(({ delay }) => delay)) scenario.rootDelay ??= 0;
   const changes = <T>(pick: (fault: PathFault) => T | undefined) => {
     const [old = [], now = []] = [before, after].map(
       (faults) => unique(faults.flatMap((one) => pick(one) ?? [])) as T[],
@@ -128,21 +120,21 @@ export function changePath({ hosts }: Scenario, before: PathFault[], after: Path
   const script = (host: string, lines: string[]) =>
     lines.length > 0 ? [runScript(host, ['set -e', ...lines].join('\n'))] : [];
   const rules = renderPathRules(after);
-  const servers = mtus.gone.length > 0 ? hosts.filter(({ network }) => network === 'servers') : [];
+  const servers = mtus.gone.length > 0 ? scenario.hosts.filter(({ network }) => network === 'servers') : [];
   const [oldDelays, delays] = [addUpDelays(before), addUpDelays(after)];
   return [
-    ...(isDeepStrictEqual(oldDelays, delays) ? [] : [setDelays(delays)]),
+    ...(isDeepStrictEqual(oldDelays, delays) ? [] : [{ kind: 'delay' as const, delays }]),
     ...script(
       GATEWAY,
       mtus.added.flatMap((mtu) => narrowRoutes('add', mtu)),
     ),
-    { spec: { path: rules }, run: async (session) => void (await session.run(GATEWAY, 'nft -f -', rules)) },
+    ...(rules === renderPathRules(before) ? [] : [runScript(GATEWAY, 'nft -f -', rules)]),
     ...script(
       GATEWAY,
       mtus.gone.flatMap((mtu) => narrowRoutes('del', mtu)),
     ),
     ...servers.flatMap(({ name }) => script(name, [FORGET_MTU])),
-    ...script(RESOLVERS_HOST, [
+    ...script(resolversHost(scenario).name, [
       ...unrouted.added.map((ip) => defaultRoute('del', ip)),
       ...unrouted.gone.map((ip) => defaultRoute('add', ip)),
     ]),

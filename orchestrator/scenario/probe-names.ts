@@ -1,25 +1,30 @@
 import { labAddresses } from '../../zones/addresses.ts';
+import { PROBE } from '../definition/steps/ask.ts';
+import { NUMBER } from '../programs/client/pattern.ts';
 
-/** By then no cache holds it, not even as a stale answer. */
+/** By then no cache holds a name, not even as a stale answer. */
 const FRESH_AGAIN_SECONDS = 10 * 86_400;
 
-const recordOf = (index: number) => ({ name: `probe-${index + 1}.`, type: 'A', data: labAddresses(42)[0] });
-
-/** The names in the root that `ask: probe` takes. They are used again, or ten years would need thousands. */
+/** Numbers the names that `ask: probe` takes. They form a ring, or ten years would need thousands. */
 export class ProbeNames {
-  /** Least recently used first. */
-  readonly #used: { index: number; time: number }[] = [];
+  /** The ring has as many names as the steps take in any ten days. */
+  size = 0;
+  #taken = 0;
+  readonly #recent: { time: number; takenBefore: number }[] = [];
 
-  /** Gives a name that no cache can answer at this lab time. */
-  take(time: number): { name: string; type: string } {
-    const isFresh = time - (this.#used[0]?.time ?? time) >= FRESH_AGAIN_SECONDS;
-    const index = (isFresh ? this.#used.shift()?.index : undefined) ?? this.#used.length;
-    this.#used.push({ index, time });
-    const { name, type } = recordOf(index);
-    return { name, type };
+  /** Reserves running numbers for names that no cache can answer at this lab time, and gives the first. */
+  take(time: number, count: number): number {
+    const takenBefore = this.#taken;
+    this.#recent.push({ time, takenBefore });
+    while (time - (this.#recent[0]?.time ?? time) >= FRESH_AGAIN_SECONDS) this.#recent.shift();
+    this.#taken += count;
+    this.size = Math.max(this.size, this.#taken - (this.#recent[0]?.takenBefore ?? 0));
+    return takenBefore + 1;
   }
 
   get records() {
-    return this.#used.map((_, index) => recordOf(index));
+    const [data] = labAddresses(42);
+    const nameOf = (index: number) => PROBE.replace(NUMBER, String(index + 1));
+    return Array.from({ length: this.size }, (_, index) => ({ name: nameOf(index), type: 'A', data }));
   }
 }

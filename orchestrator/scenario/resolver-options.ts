@@ -1,6 +1,5 @@
-import { z } from 'zod';
 import type { ZoneSet } from '../../zones/build.ts';
-import { boolean, integer } from '../../zones/from-text.ts';
+import type { Definition } from '../definition/definition.ts';
 import type { Scenario } from '../runner/scenario.ts';
 import type { Build } from '../software/build.ts';
 import type { ResolverOptions } from '../software/drivers/driver.ts';
@@ -9,36 +8,28 @@ import type { Cell } from '../study/plan.ts';
 import type { Study } from '../study/study.ts';
 import { addFile } from './parts/compose.ts';
 import { addCopyHost } from './parts/copy-host.ts';
-import type { Script } from './read-case.ts';
-import { hasCopySteps } from './steps/copy.ts';
+import type { CasePlan } from './plan.ts';
 
-export const resolverOptionsSchema = z
-  .strictObject({
-    'edns-size': integer(512, 4096).optional().describe('The EDNS size that they offer servers'),
-    minimise: boolean.optional().describe('False turns QNAME minimisation off'),
-    'local-root': boolean
-      .optional()
-      .describe('True has them keep a copy of the root zone, each in its own way'),
-  })
-  .describe('Settings that every resolver gets');
-
-export type ResolverSettings = z.output<typeof resolverOptionsSchema>;
-
-/** What an experiment file changes in the resolvers' configs. The cell's notes say so. */
-export function resolverOptionsOf(scenario: Scenario, script: Script, cell: Cell, zones: ZoneSet) {
-  const { anchor, hints, story, resolver } = script;
+/** Gives what a definition changes in the resolvers' configs, and says so in the cell's notes. */
+export function resolverOptionsOf(
+  scenario: Scenario,
+  { definition, state }: CasePlan,
+  cell: Cell,
+  zones: ZoneSet,
+) {
+  const { anchor, 'hints-file': hints, 'resolver-options': resolver = {} } = definition;
   const options: Partial<ResolverOptions> = { ednsSize: resolver['edns-size'], minimise: resolver.minimise };
   if (hints && cell.conditions.hints === 'file') {
-    options.hintsFile = addFile(scenario, 'own.hints', hints.text);
+    options.hintsFile = addFile(scenario, 'own.hints', hints);
     scenario.record.notes.push("The resolvers' hints file was the experiment's own.");
   }
   const keepers = resolver['local-root'] ? cell.software.resolvers : [];
   const source =
-    keepers.length > 0 || hasCopySteps(story) ? addCopyHost(scenario, cell, zones, keepers) : undefined;
+    keepers.length > 0 || state.hasCopies ? addCopyHost(scenario, cell, zones, keepers) : undefined;
   if (keepers.length > 0) options.localRoot = source;
   if (anchor === 'none') options.validate = false;
   else if (anchor) {
-    const names = [...story.keys.keys()];
+    const names = [...state.keys.keys()];
     options.trustAnchor = zones.rootKeys.filter((_, at) =>
       (anchor.keys ?? ['ksk']).includes(names[at] ?? ''),
     );
@@ -57,12 +48,12 @@ export function resolverOptionsOf(scenario: Scenario, script: Script, cell: Cell
   return options;
 }
 
-/** The study's resolvers, with what these cases' options need beside their programs. */
+/** The study's resolvers, with what these definitions' options need beside their programs. */
 export async function equipResolvers(
-  cases: { script: Script }[],
+  definitions: Definition[],
   study: Study,
 ): Promise<{ resolvers?: Build[] }> {
-  if (!cases.some(({ script }) => script.resolver['local-root'])) return {};
+  if (!definitions.some((one) => one['resolver-options']?.['local-root'])) return {};
   const resolvers: Build[] = [];
   for (const choice of study.resolvers)
     resolvers.push(await equipForLocalRoot(await choice.provide(), console.error));

@@ -1,6 +1,5 @@
-import { z } from 'zod';
 import { InputError } from '../../common/input-error.ts';
-import { boolean } from '../../zones/from-text.ts';
+import type { Definition } from '../definition/definition.ts';
 import { resolverAddress } from '../lab/network.ts';
 import type { Scenario } from '../runner/scenario.ts';
 import type { Build } from '../software/build.ts';
@@ -12,10 +11,6 @@ import { addResolver } from './parts/compose.ts';
 import { addForwarder } from './parts/forwarder.ts';
 
 type Options = Omit<ResolverOptions, 'dir' | 'address'>;
-
-export const forwarderSchema = z
-  .strictObject({ validate: boolean.describe('Whether the forwarder validates') })
-  .describe('Each resolver sends all its queries to a forwarder of its own');
 
 /** One build with one config forwards for all, so that rows differ only in the resolver under test. */
 const FORWARDER = [/^unbound-1\.17\./, /^unbound-/];
@@ -54,12 +49,12 @@ export interface Placement {
 export function placeResolvers(
   scenario: Scenario,
   cell: Cell,
-  script: { forwarder?: z.output<typeof forwarderSchema>; hintsOptional?: boolean },
+  definition: Pick<Definition, 'forwarder' | 'hints-optional'>,
   options: Options,
 ): Placement {
   const placement: Placement = {};
   const forwardTo = (build: Build, index: number) => {
-    const [{ forwarder: packaged }, validate] = [cell.software.extra, script.forwarder?.validate];
+    const [{ forwarder: packaged }, validate] = [cell.software.extra, definition.forwarder?.validate];
     if (!packaged || validate === undefined) return undefined;
     const name = `forwarder-${index + 1}`;
     const does = validate ? 'validates' : `does not validate, and has "${INDIFFERENT}"`;
@@ -72,7 +67,7 @@ export function placeResolvers(
   };
   for (const [index, build] of cell.software.resolvers.entries()) {
     const own = { ...options, forwardTo: forwardTo(build, index) };
-    if (script.hintsOptional && own.hintsFile && !takesHintsFile(build, own)) {
+    if (definition['hints-optional'] && own.hintsFile && !takesHintsFile(build, own)) {
       own.hintsFile = undefined;
       placement.withoutHintsFile = [...(placement.withoutHintsFile ?? []), build.id];
       scenario.record.notes.push(`${build.id} takes no hints file, so it kept its own hints.`);

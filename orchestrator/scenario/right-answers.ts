@@ -1,9 +1,10 @@
 import type { CellRecord } from '../../analysis/results/cell.ts';
 import { CHECKS } from '../../zones/addresses.ts';
-import type { Script } from './read-case.ts';
+import { PROBE } from '../definition/steps/ask.ts';
+import type { CasePlan } from './plan.ts';
 
 /** The one address that the lab's zones give this name. */
-function addressIn({ zones }: Script, name: string, type: string): string | undefined {
+function addressIn({ zones }: CasePlan, name: string, type: string): string | undefined {
   const usual = CHECKS.filter((check) => !zones.some(({ origin }) => origin === check.name));
   const all = [
     ...usual.map(({ answer, ...check }) => ({ ...check, data: answer })),
@@ -17,11 +18,12 @@ function addressIn({ zones }: Script, name: string, type: string): string | unde
  * The `tests` of `cell.json`: of each step, the questions that have one right answer. That is the answer which
  * the step expects, or else the name's address in the zones.
  */
-export const testsOf = (script: Script): CellRecord['tests'] =>
-  script.steps.flatMap(({ named = [], expectations }) => {
+export const testsOf = (plan: CasePlan): CellRecord['tests'] =>
+  plan.steps.flatMap(({ asks, expectations }) => {
     const expected = expectations?.[0]?.[1].answer;
+    const named = asks?.questions.filter(({ name }) => name !== PROBE) ?? [];
     return named.flatMap(({ name, type }) => {
-      const [answer, ...more] = expected ?? [addressIn(script, name, type)];
+      const [answer, ...more] = expected ?? [addressIn(plan, name, type)];
       return answer === undefined || more.length > 0 ? [] : [{ name, type, answer }];
     });
   });

@@ -1,10 +1,10 @@
 import { groupsOf } from '../../common/collections.ts';
 import { LETTERS } from '../../zones/addresses.ts';
 import type { RootEdit } from '../../zones/changes.ts';
-import type { Place } from './place.ts';
+import type { Location } from '../definition/location.ts';
 
-/** The content of the root's zones, from one change to the next. Each holds the changes of those before it. */
-export interface Edition {
+/** A revision is the content of the root's zones, from one change to the next. Each holds the changes of those before it. */
+export interface RootRevision {
   edits: RootEdit[];
   /** Keys, by name. */
   publish: string[];
@@ -14,19 +14,22 @@ export interface Edition {
   /** How often each letter has been given new addresses. */
   renumbered: Record<string, number>;
   /** Of the change that made it. */
-  place?: Place;
+  location?: Location;
 }
 
-/** An edition as it was signed at one lab time. Its number is what the serial has grown by. */
+/** A version is a revision as it was signed at one lab time. Its number is what the serial has grown by. */
 export interface Version {
-  edition: number;
+  revision: number;
   signedAt: number;
 }
 
 /** The number of a version, by letter. */
 export type Served = Record<string, number>;
 
-const FIRST: Edition = {
+/** Signatures last 13 days, so those that are served outlast the root's longest TTL, which is 6 days. */
+const OLDEST_SIGNATURES = 5 * 86_400;
+
+const FIRST: RootRevision = {
   edits: [],
   publish: ['ksk', 'zsk'],
   sign: ['ksk', 'zsk'],
@@ -34,9 +37,9 @@ const FIRST: Edition = {
   renumbered: {},
 };
 
-/** The editions of the root that a case goes through, and which letter serves which when. */
+/** The history holds the revisions of the root that a case goes through, and which letter serves which when. */
 export class RootHistory {
-  readonly editions: Edition[] = [FIRST];
+  readonly revisions: RootRevision[] = [FIRST];
   readonly versions: Version[];
   readonly frozen = new Set<string>();
   /** At the start, and after each step that may change it. */
@@ -47,11 +50,11 @@ export class RootHistory {
   readonly #due: Served = Object.fromEntries(LETTERS.map((letter) => [letter, 0]));
 
   constructor(start: number) {
-    this.versions = [{ edition: 0, signedAt: start }];
+    this.versions = [{ revision: 0, signedAt: start }];
   }
 
-  get newest(): Edition {
-    return this.editions.at(-1) ?? FIRST;
+  get newest(): RootRevision {
+    return this.revisions.at(-1) ?? FIRST;
   }
 
   /** When the oldest of the versions that are due was signed. */
@@ -63,15 +66,19 @@ export class RootHistory {
     return this.versions[number] as Version;
   }
 
-  publish(change: Partial<Edition>, signedAt: number, letters = LETTERS): void {
-    const edition = this.editions.push({ ...this.newest, ...change }) - 1;
-    this.#addVersion({ edition, signedAt }, letters);
+  publish(change: Partial<RootRevision>, signedAt: number, letters = LETTERS): void {
+    const revision = this.revisions.push({ ...this.newest, ...change }) - 1;
+    this.#addVersion({ revision, signedAt }, letters);
   }
 
-  /** Signs what is due anew. */
-  sign(signedAt: number): void {
+  /** Signs what is due anew if it would be too old at `time`, and then gives the state that results. */
+  signBefore(now: number, time: number, oldest = OLDEST_SIGNATURES): number | undefined {
+    if (time - this.signedAt <= oldest) return undefined;
+    // Signatures from before a short jump are valid on both sides of it.
+    const signedAt = time - now <= oldest ? now : time;
     for (const letters of groupsOf(LETTERS, (letter) => this.#due[letter]))
       this.#addVersion({ ...this.version(this.#due[letters[0]]), signedAt }, letters);
+    return this.settle();
   }
 
   #addVersion(version: Version, letters: string[]): void {

@@ -1,27 +1,28 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { PROBE } from '../definition/steps/ask.ts';
+import { queryAt } from '../programs/client/pattern.ts';
 import { mistakesIn, read } from './file.fixture.ts';
 import { ProbeNames } from './probe-names.ts';
 import { RootHistory } from './root-history.ts';
-import { planJump } from './ticks.ts';
 
 const DAY = 86_400;
 const file = (...steps) =>
   `steps:\n${[...steps, '{ name: x, wait: 1s }'].map((step) => `  - ${step}\n`).join('')}`;
-const scriptOf = async (text) => (await read(text)).cases[0].script;
+const planOf = async (text) => (await read(text)).cases[0].plan;
 
 test('ticks fill the time, and the last may be shorter', async () => {
-  const { story, steps } = await scriptOf(
+  const { state, steps } = await planOf(
     file('{ advance: 30h, every: 12h, ask: probe }', 'advance: 2025-02-01'),
   );
   expect(steps.map(({ ticks }) => ticks?.count)).toEqual([3, 1, undefined]);
-  expect([steps[0].asks.types.length, story.now - story.start]).toEqual([3, 31 * DAY]);
+  expect([steps[0].asks.count, state.now - state.start]).toEqual([3, 31 * DAY]);
 });
 
 test('only a file that sets or moves the clock has one', async () => {
   const texts = [file(), `start: 2027-01-11\n${file()}`, file('{ restart: warm, down: 1d }')];
-  const scripts = await Promise.all(texts.map(scriptOf));
-  expect(scripts.map(({ story }) => story.hasClock)).toEqual([false, true, true]);
+  const plans = await Promise.all(texts.map(planOf));
+  expect(plans.map(({ state }) => state.hasClock)).toEqual([false, true, true]);
 });
 
 test.each([
@@ -48,19 +49,20 @@ test('no resolver can be asked before it runs, but time can pass', async () => {
 });
 
 test('a frozen letter keeps signatures from the moment of the freeze, while the others get new ones', async () => {
-  const { story } = await scriptOf(file('advance: 2d', 'freeze: c', '{ advance: 20d, every: 1d }'));
-  const { c, k } = story.root.states.at(-1);
-  expect([c, k].map((number) => (story.root.version(number).signedAt - story.start) / DAY)).toEqual([2, 17]);
+  const { state } = await planOf(file('advance: 2d', 'freeze: c', '{ advance: 20d, every: 1d }'));
+  const { c, k } = state.root.states.at(-1);
+  expect([c, k].map((number) => (state.root.version(number).signedAt - state.start) / DAY)).toEqual([2, 17]);
 });
 
 const jumps = fc.array(fc.integer({ min: 1, max: 12 * DAY }), { maxLength: 60 });
 
 test('after any jump, the signatures are from the last five days', () => {
   const property = fc.property(jumps, (lengths) => {
-    const story = { root: new RootHistory(0), now: 0 };
+    const state = { root: new RootHistory(0), now: 0 };
     return lengths.every((seconds) => {
-      planJump(story, seconds);
-      return story.root.signedAt <= story.now && story.now - story.root.signedAt <= 5 * DAY;
+      state.root.signBefore(state.now, state.now + seconds);
+      state.now += seconds;
+      return state.root.signedAt <= state.now && state.now - state.root.signedAt <= 5 * DAY;
     });
   });
   fc.assert(property, { seed: 16 });
@@ -70,11 +72,15 @@ test('a probe is in the zone, and has not been asked for in ten days', () => {
   const property = fc.property(jumps, (lengths) => {
     const [probes, last] = [new ProbeNames(), new Map()];
     let now = 0;
-    for (const seconds of lengths) {
+    const taken = lengths.flatMap((seconds) => {
       now += seconds >> 3;
-      const { name } = probes.take(now);
-      expect(now - (last.get(name) ?? -Infinity)).toBeGreaterThanOrEqual(10 * DAY);
-      last.set(name, now);
+      const first = probes.take(now, seconds % 4);
+      return Array.from({ length: seconds % 4 }, (_, index) => [first + index, now]);
+    });
+    for (const [first, time] of taken) {
+      const { name } = queryAt({ queries: [{ name: PROBE }], first, wrap: probes.size }, 0);
+      expect(time - (last.get(name) ?? -Infinity)).toBeGreaterThanOrEqual(10 * DAY);
+      last.set(name, time);
     }
     expect(probes.records.map(({ name }) => name)).toEqual([...last.keys()]);
   });

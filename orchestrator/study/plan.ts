@@ -4,7 +4,7 @@ import { LETTERS } from '../../zones/addresses.ts';
 import type { Scheme } from '../../zones/scheme.ts';
 import type { RootSource } from '../../zones/source.ts';
 import type { Backend } from '../lab/lab.ts';
-import type { Seat } from '../runner/scenario.ts';
+import type { SharedLabSlot } from '../runner/scenario.ts';
 import type { Build } from '../software/build.ts';
 import { selectServerBuild } from './builds.ts';
 import { type Combination, labelConditions, labelOf } from './combinations.ts';
@@ -57,7 +57,9 @@ export interface Cell extends Context {
   source: RootSource;
   /** By resolver, a hash of the lab as it meets it. `identifyCells` finds them. */
   methods?: Record<string, string>;
-  seat?: Seat;
+  slot?: SharedLabSlot;
+  /** Its zones have no real keys or dates, since its scenario is only compiled to be hashed. */
+  masksKeys?: boolean;
 }
 
 /** One build at a time, since a compile takes every core. */

@@ -2,6 +2,7 @@ import { closest, distance } from 'fastest-levenshtein';
 import { z } from 'zod';
 import { InputError } from '../../common/input-error.ts';
 import { printable } from '../../common/printable.ts';
+import { warn } from '../../common/warn.ts';
 
 export type Path = PropertyKey[];
 
@@ -28,12 +29,26 @@ export function unknownKey(key: string, valid: string[]): string {
   return `${unknown}${isTypo ? ` Did you mean "${near}"?` : ''} Choose from ${[...new Set(valid)].join(', ')}.`;
 }
 
+const isSpecific = (issue: z.core.$ZodIssue) => issue.code === 'custom' && Boolean(issue.params?.isSpecific);
+
 /** Gathers every mistake in the input, so that they can be shown at once. */
 export class Problems {
   readonly #lines = new Set<string>();
+  readonly #warnings = new Set<string>();
+
+  get isEmpty(): boolean {
+    return this.#lines.size === 0;
+  }
 
   add(where: string, message: string): void {
     this.#lines.add(printable(where ? `${where}: ${message}` : message).replaceAll('\n', '\\n'));
+  }
+
+  /** Prints a warning, but only once, since each case of a file reads the same lines. */
+  warn(where: string, message: string): void {
+    const line = printable(`${where}: ${message}`);
+    if (!this.#warnings.has(line)) warn(line);
+    this.#warnings.add(line);
   }
 
   /** Gives what `work` returns, or notes the bad input that it throws. */
@@ -60,7 +75,7 @@ export class Problems {
     const branch =
       issue.code === 'invalid_union' &&
       issue.errors.find((issues) =>
-        issues.some((own) => own.path.length > 0 || own.code === 'unrecognized_keys'),
+        issues.some((own) => own.path.length > 0 || own.code === 'unrecognized_keys' || isSpecific(own)),
       );
     if (branch) {
       for (const own of branch)

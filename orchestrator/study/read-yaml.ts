@@ -19,6 +19,7 @@ import {
   type Fault,
   findBadAlias,
   findDeepNesting,
+  findJoinedRecords,
   findLikelyMistakes,
 } from './yaml-checks.ts';
 
@@ -91,7 +92,7 @@ export function parseYaml(
   text: string,
   name: string,
   problems: Problems,
-): { value: unknown; locate: Locate } {
+): { value: unknown; locate: Locate; joinedRecords?: string[] } {
   const refused = { value: undefined, locate: () => name };
   const deep = findDeepNesting(text);
   if (deep) {
@@ -120,6 +121,7 @@ export function parseYaml(
     return {
       value: document.toJS({ maxAliasCount: -1 }) || {},
       locate: (path) => at(offsetOf(path, document)),
+      joinedRecords: findJoinedRecords(document, text),
     };
   } catch (error) {
     problems.add(name, `${(error as Error).message}.`);

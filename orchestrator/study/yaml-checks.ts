@@ -102,3 +102,19 @@ export function findLikelyMistakes(document: Document, text: string): Fault[] {
   });
   return faults;
 }
+
+const RECORD =
+  /^\s*(\S+\s+){1,3}(A|AAAA|NS|DS|MX|TXT|CNAME|DNAME|SOA|SRV|PTR|CAA|HTTPS|SVCB|TLSA|TYPE\d+)\s+\S/i;
+
+/** Finds the texts in which YAML has joined lines that each hold a record. It does so wherever the `|` is missing. */
+export function findJoinedRecords(document: Document, text: string): string[] {
+  const joined: string[] = [];
+  visit(document, {
+    Scalar(_, { range, source = '' }) {
+      const lines = text.slice(range?.[0], range?.[1]).split('\n');
+      if (lines.filter((line) => RECORD.test(line.slice(0, 1000))).length > source.trim().split('\n').length)
+        joined.push(source);
+    },
+  });
+  return joined;
+}

@@ -4,12 +4,13 @@ import { HELPER_ADDRESSES, ROOT_ADDRESSES } from '../../zones/addresses.ts';
 import { rootNames, serverZones } from '../../zones/scheme.ts';
 import { NETWORKS } from '../lab/network.ts';
 import { readPackage } from '../paths.ts';
-import type { Run } from '../runner/run-scenario.ts';
+import type { RunOutput } from '../runner/run-scenario.ts';
 import type { Scenario } from '../runner/scenario.ts';
+import { completeDetails } from '../scenario/record.ts';
 import type { Cell, ReadySetup, Server } from '../study/plan.ts';
 
 /** What results may say of a set-up. */
-export function recordSetup(setup: ReadySetup, letters?: string[]): SetupRecord {
+function recordSetup(setup: ReadySetup, letters?: string[]): SetupRecord {
   if (setup.alias) return { id: setup.alias, confidential: true };
   const { id, letter, build, surveyed, group, rules, standIn } = setup;
   return { id, letter, letters, build: build.id, surveyed, group, simulated: rules && true, standIn };
@@ -21,15 +22,19 @@ function recordSetups({ letters }: Server): SetupRecord[] {
   const records = [...new Set(Object.values(letters).flat())].map((setup) =>
     recordSetup(setup, lettersOf(setup)),
   );
-  const secret = records.filter(({ confidential }) => confidential).sort((a, b) => a.id.localeCompare(b.id));
+  const secret = records
+    .filter(({ confidential }) => confidential)
+    .sort((a, b) => a.id.localeCompare(b.id, 'en', { numeric: true }));
   return [...records.filter(({ confidential }) => !confidential), ...secret];
 }
 
 /** In a system, a set-up's answers come from its letter's addresses. */
-export const showsConfidentialLetter = ({ kind, letters }: Server): boolean =>
-  kind === 'system' && Object.values(letters).some((setups) => setups.some(({ alias }) => alias));
+export function showsConfidentialLetter({ kind, letters }: Server): boolean {
+  const served = Object.values(letters).filter((setups) => setups.length > 0);
+  return kind === 'system' && served.length > 1 && served.flat().some(({ alias }) => alias);
+}
 
-export function recordCell(cell: Cell, scenario: Scenario, run: Run): CellRecord {
+export function recordCell(cell: Cell, scenario: Scenario, run: RunOutput): CellRecord {
   const { id, experiment, setting, definition, scheme, server, conditions, repeat, wait, options } = cell;
   const { others, letters = ROOT_ADDRESSES, ...record } = scenario.record;
   const limited = scenario.supporting.map(({ name }) => name).filter((name) => run.limited.has(name));
@@ -60,9 +65,11 @@ export function recordCell(cell: Cell, scenario: Scenario, run: Run): CellRecord
       addresses: both(address),
       error: run.failedResolvers.get(name),
       captureLimited: run.limited.has(name) || undefined,
+      captureGaps: run.gaps?.get(name),
       captureLimitedAt: run.limited.get(name),
     })),
     ...record,
+    details: completeDetails(scenario, run.log),
     captureLimited: limited.length > 0 ? limited : undefined,
     notForPublication: showsConfidentialLetter(server) || undefined,
     error: run.error ?? disturbed,

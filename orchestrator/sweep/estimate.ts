@@ -4,9 +4,9 @@ import type { Study } from '../study/study.ts';
 import { usableCores } from './headroom.ts';
 import { formatDuration } from './progress.ts';
 
-/** Rough costs of one cell, from `npm run bench`. */
-const CPU_SECONDS = { lab: 1, cell: 0.4, resolver: 0.13 };
-const DISK_BYTES = { cell: 100e3, resolver: 100e3 };
+/** These rough costs come from `npm run bench`. Those of a tick and a query are for each resolver. */
+const CPU_SECONDS = { lab: 1, cell: 0.4, resolver: 0.13, tick: 0.005 };
+const DISK_BYTES = { cell: 100e3, resolver: 100e3, tick: 3500, query: 2200 };
 const VM_SECONDS = 40;
 
 export function estimate(
@@ -17,11 +17,17 @@ export function estimate(
 ): string {
   const resolvers = study.resolvers.length;
   const labs = experiment.sharesLab ? Math.min(1, 2 / study.repeat) : 1;
+  const {
+    seconds: steps,
+    ticks = 0,
+    queries = 0,
+  } = experiment.size?.(study.wait) ?? { seconds: 3 * study.wait };
   const cpu = CPU_SECONDS.lab * labs + CPU_SECONDS.cell + CPU_SECONDS.resolver * resolvers;
-  const steps = experiment.seconds?.(study.wait) ?? 3 * study.wait;
+  const cpuOfTicks = CPU_SECONDS.tick * ticks * resolvers;
+  const bytes = DISK_BYTES.resolver + DISK_BYTES.tick * ticks + DISK_BYTES.query * queries;
   const one = steps + (study.backend === 'netns' ? cpu / 2 : VM_SECONDS);
-  const between = study.backend === 'netns' ? Math.max(cpu / usableCores(), one / jobs) : one;
+  const between = study.backend === 'netns' ? Math.max((cpu + cpuOfTicks) / usableCores(), one / jobs) : one;
   const seconds = cells === 0 ? 0 : one + (cells - 1) * between;
-  const megabytes = Math.ceil((cells * (DISK_BYTES.cell + DISK_BYTES.resolver * resolvers)) / 1e6);
+  const megabytes = Math.ceil((cells * (DISK_BYTES.cell + bytes * resolvers)) / 1e6);
   return `Estimate: about ${formatDuration(seconds)} and ${megabytes.toLocaleString('en')} MB of disk, for ${count(cells, 'cell')} of ${count(resolvers, 'resolver')}.`;
 }

@@ -1,19 +1,12 @@
 import { createLogUpdate } from 'log-update';
 import { count } from '../../common/count.ts';
+import type { Position } from '../runner/session.ts';
 
 const BAR_WIDTH = 24;
 const MOST_SHOWN = 8;
 
 /** Where standard error is no terminal, a cell that runs for long gets a line this often. */
 const LINE_EVERY_MS = 30_000;
-
-/** How far a cell has come. Steps and ticks count from 1. */
-export interface Position {
-  step: number;
-  steps: number;
-  tick?: number;
-  ticks?: number;
-}
 
 interface RunningJob {
   state: 'starting' | 'running';

@@ -1,23 +1,12 @@
 import type { Backend } from '../lab/lab.ts';
-import { type Run, runScenario } from '../runner/run-scenario.ts';
-import type { Scenario, Seat } from '../runner/scenario.ts';
+import { runScenario } from '../runner/run-scenario.ts';
+import type { Scenario } from '../runner/scenario.ts';
 import { withSigningNotice } from '../study/signing-notice.ts';
 import { interruptibly } from './interrupt.ts';
+import type { Job } from './job.ts';
+import { LabSlots } from './lab-slots.ts';
 import { Progress } from './progress.ts';
 import { schedule } from './scheduler.ts';
-import { Seating } from './seating.ts';
-
-/** One lab run. */
-export interface Job {
-  label: string;
-  /** Names for the zones and software that it needs. Jobs that name nothing new need no preparation. */
-  needs: string[];
-  /** Jobs with the same key are repeats of each other, and may share a lab. */
-  shares?: { key: string; resolvers: number };
-  buildScenario(seat?: Seat): Promise<Scenario>;
-  /** Gets the last try. If that has an `error` or a `disturbance`, it is no finding. */
-  finish(scenario: Scenario, run: Run): Promise<void>;
-}
 
 /** A repeat in a shared lab spends half of this at its end. Other jobs spend most at their start, which paces them. */
 const cpuSeconds = ({ shares }: Job) => 0.1 * (shares?.resolvers ?? 0);
@@ -47,13 +36,14 @@ export function runJobs(jobs: Job[], backend: Backend, limit = Number.POSITIVE_I
     const { signal } = controller;
     const most = Math.min(limit, backend.capacity);
     // Cells that run one at a time would only take turns in a larger lab.
-    const seating = new Seating(most > 1 ? jobs : [], backend, signal);
+    const slots = new LabSlots(most > 1 ? jobs : [], backend, signal);
     const attempt = async (job: Job, onReady: () => void, last: boolean) => {
       signal.throwIfAborted();
       progress.update(job, 'starting');
-      const { scenario, shared } = await seating.seat(job);
+      const { scenario, shared } = await slots.slot(job);
       const run = await runScenario(scenario, {
         ...{ backend, signal, shared },
+        onPosition: (position) => progress.setPosition(job, position),
         onReady() {
           progress.update(job, 'running');
           onReady();
@@ -77,7 +67,7 @@ export function runJobs(jobs: Job[], backend: Backend, limit = Number.POSITIVE_I
       );
     } finally {
       progress.stop();
-      await seating.close();
+      await slots.close();
     }
   });
 }

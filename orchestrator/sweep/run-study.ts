@@ -10,8 +10,9 @@ import { recordCell, showsConfidentialLetter } from './cell-record.ts';
 import { describeInputs } from './cell-study.ts';
 import { makeContext } from './context.ts';
 import { checkResultsFolder, keptCells, ResultsFolder } from './folder.ts';
+import type { Job } from './job.ts';
 import { identifyCells } from './method.ts';
-import { type Job, prepareJobs, runJobs } from './run-jobs.ts';
+import { prepareJobs, runJobs } from './run-jobs.ts';
 import { recordStudy } from './study-record.ts';
 
 export interface RunStudyOptions {
@@ -46,7 +47,7 @@ function jobOf(
     shares: experiment.sharesLab
       ? { key: cell.setting, resolvers: cell.software.resolvers.length }
       : undefined,
-    buildScenario: (seat) => experiment.buildScenario({ ...cell, seat }),
+    buildScenario: (slot) => experiment.buildScenario({ ...cell, slot }),
     async finish(scenario, run) {
       const { inputs, files } = await describeInputs(cell, study);
       const record = { ...recordCell(cell, scenario, run), inputs };
@@ -74,7 +75,10 @@ export async function planStudy(experiment: Experiment, study: Study, settings: 
   checkResultsFolder(settings.out);
   const context = await makeContext(experiment, study, settings.options);
   const planned = await identifyCells(planCells(combinations, study, context), experiment);
-  return { context, planned, cells: planned.filter(inShard) };
+  const cells = planned.filter(inShard);
+  if (cells.length === 0 && settings.shard)
+    console.error(`Shard ${settings.shard} is empty: the study has only ${count(planned.length, 'cell')}.`);
+  return { context, planned, cells };
 }
 
 function explainWriteError(error: unknown, out: string): unknown {

@@ -4,7 +4,7 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { EXPERIMENTS } from '../../experiments/index.ts';
 import { experiment as priming } from '../../experiments/priming/experiment.ts';
 import { cachePath, packagePath } from '../../orchestrator/paths.ts';
-import { wait } from '../../orchestrator/runner/steps.ts';
+import { wait } from '../../orchestrator/runner/actions/action.ts';
 import { loadExperimentFile } from '../../orchestrator/scenario/load.ts';
 import { unbound } from '../../orchestrator/software/drivers/unbound.ts';
 import { loadStudy } from '../../orchestrator/study/study.ts';
@@ -52,7 +52,7 @@ test("a change in a driver gives a new cell, and a new method to that driver's r
 test('a change in the steps, zones, servers or gateway of an experiment gives a new cell', async () => {
   const changes = [
     () => {},
-    (scenario) => scenario.steps.push(wait(1)),
+    (scenario) => scenario.actions.push(wait(1)),
     (scenario) => scenario.gateway.faults.push({ drop: 'tcp' }),
     (scenario) => scenario.servers[0].argv.push('-v'),
     ({ files }) =>

@@ -2,8 +2,9 @@ import { type AddressPair, both } from '../../../common/address-pair.ts';
 import type { Host } from '../../lab/lab.ts';
 import { resolverAddress, serverAddress } from '../../lab/network.ts';
 import { LAB_DIR } from '../../paths.ts';
+import type { ZoneFile } from '../../runner/actions/action.ts';
 import { ownHostName, withOwnHosts } from '../../runner/own-hosts.ts';
-import { daemonDir, type ResolverDaemon, type Scenario, type Seat } from '../../runner/scenario.ts';
+import { daemonDir, type ResolverDaemon, type Scenario, type SharedLabSlot } from '../../runner/scenario.ts';
 import type { Build } from '../../software/build.ts';
 import type { ResolverOptions, ServerOptions } from '../../software/drivers/driver.ts';
 import { resolverDriver, serverDriver } from '../../software/drivers/index.ts';
@@ -11,22 +12,18 @@ import { resolverDriver, serverDriver } from '../../software/drivers/index.ts';
 export const RESOLVERS_HOST = 'resolvers';
 export const HELPER_HOST = 'helper';
 
-export interface Zone {
-  origin: string;
-  fileName: string;
-  text: string;
-}
+export type Zone = ZoneFile;
 
-const firstIndexOf = (seat?: Seat) => (seat ? seat.index * seat.size : 0) - 1;
+const firstIndexOf = (slot?: SharedLabSlot) => (slot ? slot.index * slot.size : 0) - 1;
 
-export const emptyScenario = (seat?: Seat): Scenario => ({
-  seat,
+export const emptyScenario = (slot?: SharedLabSlot): Scenario => ({
+  slot,
   hosts: [
     {
-      name: seat ? `${RESOLVERS_HOST}-${seat.index}` : RESOLVERS_HOST,
+      name: slot ? `${RESOLVERS_HOST}-${slot.index}` : RESOLVERS_HOST,
       network: 'resolvers',
       // The host sends from here by default, so a resolver that ignores its own address is noticed.
-      addresses: both(resolverAddress(firstIndexOf(seat))),
+      addresses: both(resolverAddress(firstIndexOf(slot))),
       mtu: 1500,
       builds: [],
     },
@@ -36,7 +33,9 @@ export const emptyScenario = (seat?: Seat): Scenario => ({
   servers: [],
   resolvers: [],
   supporting: [],
-  steps: [],
+  beforeResolvers: [],
+  actions: [],
+  untimedActions: [],
   lossy: false,
   record: { tests: [], notes: [], others: {} },
 });
@@ -57,7 +56,7 @@ export function allocateAddress(scenario: Scenario, host: Host, build?: Build): 
   const taken = scenario.hosts.filter(({ network }) => network === host.network).flatMap((h) => h.addresses);
   const index = taken.length / 2;
   const address =
-    host.network === 'servers' ? serverAddress(index) : resolverAddress(firstIndexOf(scenario.seat) + index);
+    host.network === 'servers' ? serverAddress(index) : resolverAddress(firstIndexOf(scenario.slot) + index);
   host.addresses.push(...both(address));
   if (build && !host.builds.includes(build)) host.builds.push(build);
   return address;
@@ -116,11 +115,11 @@ export function addResolver(
 ): ResolverDaemon {
   const host = hostOfResolver(scenario, build, options);
   const address = allocateAddress(scenario, host, build);
-  const folder = `${scenario.seat ? `seat-${scenario.seat.index}/` : ''}${name ?? build.id}`;
+  const folder = `${scenario.slot ? `slot-${scenario.slot.index}/` : ''}${name ?? build.id}`;
   const driver = resolverDriver(build);
   const placed = { ...options, dir: daemonDir(folder), address };
   const launch = driver.launch(build, placed);
-  const departures = options.config === 'stock' ? [] : driver.departures(build, placed);
+  const departures = driver.departures(build, placed);
   const daemon = { ...launch, name: name ?? build.id, folder, host: host.name, build, address, departures };
   (name ? scenario.supporting : scenario.resolvers).push(daemon);
   if (name) scenario.record.others[name] = both(address);

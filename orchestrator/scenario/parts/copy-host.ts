@@ -5,14 +5,14 @@ import { labAddresses } from '../../../zones/addresses.ts';
 import type { ZoneSet } from '../../../zones/build.ts';
 import { GATEWAY } from '../../lab/lab.ts';
 import { LAB_DIR } from '../../paths.ts';
-import { poll } from '../../runner/readiness.ts';
-import { daemonDir, type Scenario, type ServerDaemon, type Step } from '../../runner/scenario.ts';
+import { type Action, runScript } from '../../runner/actions/action.ts';
+import { daemonDir, type Scenario, type ServerDaemon } from '../../runner/scenario.ts';
+import type { RunLog } from '../../runner/session.ts';
 import type { Build } from '../../software/build.ts';
 import type { CopySource } from '../../software/drivers/driver.ts';
 import { resolverDriver } from '../../software/drivers/index.ts';
 import type { Cell } from '../../study/plan.ts';
 import type { DownloadConfig } from '../programs/zone-download.ts';
-import { reloadZones } from '../reload.ts';
 import { labCertificate } from './certificate.ts';
 import { addFile, addServer, ensureHost, HELPER_HOST, type Zone } from './compose.ts';
 import { ownProgram } from './own-program.ts';
@@ -29,23 +29,15 @@ const copyServer = ({ servers }: Scenario) => servers.find(({ name }) => name ==
 
 const asCopy = (text: string): Zone => ({ origin: '.', fileName: FILE_NAME, text });
 
-/** Only the web server can tell what went over HTTPS, so its record goes into `cell.json`. */
-const noteDownloads = (downloads: CopyDetails['downloads']): Step => ({
-  spec: 'note the downloads',
-  async run(session) {
-    const record = await session.run(HELPER_HOST, `cat ${quote(RECORD)}`);
-    for (const [, client = '', serial, bytes] of record.matchAll(/^(\S+) (\d+) (\d+)$/gm))
-      downloads.push({ client, serial: Number(serial), bytes: Number(bytes) });
-  },
-});
+const DOWNLOADS = 'downloads';
 
-const awaitWebServer: Step = {
-  spec: 'wait for HTTPS',
-  async run(session) {
-    const late = await session.run(HELPER_HOST, poll(session, `[ -e ${quote(RECORD)} ]`, 0.05));
-    if (late.trim()) throw new Error(`${WEB_NAME} never listened.`);
-  },
-};
+/** Only the web server can tell what went over HTTPS, so its record goes into `cell.json`. */
+export const downloadsIn = ({ outputs }: RunLog): CopyDetails['downloads'] =>
+  [...(outputs[DOWNLOADS] ?? '').matchAll(/^(\S+) (\d+) (\d+)$/gm)].map(([, client = '', serial, bytes]) => ({
+    client,
+    serial: Number(serial),
+    bytes: Number(bytes),
+  }));
 
 /**
  * Adds a server that gives copies of the root zone by AXFR and HTTPS. It is none of the letters, so its copy can
@@ -80,8 +72,11 @@ export function addCopyHost(
   };
   scenario.record.others[NAME] = ADDRESSES;
   scenario.record.details = { ...scenario.record.details, copies };
-  scenario.beforeResolvers = [...(scenario.beforeResolvers ?? []), awaitWebServer];
-  scenario.untimedSteps = [...(scenario.untimedSteps ?? []), noteDownloads(copies.downloads)];
+  scenario.beforeResolvers.push({
+    ...{ kind: 'await', host: HELPER_HOST, condition: `[ -e ${quote(RECORD)} ]`, pause: 0.05 },
+    failure: `${WEB_NAME} never listened.`,
+  });
+  scenario.untimedActions.push({ ...runScript(HELPER_HOST, `cat ${quote(RECORD)}`), output: DOWNLOADS });
   const [address] = ADDRESSES;
   return {
     address,
@@ -94,19 +89,14 @@ const serialsOf = ({ record }: Scenario) => (record.details as { copies: CopyDet
 
 export const serialOnOffer = (scenario: Scenario): number => serialsOf(scenario).at(-1) ?? 0;
 
-/** The step that puts this zone on offer. */
-export function offerCopy(scenario: Scenario, text: string, serial: number): Step {
+/** Gives the action that puts this zone on offer. */
+export function offerCopy(scenario: Scenario, text: string, serial: number): Action {
   const round = serialsOf(scenario).push(serial);
-  // As one of the lab's files, it is part of the cell's identity.
-  const file = addFile(scenario, `copy-${round}.zone`, text);
-  return {
-    spec: { offer: file },
-    run: (session) => reloadZones(session, [copyServer(scenario)], [asCopy(text)], round),
-  };
+  return { kind: 'reload', round, servers: [NAME], zones: [asCopy(text)] };
 }
 
 /** Has the copy host refuse every packet, or take them again. The rules come before those that route its addresses. */
-export function setCopyHostOpen(scenario: Scenario, open: boolean): Step {
+export function setCopyHostOpen(scenario: Scenario, open: boolean): Action {
   const own = copyServer(scenario).serves[0]?.address as AddressPair;
   const refusals = [
     `ip daddr ${ADDRESSES[0]} meta l4proto { tcp, udp } dnat ip to ${own[4]}:${CLOSED_PORT}`,
@@ -116,5 +106,5 @@ export function setCopyHostOpen(scenario: Scenario, open: boolean): Step {
   const chain = ['chain refuse {', 'type nat hook prerouting priority -110;', ...refusals, '}'];
   const rules = [table, `delete ${table}`, ...(open ? [] : [`${table} {`, ...chain, '}']), ''].join('\n');
   scenario.lossy ||= !open;
-  return { spec: { rules }, run: async (session) => void (await session.run(GATEWAY, 'nft -f -', rules)) };
+  return runScript(GATEWAY, 'nft -f -', rules);
 }

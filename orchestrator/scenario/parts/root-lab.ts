@@ -1,56 +1,27 @@
-import { digest } from '../../../common/digest.ts';
 import { HELPER_ADDRESSES } from '../../../zones/addresses.ts';
-import { buildZones, type ZoneSet } from '../../../zones/build.ts';
+import type { ZoneSet } from '../../../zones/build.ts';
 import type { ZoneChanges } from '../../../zones/changes.ts';
-import { cachePath } from '../../paths.ts';
+import { maskKeys } from '../../../zones/mask.ts';
+import { signZones, type ZoneRecipe } from '../../runner/root-zones.ts';
 import type { Scenario } from '../../runner/scenario.ts';
-import type { ResolverOptions } from '../../software/drivers/driver.ts';
 import type { Cell } from '../../study/plan.ts';
-import {
-  addFile,
-  addResolver,
-  addServer,
-  emptyScenario,
-  ensureHost,
-  HELPER_HOST,
-  resolversHost,
-} from './compose.ts';
-import { addRootServers, type RootOptions } from './root-servers.ts';
+import { addFile, addServer, emptyScenario, ensureHost, HELPER_HOST, resolversHost } from './compose.ts';
 
 const SKEWED_CLOCK = new Date('2000-01-01T00:00:00Z');
 
-/** Cells that are described one after another mostly have the same zones. */
-const RECENT_ZONES = 4;
-const recentZones = new Map<string, Promise<ZoneSet>>();
+export const recipeOf = ({ scheme, source, conditions, backend }: Cell): ZoneRecipe => ({
+  ...{ scheme, source, addresses: conditions.addresses },
+  validity: conditions.clock === 'skewed' && !backend.setsClock ? 'future' : 'current',
+});
 
-export async function zonesOfCell(
-  { scheme, source, conditions, backend }: Cell,
-  changes?: ZoneChanges,
-): Promise<ZoneSet & { changes?: ZoneChanges }> {
-  const validity = conditions.clock === 'skewed' && !backend.setsClock ? 'future' : 'current';
-  const options = {
-    scheme,
-    addresses: conditions.addresses,
-    validity,
-    cacheDir: cachePath('zones'),
-    changes,
-  } as const;
-  const key = digest([options, source.id]);
-  const zones = recentZones.get(key) ?? buildZones({ ...options, source });
-  recentZones.set(key, zones);
-  for (const old of [...recentZones.keys()].slice(0, -RECENT_ZONES)) recentZones.delete(old);
-  const set = await zones;
-  return { ...set, zones: set.zones.map((zone) => ({ ...zone })), changes };
+export async function zonesOfCell(cell: Cell, changes?: ZoneChanges): Promise<ZoneSet> {
+  const set = await signZones(recipeOf(cell), changes);
+  return cell.masksKeys ? maskKeys(set) : set;
 }
 
-/** The root servers, the helper host and the cell's conditions. Resolvers and steps are still to add. */
-export function rootLab(
-  cell: Cell,
-  zones: ZoneSet & { changes?: ZoneChanges },
-  options?: RootOptions,
-): Scenario {
-  const scenario = emptyScenario(cell.seat);
-  scenario.zoneChanges = zones.changes;
+/** Makes a scenario with the helper host and the cell's conditions. It has no root servers, resolvers or actions yet. */
+export function baseScenario(cell: Cell, zones: ZoneSet): Scenario {
+  const scenario = emptyScenario(cell.slot);
   const helper = addServer(scenario, {
     name: 'helper',
     host: ensureHost(scenario, HELPER_HOST),
@@ -58,7 +29,6 @@ export function rootLab(
     zones: zones.zones.filter(({ servedBy }) => servedBy === 'helper'),
   });
   scenario.gateway.routes.push({ addresses: [...HELPER_ADDRESSES], targets: [helper] });
-  addRootServers(scenario, cell.server, zones, options);
 
   if (cell.server.kind === 'system') {
     scenario.record.notes.push(
@@ -83,15 +53,4 @@ export function resolverOptions(scenario: Scenario, cell: Cell, zones: ZoneSet) 
   const hintsFile =
     cell.conditions.hints === 'file' ? addFile(scenario, 'root.hints', zones.hints) : undefined;
   return { trustAnchor: zones.trustAnchor, hintsFile, config: cell.conditions.config };
-}
-
-/** Adds each of the cell's resolvers. */
-export function addResolvers(
-  scenario: Scenario,
-  cell: Cell,
-  zones: ZoneSet,
-  more: Partial<ResolverOptions> = {},
-) {
-  const options = { ...resolverOptions(scenario, cell, zones), ...more };
-  for (const build of cell.software.resolvers) addResolver(scenario, build, options);
 }

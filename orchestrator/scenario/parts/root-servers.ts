@@ -1,18 +1,16 @@
 import { type AddressPair, both } from '../../../common/address-pair.ts';
 import { digest } from '../../../common/digest.ts';
-import { ROOT_ADDRESSES } from '../../../zones/addresses.ts';
-import type { ZoneSet } from '../../../zones/build.ts';
 import type { Host } from '../../lab/lab.ts';
 import { type Rules, upstreamEdnsSize } from '../../programs/proxy/priming/rules.ts';
 import type { ProxyConfig } from '../../programs/proxy/serve.ts';
 import type { Scenario } from '../../runner/scenario.ts';
 import type { ServerOptions } from '../../software/drivers/driver.ts';
-import { behaviourOf, type ReadySetup, type Server } from '../../study/plan.ts';
+import { behaviourOf, type ReadySetup } from '../../study/plan.ts';
 import { addServer, allocateAddress, ensureHost, type Zone } from './compose.ts';
 import { CONFIG_FILE, renderConfig } from './own-program.ts';
 import { proxyProgram } from './proxy.ts';
 
-export type RootOptions = Pick<ServerOptions, 'primary'>;
+type RootOptions = Pick<ServerOptions, 'primary'>;
 
 const DEFAULT_EDNS_SIZE = 1232;
 
@@ -91,24 +89,4 @@ export function rootServerPool(
       return address;
     });
   return place;
-}
-
-/** Gives the zones that a letter serves. One server with every letter's zones would give false findings. */
-export const zonesOfLetter = ({ zones }: ZoneSet, letter: string): Zone[] =>
-  zones.filter(
-    ({ origin, servedBy }) => origin === '.' || (Array.isArray(servedBy) && servedBy.includes(letter)),
-  );
-
-/** Adds every letter's servers, at its real and its alternative addresses. */
-export function addRootServers(
-  scenario: Scenario,
-  server: Server,
-  zones: ZoneSet,
-  options?: RootOptions,
-): void {
-  const place = rootServerPool(scenario, options);
-  for (const [letter, { real, alternative }] of Object.entries(ROOT_ADDRESSES)) {
-    const targets = (server.letters[letter] ?? []).map((setup) => place(setup, zonesOfLetter(zones, letter)));
-    scenario.gateway.routes.push({ addresses: [...real, ...alternative], targets });
-  }
 }

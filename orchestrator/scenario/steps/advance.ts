@@ -1,82 +1,79 @@
-import { z } from 'zod';
-import type { Step } from '../../runner/scenario.ts';
-import { sendQueries } from '../client.ts';
-import { LIMITS, spellLimit } from '../limits.ts';
-import { type StepContext, stepKind } from '../step-kind.ts';
-import { fitsInDays, planJump, stageJump, TICK_SECONDS } from '../ticks.ts';
-import { labDate, labSpan } from '../values.ts';
-import { ASK_KEYS, readAsk } from './ask.ts';
+import { LIMITS, spellLimit } from '../../definition/limits.ts';
+import type { Location } from '../../definition/location.ts';
+import { ASK_KEYS } from '../../definition/steps/ask.ts';
+import { countNumbers, countQueries, type QueryPattern } from '../../programs/client/pattern.ts';
+import type { Advance } from '../../runner/actions/action.ts';
+import type { PlanState } from '../plan.ts';
+import { planQueries } from './ask.ts';
+import type { CompileContext, Planner } from './context.ts';
 
-const until = z.union(
-  [labSpan.transform((seconds) => ({ seconds })), labDate.transform((date) => ({ date }))],
-  'expected a time of whole seconds such as 40d, or a date such as 2026-10-11',
-);
+/** A tick takes about this much real time. */
+const TICK_SECONDS = 0.05;
 
-const keys = {
-  ...z.object(ASK_KEYS).partial().shape,
-  advance: until.describe('Lets this much lab time pass, such as 40d, or all up to this date'),
-  every: labSpan.optional().describe('The clock moves in ticks of this length, and "ask" follows each'),
-};
-
-/** What the queries set off belongs to their step. */
-const settle: Step = { spec: 'settle', seconds: Infinity, run: async (session) => session.time?.settle() };
-
-/** The length of each tick. The last may be shorter. There are none after a mistake. */
-function cutIntoTicks(step: z.output<z.ZodObject<typeof keys>>, queries: number, context: StepContext) {
-  const { story, place } = context;
-  const seconds = 'date' in step.advance ? step.advance.date - story.now : step.advance.seconds;
-  const { every = seconds } = step;
-  const count = Math.ceil(seconds / every);
-  const today = new Date(story.now * 1000).toISOString().slice(0, 10);
-  const mistake =
+function findMistake(state: PlanState, seconds: number, ticks: number, queries: number): string | false {
+  const today = new Date(state.now * 1000).toISOString().slice(0, 10);
+  return (
     (seconds <= 0 && `The lab's date is ${today} by then, and the clock only moves ahead.`) ||
-    (story.ticks + count > LIMITS.ticks &&
+    (state.ticks + ticks > LIMITS.ticks &&
       `The limit is ${spellLimit('ticks')} ticks. Choose a longer "every".`) ||
-    (count * queries > LIMITS.tickQueries && `The limit is ${spellLimit('tickQueries')} queries in ticks.`);
-  if (mistake) place.at('advance').complain(mistake);
-  if (mistake || !fitsInDays(story, seconds, place.at('advance'))) return [];
-  story.ticks += count;
-  return Array.from({ length: count }, (_, index) => Math.min(every, seconds - index * every));
+    (ticks * queries > LIMITS.tickQueries && `The limit is ${spellLimit('tickQueries')} queries in ticks.`) ||
+    (state.now + seconds - state.start > LIMITS.days * 86_400 &&
+      `The limit is ${spellLimit('days')} days of lab time.`)
+  );
 }
 
-export const advance = stepKind({
-  verb: 'advance',
-  keys,
-  isPassive: true,
-  plan(step, context) {
-    const { story, place } = context;
-    const asking = step.ask && readAsk({ ...step, ask: step.ask }, context);
-    if (asking && place.path[0] === 'before')
-      place.at('ask').complain('No resolver runs yet in "before", so "ask" belongs in "steps".');
-    for (const key of Object.keys(ASK_KEYS).filter((one) => !asking && one in step))
-      place.at(key).complain(`"${key}" is about a step's queries, and this step has no "ask".`);
-    const lengths = cutIntoTicks(step, asking?.size ?? 0, context);
-    const ticks = lengths.map((seconds) => ({
-      jump: planJump(story, seconds),
-      questions: asking?.next() ?? [],
-    }));
-    const types = ticks.flatMap(({ questions }) => questions.map(({ type }) => type));
-    return {
-      seconds: ticks.length * (TICK_SECONDS + (asking?.seconds ?? 0)),
-      ticks: { count: ticks.length, every: lengths[0] ?? 0 },
-      asks: asking && { types: lengths.length > 0 ? types : ['A'], timeout: asking.manner.timeout },
-      named: asking?.named,
-      stage(stage) {
-        const jumps = ticks.map(({ jump }) => stageJump(stage, jump));
-        // The lab waits for quiet before it goes on, so the queries need no room around them.
-        const askIn = (index: number) =>
-          asking
-            ? [sendQueries(ticks[index]?.questions ?? [], { ...asking.manner, spread: 0, linger: 0 })]
-            : [];
-        const all: Step = {
-          spec: { advance: step, first: [jumps[0]?.spec, askIn(0)[0]?.spec] },
-          seconds: Infinity,
-          async run(session) {
-            for (const [index, jump] of jumps.entries()) await session.play([jump, ...askIn(index)]);
-          },
-        };
-        return [all, settle];
+/** Moves the state's clock in ticks, and plans the signatures and probes that they need. A mistake gives no ticks. */
+export function planTicks(
+  state: PlanState,
+  { seconds, every = seconds, pattern }: { seconds: number; every?: number; pattern?: QueryPattern },
+  location: Location,
+) {
+  const wanted = Math.ceil(seconds / every);
+  const mistake = findMistake(state, seconds, wanted, pattern ? countQueries(pattern) : 0);
+  if (mistake) location.addError(mistake);
+  const count = mistake ? 0 : wanted;
+  const signings: [tick: number, served: number][] = [];
+  let first: number | undefined;
+  for (let tick = 0; tick < count; tick++) {
+    const time = state.now + Math.min(every, seconds - tick * every);
+    const served = state.root.signBefore(state.now, time);
+    if (served !== undefined) signings.push([tick, served]);
+    state.now = time;
+    const number = state.probes.take(time, pattern ? countNumbers(pattern) : 0);
+    first ??= number;
+  }
+  state.ticks += count;
+  state.hasClock = true;
+  return {
+    ticks: { count, every: Math.min(every, seconds) },
+    compile: ({ root }: CompileContext): Advance[] => [
+      {
+        ...{ kind: 'advance', seconds, every },
+        before: Object.fromEntries(signings.map(([tick, served]) => [tick, root.moveTo(served)])),
+        pattern: pattern && { ...pattern, first, wrap: state.probes.size },
       },
-    };
-  },
-});
+    ],
+  };
+}
+
+export const advance: Planner<'advance'> = (step, context) => {
+  const { state, location } = context;
+  const queries = step.ask && planQueries({ ...step, ask: step.ask }, context);
+  for (const key of Object.keys(ASK_KEYS).filter((one) => !queries && one in step))
+    location.at(key).addError(`"${key}" is about a step's queries, and this step has no "ask".`);
+  // The lab waits for quiet in each tick, so its queries need no room around them.
+  if (step.spread !== undefined) location.at('spread').addError('Queries in ticks take no "spread".');
+  const seconds = 'date' in step.advance ? step.advance.date - state.now : step.advance.seconds;
+  const planned = planTicks(
+    state,
+    { seconds, every: step.every, pattern: queries?.pattern },
+    location.at('advance'),
+  );
+  const { count } = planned.ticks;
+  return {
+    ...planned,
+    seconds: count * (TICK_SECONDS + (queries?.seconds ?? 0)),
+    timeoutSeconds: count * (queries?.timeoutSeconds ?? 0),
+    asks: queries && { ...queries.asks, count: count * queries.asks.count },
+  };
+};

@@ -1,26 +1,19 @@
-import type { StepKind } from '../step-kind.ts';
+import type { Verb } from '../../definition/steps/index.ts';
+import { wait } from '../../runner/actions/action.ts';
 import { advance } from './advance.ts';
 import { ask } from './ask.ts';
+import type { Planner } from './context.ts';
 import { copy } from './copy.ts';
-import { freeze, thaw } from './freeze.ts';
+import { freeze, renumber, thaw } from './letters.ts';
 import { network } from './network.ts';
-import { renumber } from './renumber.ts';
 import { restart } from './restart.ts';
 import { root } from './root.ts';
-import { scheme } from './scheme.ts';
-import { wait } from './wait.ts';
 
-/** A step is of the first kind whose verb it has, so `advance`, which may also ask, comes before `ask`. */
-export const STEP_KINDS: StepKind[] = [
-  advance,
-  ask,
-  wait,
-  root,
-  scheme,
-  freeze,
-  thaw,
-  renumber,
-  network,
-  restart,
-  copy,
-];
+export const PLANNERS: { [Kind in Verb]: Planner<Kind> } = {
+  ...{ advance, ask, root, freeze, thaw, renumber, network, restart, copy },
+  wait: ({ wait: seconds }) => ({ seconds, compile: () => [wait(seconds)] }),
+  scheme: ({ scheme: id }, { location }) => ({
+    newScheme: { id, location: location.at('scheme') },
+    compile: (context) => context.switchScheme(id),
+  }),
+};

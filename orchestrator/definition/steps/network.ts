@@ -1,0 +1,55 @@
+import { z } from 'zod';
+import { MOST_DELAY_MS } from '../../../analysis/results/conditions.ts';
+import { integer, word } from '../../../zones/from-text.ts';
+import { duration, hasNoIssues, ipFamily, letters, text } from '../values.ts';
+
+const SHARE = 'expected a share from 0% to 100%, with its percent sign';
+
+const effects = z.object({
+  loss: text
+    .transform((given) =>
+      Number(/^(\d{1,3}(?:\.\d{1,2})?) ?%$/.exec(given)?.[1] ?? (given === '0' ? 0 : NaN)),
+    )
+    .pipe(z.number(SHARE).max(100, SHARE))
+    .optional()
+    .describe("The share of the resolvers' packets that is lost, such as 50%"),
+  delay: text
+    .refine((given) => !/^[\d.]*[1-9][\d.]*$/.test(given), 'give its unit, as in 30ms')
+    .pipe(duration(MOST_DELAY_MS / 1000) as z.ZodType<number, string>)
+    .optional()
+    .describe('Added to each round trip, such as 30ms'),
+  mtu: integer(1280, 1500).optional().describe('Of a link on the way to the resolvers'),
+  tcp: word(['blocked']).optional(),
+  fragments: word(['dropped']).optional().describe('All but the first fragment of a response'),
+  icmp: word(['dropped']).optional().describe('The errors that tell a server of the MTU'),
+  route: word(['none']).optional().describe("The resolvers' host has no route for the family"),
+});
+
+const faultSchema = z
+  .strictObject({
+    letters: letters.optional().describe('Only these letters (all)'),
+    family: ipFamily.optional(),
+    addresses: word(['old', 'every-server'])
+      .optional()
+      .describe(
+        'Only root addresses that the zones no longer give; or those of all servers, and not only the root',
+      ),
+    ...effects.shape,
+  })
+  .refine((fault) => Object.keys(fault).some((key) => key in effects.shape), {
+    error: 'say what happens, such as loss: 100%',
+    when: hasNoIssues,
+  })
+  .refine(
+    ({ letters, addresses }) => !(letters && addresses === 'every-server'),
+    'every-server takes no letters',
+  )
+  .refine(({ route, family, letters, addresses }) => !route || (family && !letters && !addresses), {
+    error: 'route: none needs a family, and takes neither letters nor addresses',
+  });
+
+export type NetworkFault = z.output<typeof faultSchema>;
+
+export const networkSchema = z
+  .union([word(['clear']), faultSchema], 'expected clear, or a fault such as { loss: 50% }')
+  .describe('Adds a fault to the path between resolvers and root, or clears them all');

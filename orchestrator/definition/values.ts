@@ -1,0 +1,125 @@
+// Schemas for the values that several keys of an experiment file take. Every scalar arrives as text.
+
+import { z } from 'zod';
+import { typeName, typeNumber } from '../../analysis/capture/types.ts';
+import { absolute } from '../../common/dns-names.ts';
+import { LETTERS } from '../../zones/addresses.ts';
+import { fromText, integer, seconds, word } from '../../zones/from-text.ts';
+
+export const text = z
+  .union([z.string(), z.number()], { error: 'expected a single value' })
+  .transform((value) => String(value).trim())
+  .refine((value) => value !== '', 'must not be empty');
+
+/** For a title or a step's name, which tables and terminals show. */
+export const label = (most: number) =>
+  text
+    .transform((value) => value.replace(/\s+/g, ' '))
+    .refine((value) => value.length <= most, `is longer than ${most} characters`)
+    .refine((value) => !/[\p{Cc}\u202a-\u202e\u2066-\u2069]/u.test(value), 'holds a control character');
+
+/** One item stands for a list of it. */
+export const listOf = <T extends z.ZodType>(item: T, least = 1) =>
+  z
+    .preprocess(
+      (value) => (Array.isArray(value) ? value : [value]),
+      z.array(item).min(least, 'the list is empty'),
+    )
+    .meta({ bare: true });
+
+/** The same for single words, which may also stand on one line with commas or spaces between them. */
+export const wordsOf = <T extends z.ZodType>(item: T, least = 1) =>
+  z
+    .preprocess(
+      (value) => (typeof value === 'string' ? value.split(/[\s,]+/).filter(Boolean) : [value].flat()),
+      z.array(item).min(least, 'the list is empty'),
+    )
+    .meta({ bare: 'words' });
+
+export const letters = wordsOf(word(LETTERS));
+
+export const ipFamily = fromText(
+  (given) => Number(given.replace(/^(ip)?v/i, '')),
+  z.literal([4, 6], 'expected 4 or 6'),
+);
+
+/** Such as `250ms`, `5s` or `2m`, in seconds. A bare number is seconds. */
+export function duration(most: number, least = 0) {
+  const error = `expected a time from ${least} to ${most} seconds, such as 5s or 250ms`;
+  return seconds(z.number(error).min(least, error).max(most, error));
+}
+
+const SPAN = 'expected whole seconds of lab time, written like 90s, 12h or 40d';
+
+/** A stretch of lab time, in seconds. */
+export const labSpan = seconds(z.int(SPAN).min(1, SPAN));
+
+const DATE = 'expected a date from 2000 to 2069, such as 2026-10-11';
+
+/** Its midnight in UTC, in seconds since 1970. */
+export const labDate = text
+  .pipe(z.iso.date(DATE))
+  .refine((given) => given >= '2000' && given < '2070', DATE)
+  .transform((given) => Date.parse(given) / 1000);
+
+export function decimal(least: number, most: number) {
+  const error = `expected a number from ${least} to ${most}`;
+  return fromText(
+    (value) => (/^\d*\.?\d+$/.test(value) ? Number(value) : value),
+    z.number(error).min(least, error).max(most, error),
+  );
+}
+
+const whole = integer(0, 1_000_000_000);
+
+export const range = z
+  .union(
+    [whole, z.strictObject({ min: whole.optional(), max: whole.optional() })],
+    'expected a whole number, or { min, max }',
+  )
+  .transform((value) => (typeof value === 'number' ? { min: value, max: value } : value))
+  .refine(({ min, max }) => min !== undefined || max !== undefined, 'give min, max or both')
+  .refine(({ min = 0, max = Infinity }) => min <= max, 'min is above max');
+
+/** A domain name as zones and captures spell it, or nothing if the text is none. */
+export function readName(given: string): string | undefined {
+  if (given === '.') return given;
+  const labels = absolute(given).slice(0, -1).split('.').map(toAscii);
+  const name = `${labels.join('.')}.`;
+  return name.length < 255 && labels.every((one) => /^[\w*/-]{1,63}$/.test(one)) ? name : undefined;
+}
+
+function toAscii(part: string): string {
+  const url = `http://${part}.x`;
+  return /^[ -~]*$/.test(part) || /[ -,./:-@]/.test(part) || !URL.canParse(url)
+    ? part
+    : new URL(url).hostname.slice(0, -2);
+}
+
+/** A record type as captures spell it, or nothing if the text is none. */
+export function readType(given: string): string | undefined {
+  const number = /^([a-z][a-z0-9-]{0,11})$/i.test(given) ? typeNumber(given.toUpperCase()) : NaN;
+  return Number.isInteger(number) && number > 0 && number < 65_536 ? typeName(number) : undefined;
+}
+
+/** `NAME` or `NAME TYPE`. As in a zone file, `IN` may stand between them. */
+export const nameAndType = text.transform((value, context) => {
+  const [first = '', second, ...rest] = value
+    .split(/\s+/)
+    .filter((one, at) => at !== 1 || !/^in$/i.test(one));
+  const [name, type] = [readName(first), second && readType(second)];
+  const quoted = (one: string) => JSON.stringify(one.slice(0, 80));
+  const message =
+    (rest.length > 0 && 'expected a name and a type, such as "example. A"') ||
+    (!name && `${quoted(first)} is no domain name`) ||
+    (second && !type && `${quoted(second)} is no record type. One without a name is written like TYPE65280`);
+  if (message) context.addIssue({ code: 'custom', message });
+  return { name: name ?? '', type };
+});
+
+/** The names of keys, cases and hosts go into paths and commands. */
+export const NAME = /^[a-z0-9][a-z0-9._-]{0,63}$/i;
+export const NAME_RULE = 'a name has up to 64 letters, digits, ".", "_" and "-"';
+
+/** For a refinement that would only repeat another mistake, such as a key with a typing error. */
+export const hasNoIssues = ({ issues }: z.core.ParsePayload): boolean => issues.length === 0;

@@ -1,0 +1,95 @@
+import type { Delays } from '../../lab/delay/delay-path.ts';
+import type { QueryPattern } from '../../programs/client/pattern.ts';
+
+/** Asks every resolver from the gateway. Each goes at its own pace, so a slow one delays no other. */
+export interface Ask {
+  kind: 'ask';
+  pattern: QueryPattern;
+  /** The resolvers' first queries are spread over this many seconds. */
+  spread?: number;
+}
+
+/** Moves the lab clock in ticks. The last tick may be shorter than the others. */
+export interface Advance {
+  kind: 'advance';
+  seconds: number;
+  every: number;
+  /** These actions come before the tick of their index. */
+  before: Record<number, Action[]>;
+  /** These queries follow each tick. Their running numbers go on from tick to tick. */
+  pattern?: QueryPattern;
+}
+
+/** Names one of the scenario's root revisions, as it was signed at one time. */
+export interface RootVersion {
+  revision: number;
+  serial: number;
+  serverZoneSerial: number;
+  signedAt?: number;
+}
+
+/** Signs versions of the root and has servers load them. Years have too many versions to sign in advance. */
+export interface Publish {
+  kind: 'publish';
+  /** It must grow from one action to the next. */
+  round: number;
+  /** Without `letters`, the servers load the zones that no letter serves. `prefix` starts their files' names. */
+  loads: { servers: string[]; version: RootVersion; letters?: string[]; prefix: string }[];
+}
+
+export interface ZoneFile {
+  origin: string;
+  fileName: string;
+  text: string;
+}
+
+/** Has servers load zones that are already signed. */
+export interface Reload {
+  kind: 'reload';
+  round: number;
+  servers: string[];
+  zones: ZoneFile[];
+}
+
+/** Runs a shell script on a host, and on those that are split off from it. */
+export interface Script {
+  kind: 'script';
+  host: string;
+  script: string;
+  input?: string;
+  /** The longest that it may wait on purpose. */
+  seconds?: number;
+  /** The log keeps its output under this name. */
+  output?: string;
+  /** The script can call `program`, which runs this command in a resolver's build. It is left out if that has failed. */
+  program?: { resolver: string; argv: string[] };
+}
+
+/** An action is one thing that the runner does. If it fails or hangs, the cell is in error. */
+export type Action =
+  | Ask
+  | Advance
+  | Publish
+  | Reload
+  | Script
+  | { kind: 'wait'; seconds: number }
+  /** Tries a shell condition on a host, with this many seconds between the tries, until it holds. */
+  | { kind: 'await'; host: string; condition: string; pause: number; failure: string }
+  /** Logs the time at which a step begins, or at which the last one ends. */
+  | { kind: 'mark' }
+  /** Starts the resolvers again after the actions of `meanwhile`. The step begins when none of them runs. */
+  | { kind: 'restart'; how: 'cold' | 'warm'; meanwhile: Action[] }
+  /** Replaces the delays of earlier actions. The scenario must have a `rootDelay`, if only of 0. */
+  | { kind: 'delay'; delays: Delays }
+  /** Takes out the resolvers whose clocks cannot be seen to move, and leaves the others cold, at `start`. */
+  | { kind: 'prove-clocks'; start: number }
+  | { kind: 'together'; sequences: Action[][] };
+
+export const wait = (seconds: number): Action => ({ kind: 'wait', seconds });
+
+export const runScript = (host: string, script: string, input?: string): Script => ({
+  kind: 'script',
+  host,
+  script,
+  input,
+});

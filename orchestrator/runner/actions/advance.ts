@@ -1,0 +1,29 @@
+import { countNumbers } from '../../programs/client/pattern.ts';
+import type { ExecutorOf } from './executor.ts';
+
+/**
+ * TTLs are whole hours too, so exact ticks would always meet records in their very last second, which real clients
+ * seldom do. Knot Resolver then spins until that second has passed.
+ */
+const extraSecond = (seconds: number) => (seconds >= 3600 ? 1 : 0);
+
+export const advance: ExecutorOf<'advance'> = {
+  seconds: () => Infinity,
+  async run({ seconds, every, before, pattern }, session, play) {
+    const { time, log } = session;
+    if (!time) throw new Error('This scenario has no lab clock to advance.');
+    const ticks = Math.ceil(seconds / every);
+    for (let tick = 0; tick < ticks; tick++) {
+      session.reportProgress({ tick: tick + 1, ticks });
+      await play(before[tick] ?? []);
+      const length = Math.min(every, seconds - tick * every);
+      const reached = await time.jump(length + extraSecond(length));
+      log.marks.at(-1)?.jumps.push(Number(reached.toFixed(3)));
+      if (!pattern) continue;
+      const first = (pattern.first ?? 1) + tick * countNumbers(pattern);
+      await play([{ kind: 'ask', pattern: { ...pattern, first } }]);
+    }
+    // The traffic that the last queries set off belongs to this step.
+    if (pattern) await time.settle();
+  },
+};

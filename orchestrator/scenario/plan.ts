@@ -1,0 +1,55 @@
+import type { ExtraZone } from '../../zones/changes.ts';
+import type { Definition } from '../definition/definition.ts';
+import type { Expectations } from '../definition/expect.ts';
+import type { Keys } from '../definition/keys.ts';
+import type { Location } from '../definition/location.ts';
+import type { Question } from '../definition/steps/ask.ts';
+import type { ProbeNames } from './probe-names.ts';
+import type { RootHistory } from './root-history.ts';
+
+/** The state holds what the steps of a case have come to so far. Planning a step changes it. */
+export interface PlanState {
+  readonly keys: Keys;
+  readonly root: RootHistory;
+  readonly probes: ProbeNames;
+  /** These are lab times in seconds since 1970: at the start, and after the steps so far. Real waits are left out. */
+  readonly start: number;
+  now: number;
+  ticks: number;
+  /** The definition sets the clock or moves it. Otherwise the lab has real time, and `start` means nothing. */
+  hasClock: boolean;
+  hasCopies: boolean;
+  /** The faults in force are likely to leave this share of the client's queries unanswered. */
+  unansweredShare: number;
+  /** What resolvers save is gone when they start again. */
+  readonly isReadOnly: boolean;
+  /** A reader of the results must know these. */
+  readonly notes: Set<string>;
+}
+
+/** These facts about a step are the same for every cell of its case. */
+export interface StepFacts {
+  /** It takes about this long when all goes well, and `timeoutSeconds` longer under the faults in force. */
+  seconds?: number;
+  timeoutSeconds?: number;
+  /** Each resolver gets `count` queries, which are these questions over and over. */
+  asks?: { questions: Question[]; count: number; timeout: number; transport?: 'udp' | 'tcp' };
+  /** It moves the clock this often, by this many seconds at a time. */
+  ticks?: { count: number; every: number };
+  newScheme?: { id: string; location: Location };
+  /** This is the name of its rows. */
+  variant?: string;
+  expectations?: Expectations;
+  /** This tells a timeline what it changes in the lab. */
+  event?: string;
+}
+
+/** A plan is a checked definition, with all that follows from it before a cell is known. */
+export interface CasePlan<Step extends StepFacts = StepFacts> {
+  definition: Definition;
+  location: Location;
+  state: PlanState;
+  zones: ExtraZone[];
+  before: Step[];
+  steps: Step[];
+}
