@@ -10,8 +10,9 @@ function listErrors(runs: Run[]): string[] {
   const failed = runs.filter(({ row }) => row.status === 'error');
   return groupsOf(failed, ({ cell, row }) => [cell.id, row.error]).map((same) => {
     const [first] = same;
-    const everyone = same.length > 1 && same.length === first.cell.resolvers.length;
-    const who = everyone ? 'all resolvers' : same.map(({ place }) => place.resolver).join(', ');
+    const resolvers = unique(same.map(({ place }) => place.resolver));
+    const everyone = resolvers.length > 1 && resolvers.length === first.cell.resolvers.length;
+    const who = everyone ? 'all resolvers' : resolvers.join(', ');
     return `${describePlace(first)}, repeat ${first.row.repeat}, ${who}: ${first.row.error}`;
   });
 }

@@ -3,11 +3,10 @@ import { count } from '../../common/count.ts';
 import type { Analyzer, Summary } from '../analyzer.ts';
 import { cutShort, nameValues } from '../report/notes.ts';
 import type { Run } from '../results/row.ts';
-import { inContext } from '../tables/cube.ts';
 import { groupRepeats } from '../tables/pool.ts';
 import { type Block, isFailure, rankGrade, type VerdictLine } from '../tables/table.ts';
 import { figureBlocks } from './figures.ts';
-import { describeConfidence, joinWithAnd, placeNamer, spellRates } from './wording.ts';
+import { describeConfidence, placeNamer, spellRates } from './wording.ts';
 
 const MOST_LINES = 12;
 const MOST_REASONS = 4;
@@ -106,23 +105,26 @@ export function summarizeCases(analyzer: Analyzer, all: Run[]): Summary {
   const sizes = groupRepeats(runs).map(({ length }) => length);
   const [{ place }] = runs as Some<Run>;
   const judged = failing.length + holding.length;
-  const unit = hasExpectations ? 'checked step' : 'case';
-  const families = joinWithAnd(unique(failed.map(({ family }) => family)));
-  const answer = [
-    judged === 0 &&
-      hasExpectations &&
-      'Nothing was checked against an expectation, so this shows what was observed.',
-    judged === 0 && !hasExpectations && 'No outcome is judged, so this shows what was observed.',
-    judged > 0 &&
-      (failing.length > 0
-        ? `${failing.length} of ${count(judged, unit)} ${hasExpectations ? 'did not hold' : 'had a bad or doubtful outcome'}, with ${families}.`
-        : `${hasExpectations ? `Every expectation ${excused.length > 0 ? 'that could be checked ' : ''}held` : 'No outcome was bad or doubtful'}${runs.length < all.length ? ', where the lab gave a result' : ''}.`),
-  ];
+  const limit = runs.length < all.length ? ', where the lab gave a result' : '';
+  const who =
+    failed.length > 0 && all.some((run) => run.place.resolver !== place.resolver)
+      ? ` Affected: ${nameValues('resolver', failed, all)}.`
+      : '';
+  const answers = hasExpectations
+    ? {
+        none: 'Nothing was checked against an expectation, so this shows what was observed.',
+        failed: `${failing.length} of ${count(judged, 'checked step')} did not hold${who && ' for every resolver'}.${who}`,
+        held: `Every expectation ${excused.length > 0 ? 'that could be checked ' : ''}held${limit}.`,
+      }
+    : {
+        none: 'No outcome is judged, so this shows what was observed.',
+        failed: `${failing.length} of ${count(judged, 'case')} had a bad or doubtful outcome.${who}`,
+        held: `No outcome was bad or doubtful${limit}.`,
+      };
+  const oneContext = place.context && runs.every((run) => run.place.context === place.context);
   return {
-    title: runs.every((run) => run.place.context === place.context)
-      ? inContext(analyzer.title, place.context)
-      : analyzer.title,
-    answer: answer.filter(Boolean).join(' '),
+    title: oneContext ? `${analyzer.title} (${place.context})` : analyzer.title,
+    answer: answers[judged === 0 ? 'none' : failing.length > 0 ? 'failed' : 'held'],
     body: [
       ...(hasExpectations ? [] : [{ kind: 'paragraph', text: analyzer.about } as const]),
       ...verdicts,

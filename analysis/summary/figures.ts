@@ -4,7 +4,7 @@ import type { Row, Run } from '../results/row.ts';
 import { analyzerMeasure } from '../tables/measures.ts';
 import { asBlocks, type Block, plainTable } from '../tables/table.ts';
 
-const MOST_COLUMNS = 5;
+const MOST_COLUMNS = 4;
 const MOST_ROWS = 24;
 
 /** These describe a step or its verdict, and are no measurements. */
@@ -66,8 +66,11 @@ export function figureBlocks(analyzer: Analyzer, runs: Run[], namePlace: Namer):
   const comparisons = groupsOf(runs, ({ row, place }) => [severalCases && [row.variant, place.resolver]]).map(
     (own) => groupsOf(own, (run) => [namePlace(run), run.place.resolver]),
   );
+  // The response codes include the count of NOERROR.
+  const hasCodes = runs.some(({ row }) => row.rcodes);
   const isFigure = (field: string) =>
     !NOT_FIGURES.includes(field) &&
+    !(field === 'answered' && hasCodes) &&
     runs.some(({ row }) => row[field] && (typeof row[field] !== 'object' || field === 'rcodes'));
   const scores = Object.keys(analyzer.columns)
     .filter(isFigure)
@@ -77,7 +80,7 @@ export function figureBlocks(analyzer: Analyzer, runs: Run[], namePlace: Namer):
     }));
   const differing = scores.filter(({ score }) => score > 0);
   const top = (differing.length > 0 ? differing : scores)
-    .toSorted((a, b) => b.score - a.score)
+    .toSorted((a, b) => (severalCases ? b.score - a.score : 0))
     .slice(0, MOST_COLUMNS);
   const fields = [
     ...('result' in analyzer.columns ? [] : ['outcome']),
