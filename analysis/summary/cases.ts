@@ -113,7 +113,7 @@ export function summarizeCases(analyzer: Analyzer, all: Run[]): Summary {
   const answers = hasExpectations
     ? {
         none: 'Nothing was checked against an expectation, so this shows what was observed.',
-        failed: `${failing.length} of ${count(judged, 'checked step')} did not hold${who && ' for every resolver'}.${who}`,
+        failed: `${failing.length} of ${count(judged, 'checked step')} did not hold${who && ' for at least one resolver'}.${who}`,
         held: `Every expectation ${excused.length > 0 ? 'that could be checked ' : ''}held${limit}.`,
       }
     : {
