@@ -1,6 +1,6 @@
 import { canonicalAddress } from '../analysis/capture/address.ts';
-import { canonicalName } from '../analysis/metrics/exchanges.ts';
 import type { Results } from '../analysis/results/row.ts';
+import { absolute } from '../common/dns-names.ts';
 import { InputError } from '../common/input-error.ts';
 import { type Foreign, loadForeign } from '../experiments/capture/load.ts';
 import { readStudyInput } from '../orchestrator/study/input.ts';
@@ -39,7 +39,7 @@ function readTest(text: string): Foreign['tests'][number] {
       `--test: expected NAME/TYPE or NAME/TYPE=ADDRESS, such as example.com/A, not "${text}".`,
     );
   return {
-    name: canonicalName(name),
+    name: absolute(name),
     type: type.toUpperCase(),
     answer: answer ? readAddress('test', answer) : '',
   };

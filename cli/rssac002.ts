@@ -16,6 +16,7 @@ import { writeMetricFiles } from '../analysis/rssac002/write.ts';
 import { count } from '../common/count.ts';
 import { InputError } from '../common/input-error.ts';
 import { type PortFlag, portOption, readOptions } from './capture-flags.ts';
+import { listOption } from './report-flags.ts';
 import { keepHeapLean } from './v8-flags.ts';
 
 interface Options extends Filters, PortFlag {
@@ -54,10 +55,11 @@ export function register(program: Command): void {
       '--service <name>',
       "the service's name, such as a.root-servers.net; for results, count only that letter",
     )
-    .option(
-      '--service-address <list>',
-      "for captures: the service's addresses (default: every server's)",
-      joinLists,
+    .addOption(
+      listOption(
+        '--service-address <list>',
+        "for captures: the service's addresses (default: every server's)",
+      ),
     )
     .addOption(portOption())
     .addOption(
@@ -69,13 +71,12 @@ export function register(program: Command): void {
     .option('--force', 'overwrite existing files whose figures differ');
   for (const filter of FILTERS) {
     const use = MEASURED.includes(filter) ? 'results or --measure' : 'results';
-    command.option(`--${filter} <list>`, `for ${use}: keep only these values`, joinLists);
+    command.addOption(listOption(`--${filter} <list>`, `for ${use}: keep only these values`));
   }
   for (const [flag, help] of Object.values(LAB_FLAGS)) command.option(flag, `for --measure: ${help}`);
   command.addHelpText('after', EXAMPLES).action(rssac002);
 }
 
-const joinLists = (list: string, earlier?: string) => (earlier === undefined ? list : `${earlier},${list}`);
 const isFolder = (path: string) => existsSync(path) && statSync(path).isDirectory();
 
 async function rssac002(inputs: string[], options: Options): Promise<void> {

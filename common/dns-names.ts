@@ -3,8 +3,8 @@ import { sha256 } from './digest.ts';
 /** Lower case, with the final dot. */
 export const absolute = (name: string): string => name.trim().toLowerCase().replace(/\.?$/, '.');
 
-export const isAtOrUnder = (name: string, zone: string): boolean =>
-  zone === '.' || name === zone || name.endsWith(`.${zone}`);
+export const isAtOrUnder = (name: string | null, zone: string): boolean =>
+  name !== null && (zone === '.' || name === zone || name.endsWith(`.${zone}`));
 
 export const isUnder = (name: string, zone: string): boolean => name !== zone && isAtOrUnder(name, zone);
 

@@ -1,7 +1,7 @@
+import { absolute } from '../../common/dns-names.ts';
 import { canonicalAddress } from '../capture/address.ts';
 import type { Message } from '../capture/message.ts';
 import { readRecords } from '../capture/records.ts';
-import { canonicalName } from './exchanges.ts';
 
 /** A question, and the address or name that answers it. With an empty `answer`, any record of the type will do. */
 export interface RightAnswer {
@@ -22,7 +22,7 @@ export function isRightAnswer(
   if (response?.rcode !== 0 || response.flags.tc) return false;
   const records = readRecords(response).answer;
   const aliases = type === 'CNAME' ? [] : records.filter((record) => record.type === 'CNAME');
-  let owner = canonicalName(name);
+  let owner = absolute(name);
   // A step for each alias reaches the end of any chain, and also ends a loop.
   for (const _ of aliases) owner = aliases.find((alias) => alias.name === owner)?.data ?? owner;
   const wanted = canonicalAddress(answer) ?? answer;

@@ -55,9 +55,3 @@ export function applyTimeout(exchange: ClientExchange, seconds: number): ClientE
     ? { query: exchange.query, response: undefined }
     : exchange;
 }
-
-/** Names are in lower case, with their final dot. */
-export const isAtOrUnder = (name: string | null, zone: string): boolean =>
-  name !== null && (zone === '.' || name === zone || name.endsWith(`.${zone}`));
-
-export const canonicalName = (name: string): string => name.toLowerCase().replace(/\.?$/, '.');

@@ -1,9 +1,10 @@
+import { absolute } from '../../common/dns-names.ts';
 import type { Observation } from '../analyzer.ts';
 import type { Message, NetworkEvent } from '../capture/message.ts';
 import { rootAddresses } from '../results/addresses.ts';
 import type { CellRecord } from '../results/cell.ts';
 import { isRightAnswer } from './answers.ts';
-import { applyTimeout, canonicalName, clientExchanges, type Exchange, pairExchanges } from './exchanges.ts';
+import { applyTimeout, clientExchanges, type Exchange, pairExchanges } from './exchanges.ts';
 
 /** After this many seconds of silence a test query counts as unresolved. */
 export const TEST_TIMEOUT = 12;
@@ -41,7 +42,7 @@ export const isAddressType = (type: string | null): boolean => type === 'A' || t
 function findTests(cell: CellRecord, received: Exchange[]): Test[] {
   const asked = clientExchanges(received, cell.addresses.client);
   return cell.tests.map((test) => {
-    const name = canonicalName(test.name);
+    const name = absolute(test.name);
     const exchange = asked.find(({ query }) => query.name === name && query.type === test.type);
     if (!exchange) return { ...test, name, query: undefined, response: undefined, resolved: null };
     const { query, response } = applyTimeout(exchange, TEST_TIMEOUT);
@@ -51,8 +52,8 @@ function findTests(cell: CellRecord, received: Exchange[]): Test[] {
 
 export function sortTraffic({ cell, resolver, messages, probing = [], events }: Observation): PrimingTraffic {
   const [roots, alternative] = [rootAddresses(cell), rootAddresses(cell, 'alternative')];
-  const names = new Set<string | null>(cell.scheme.names.map(canonicalName));
-  const zones = new Set<string | null>(cell.scheme.zones.map(canonicalName).filter((zone) => zone !== '.'));
+  const names = new Set<string | null>(cell.scheme.names.map(absolute));
+  const zones = new Set<string | null>(cell.scheme.zones.map(absolute).filter((zone) => zone !== '.'));
   const exchanges = pairExchanges(messages).filter(({ query }) => query.opcode === 0);
   const sent = exchanges.filter(({ query }) => resolver.addresses.includes(query.source));
   const toRoot = sent.filter(({ query }) => roots.has(query.destination));

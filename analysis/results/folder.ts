@@ -6,7 +6,7 @@ import { InputError } from '../../common/input-error.ts';
 import { type CellRecord, FORMAT } from './cell.ts';
 import { type Conditions, DEFAULT_CONDITIONS, mapConditions } from './conditions.ts';
 import { findMetricsFile, type MetricsFile, readMetricsFile } from './metrics-file.ts';
-import { savedCondition } from './saved-condition.ts';
+import { parseSaved, savedCondition } from './saved-values.ts';
 
 const text = z.string();
 const texts = z.array(text);
@@ -105,9 +105,7 @@ async function readJson<T>(path: string, schema: z.ZodType<T>): Promise<T> {
       `${path} is in results format ${value.format}, and this rootlab reads format ${FORMAT}. Use a newer rootlab.`,
     );
   }
-  const { data, error } = schema.safeParse(value);
-  if (error) throw new Error(error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`)[0]);
-  return data;
+  return parseSaved(schema, value);
 }
 
 /** Reads all but the captures. One damaged file costs its cell and a warning, not the report. */

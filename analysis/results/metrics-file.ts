@@ -8,7 +8,7 @@ import { oneLine } from '../tables/table.ts';
 import { FORMAT } from './cell.ts';
 import { DEFAULT_CONDITIONS, mapConditions } from './conditions.ts';
 import type { Row } from './row.ts';
-import { savedCondition } from './saved-condition.ts';
+import { parseSaved, savedCondition } from './saved-values.ts';
 
 /** The first of these that a folder has is read. */
 const NAMES = ['metrics.json', 'metrics.csv'];
@@ -49,22 +49,16 @@ const fileSchema = z.object({
 
 export type MetricsFile = Omit<z.output<typeof fileSchema>, 'rows'> & { rows: Row[] };
 
-function check<T>(schema: z.ZodType<T>, value: unknown): T {
-  const { data, error } = schema.safeParse(value);
-  if (error) throw new Error(error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`)[0]);
-  return data;
-}
-
 /** Fields that the experiment gained since the file was written are null. */
 function readRow(saved: Record<string, unknown>, index: number): Row {
   try {
-    const base = check(rowSchema, saved);
+    const base = parseSaved(rowSchema, saved);
     const { columns, foreign, savedFields } = analyzerOf(base.experiment);
     const fields = Object.keys(columns).map((name) => [name, saved[name] ?? null]);
     const row: Row = { ...base, ...Object.fromEntries(fields) };
     if (foreign) return { ...row, config: null, delay: null } as unknown as Row;
     if (row.status === 'error') return row;
-    if (savedFields) check(savedFields, saved);
+    if (savedFields) parseSaved(savedFields, saved);
     if (!hasOwnAnalyzer(row.experiment) && !['pass', 'fail', 'observed'].includes(String(row.result)))
       throw new Error(
         `Unknown experiment ${JSON.stringify(row.experiment)}, and no result of an experiment file`,
@@ -96,7 +90,7 @@ export const findMetricsFile = (dir: string): string | undefined =>
 
 export async function readMetricsFile(path: string): Promise<MetricsFile> {
   try {
-    const file = check(fileSchema, await parse(path));
+    const file = parseSaved(fileSchema, await parse(path));
     return { ...file, rows: file.rows.map(readRow) };
   } catch (error) {
     const { message } = error as Error;

@@ -1,8 +1,8 @@
 import type { Capture, Message } from '../../analysis/capture/message.ts';
 import { type ReadOptions, streamCapture } from '../../analysis/capture/read.ts';
 import { undouble } from '../../analysis/capture/undouble.ts';
-import { isAtOrUnder } from '../../analysis/metrics/exchanges.ts';
 import type { CellRecord } from '../../analysis/results/cell.ts';
+import { isAtOrUnder } from '../../common/dns-names.ts';
 import { InputError } from '../../common/input-error.ts';
 
 /** These are all in memory at once. */

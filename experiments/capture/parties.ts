@@ -1,7 +1,7 @@
 import type { Message } from '../../analysis/capture/message.ts';
-import { isAtOrUnder } from '../../analysis/metrics/exchanges.ts';
 import type { CellRecord } from '../../analysis/results/cell.ts';
 import { unique } from '../../common/collections.ts';
+import { isAtOrUnder } from '../../common/dns-names.ts';
 
 /** What is known beforehand. */
 export interface Clues {

@@ -1,6 +1,7 @@
 import { type Analyzer, type Finding, LabFailure, type Observation } from '../../analysis/analyzer.ts';
 import { answersOf, describeFailure, detailsOf, testFinder } from '../../analysis/expectations/asked.ts';
-import { type Exchange, isAtOrUnder } from '../../analysis/metrics/exchanges.ts';
+import type { Exchange } from '../../analysis/metrics/exchanges.ts';
+import { isAtOrUnder } from '../../common/dns-names.ts';
 import {
   type ForwarderDetails,
   refusesBogus,

@@ -8,8 +8,9 @@ import {
   testFinder,
 } from '../../analysis/expectations/asked.ts';
 import { fileDetails, isFromFile } from '../../analysis/expectations/observe.ts';
-import { type Exchange, isAtOrUnder } from '../../analysis/metrics/exchanges.ts';
+import type { Exchange } from '../../analysis/metrics/exchanges.ts';
 import { rootAddresses } from '../../analysis/results/addresses.ts';
+import { isAtOrUnder } from '../../common/dns-names.ts';
 
 const TLDS = ['variant.', 'original.'];
 

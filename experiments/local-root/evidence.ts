@@ -4,9 +4,9 @@ import { detailsOf } from '../../analysis/expectations/asked.ts';
 import type { CopyDetails } from '../../analysis/expectations/copies.ts';
 import { type ObservedStep, observeSteps } from '../../analysis/expectations/observe.ts';
 import { answerData } from '../../analysis/expectations/record-data.ts';
-import { isAtOrUnder } from '../../analysis/metrics/exchanges.ts';
 import { sum } from '../../common/collections.ts';
 import { count } from '../../common/count.ts';
+import { isAtOrUnder } from '../../common/dns-names.ts';
 
 /** By the key tag that `experiment.yaml` gives their DS records. */
 const SOURCES = ['nowhere', 'the root servers', 'the first copy', 'the second copy'] as const;

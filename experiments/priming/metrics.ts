@@ -1,7 +1,7 @@
 import type { Message } from '../../analysis/capture/message.ts';
-import { isAtOrUnder } from '../../analysis/metrics/exchanges.ts';
 import type { PrimingTraffic } from '../../analysis/metrics/traffic.ts';
 import { sum, unique } from '../../common/collections.ts';
+import { isAtOrUnder } from '../../common/dns-names.ts';
 
 /** docs/results.md defines each of these. */
 export interface PrimingFields {

@@ -2,9 +2,10 @@ import { type Analyzer, type Judgement, LabFailure, type Observation } from '../
 import type { Message } from '../../analysis/capture/message.ts';
 import { readRecords } from '../../analysis/capture/records.ts';
 import { isRightAnswer } from '../../analysis/metrics/answers.ts';
-import { type Exchange, isAtOrUnder, pairExchanges } from '../../analysis/metrics/exchanges.ts';
+import { type Exchange, pairExchanges } from '../../analysis/metrics/exchanges.ts';
 import { rootAddresses } from '../../analysis/results/addresses.ts';
 import { sum } from '../../common/collections.ts';
+import { isAtOrUnder } from '../../common/dns-names.ts';
 
 export type RootCacheDetails = {
   ttl: number;

@@ -2,7 +2,8 @@ import { type Analyzer, LabFailure, type Observation } from '../../analysis/anal
 import type { Message } from '../../analysis/capture/message.ts';
 import { type Asked, describeFailure, detailsOf, testFinder } from '../../analysis/expectations/asked.ts';
 import { isFromFile } from '../../analysis/expectations/observe.ts';
-import { type Exchange, isAtOrUnder } from '../../analysis/metrics/exchanges.ts';
+import type { Exchange } from '../../analysis/metrics/exchanges.ts';
+import { isAtOrUnder } from '../../common/dns-names.ts';
 import { type ForwarderDetails, refusesBogus, upstreamQueries } from './forwarding.ts';
 
 type Kind = 'valid' | 'unsigned' | 'bogus';
