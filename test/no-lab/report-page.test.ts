@@ -111,7 +111,7 @@ describe.skipIf(!executablePath)('report.html in Chromium', () => {
     const folder = makeFolder({ experiment: 'my file', details, runs: { [id]: 'yellow' } });
     await rootlab(['report', folder]);
     const { page, trouble } = await open('', {}, folder);
-    expect(await page.locator('h1').textContent()).toBe(`rootlab report: ${MARKUP}`);
+    expect(await page.locator('#summary h2').textContent()).toBe(MARKUP);
     await page.getByLabel('Metric').selectOption('byLetter');
     await page.reload();
     const cell = page.locator('[id$=".cube"] button');
@@ -149,7 +149,7 @@ describe.skipIf(!executablePath)('report.html in Chromium', () => {
     expect(lost.trouble).toEqual([]);
   });
 
-  it('promises no messages when it has only metrics, and prints every column within A4', async () => {
+  it('fits the summary on the first screen, promises no messages without captures, and prints every column on A4', async () => {
     const out = newDir();
     await rootlab([
       'report',
@@ -157,7 +157,10 @@ describe.skipIf(!executablePath)('report.html in Chromium', () => {
       '--out',
       out,
     ]);
-    const { page } = await open('', { viewport: { width: 700, height: 900 } }, out);
+    const { page } = await open('', { viewport: { width: 1280, height: 720 } }, out);
+    const { y, height } = await page.locator('#summary').boundingBox();
+    expect(y + height).toBeLessThanOrEqual(720);
+    await page.setViewportSize({ width: 700, height: 900 });
     await page.locator('#cube button').first().click();
     await page.getByRole('dialog').waitFor();
     expect(await page.locator('main, dialog').allInnerTexts()).not.toContainEqual(

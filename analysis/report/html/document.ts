@@ -1,4 +1,3 @@
-import { unique } from '../../../common/collections.ts';
 import { count } from '../../../common/count.ts';
 import type { Analyzer, Section } from '../../analyzer.ts';
 import { analyzerOfRuns } from '../../analyzers.ts';
@@ -39,7 +38,8 @@ function tablesPart(experiment: string, analyzer: Analyzer, runs: Run[], data: P
   );
   if (cubeOf(experiment)) return { title: 'Tables', body: explorer };
   const rest = [...listBlock('Causes', listCauses(runs)), ...asBlocks(detailTables(runs, analyzer, true))];
-  return { title: analyzer.title, body: html`<p>${prose(analyzer.about)}</p>${explorer}${toHtml(rest)}` };
+  const title = Object.keys(data.titles).length > 1 ? analyzer.title : 'Tables';
+  return { title, body: html`<p>${prose(analyzer.about)}</p>${explorer}${toHtml(rest)}` };
 }
 
 function experimentParts(experiment: string, runs: Run[], data: PageData): Part[] {
@@ -61,30 +61,9 @@ const withIds = (parts: Part[]) =>
     return { ...part, id: isTaken ? `${id}-${index}` : id };
   });
 
-function describeScope({ runs }: Results): string {
-  if (runs.length === 0) return 'No results.';
-  const axes = (['scheme', 'server', 'resolver'] as const).map((axis) =>
-    count(unique(runs.map(({ place }) => place[axis])).length, axis),
-  );
+function describeDate({ runs }: Results): string {
   const last = runs.reduce((time, { cell }) => Math.max(time, Date.parse(cell.finished)), 0);
-  const when = last > 0 ? `, the last on ${new Date(last).toISOString().slice(0, 10)}` : '';
-  const configs = unique(runs.map(({ row }) => row.config)).filter(Boolean);
-  const how = configs.length > 0 ? ` Resolver config: ${configs.join(' and ')}.` : '';
-  return `${axes.join(', ')}: ${count(runs.length, 'result')}${when}.${how}`;
-}
-
-/** What the top of the page must not leave to the notes. */
-function describeCaveats({ runs, missing, warnings }: Results): string {
-  const errors = runs.filter(({ row }) => row.status === 'error').length;
-  return [
-    errors > 0 && count(errors, 'lab error'),
-    missing.length > 0 && count(missing.length, 'missing cell'),
-    warnings.length > 0 && count(warnings.length, 'warning'),
-    runs.some(({ row }) => row.simulated) && 'simulated servers',
-    runs.some(({ row }) => row.standIn) && 'arbitrary stand-ins for some letters',
-  ]
-    .filter(Boolean)
-    .join(', ');
+  return last > 0 ? `, last run on ${new Date(last).toISOString().slice(0, 10)}` : '';
 }
 
 export function* reportHtml(results: Results): Generator<string> {
@@ -101,18 +80,19 @@ export function* reportHtml(results: Results): Generator<string> {
     ...(notes.length > 0 ? [{ title: 'Notes', body: toHtml(notes) }] : []),
   ]);
   const title = `rootlab report${experiments.length === 1 ? `: ${analyzerOfRuns(experiments[0]?.[0] ?? '', results.runs).title}` : ''}`;
-  const caveats = describeCaveats(results);
   yield html`<!doctype html><html lang="en"><head>
       <meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
       <link rel="icon" href="data:,"><title>${title}</title><style>${readAsset('page.css')}</style>
     </head><body>
       <header>
         ${isRestricted(results) && html`<p class="restricted">${NOT_FOR_PUBLICATION}</p>`}
-        <h1>${title}</h1>
-        <p class="quiet">${describeScope(results)}${caveats && ` See the notes for ${caveats}.`}</p>
-        <nav>${sections.map(({ id, title }) => html`<a href="#${id}">${title}</a>`)}</nav>
+        <h1>rootlab report${describeDate(results)}</h1>
       </header>
-      <main><section id="summary">${toHtml(summaryBlocks(results))}</section>${sections.map(({ id, title, body }) => html`<section id="${id}"><h2>${title}</h2>${body}</section>`)}</main>
+      <main>
+        <section id="summary">${toHtml(summaryBlocks(results))}</section>
+        <nav>${sections.map(({ id, title }) => html`<a href="#${id}">${title}</a>`)}</nav>
+        ${sections.map(({ id, title, body }) => html`<section id="${id}"><h2>${title}</h2>${body}</section>`)}
+      </main>
       <dialog aria-labelledby="run-title"></dialog>
   `.markup;
   yield* embedData(data);
