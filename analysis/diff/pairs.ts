@@ -1,7 +1,6 @@
 import { compareNaturally, type Some, unique } from '../../common/collections.ts';
 import { InputError } from '../../common/input-error.ts';
 import { analyzerOf } from '../analyzers.ts';
-import { matcher } from '../results/names.ts';
 import type { Run } from '../results/row.ts';
 import { runMatcher } from '../results/select.ts';
 import { type Comparison, compareRuns, type Naming, type Sides } from './compare.ts';
@@ -19,9 +18,7 @@ function find(runs: Run[], pattern: string, axes: readonly Axis[]): { axis: Axis
     const exact = runs.filter(({ row, place }) =>
       [row[axis], axis === 'case' ? undefined : place[axis]].some((name) => name?.toLowerCase() === wanted),
     );
-    const fits =
-      axis === 'case' ? ({ row }: Run) => row.case && matcher(pattern)(row.case) : runMatcher(axis, pattern);
-    const found = exact.length > 0 ? exact : runs.filter(fits);
+    const found = exact.length > 0 ? exact : runs.filter(runMatcher(axis, pattern));
     const ids = unique(found.map(({ row }) => row[axis]));
     if (ids.length > 1) throw new InputError(`--pair: "${pattern}" fits ${ids.join(', ')}. Name one.`);
     if (ids.length === 1) return { axis, runs: found };

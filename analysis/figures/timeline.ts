@@ -39,9 +39,9 @@ type Scale = (day: number) => number;
 /** A worse outcome is also taller, for those who cannot tell the colours apart. */
 function drawOutcome(rank: number, left: number, right: number, top: number): Html {
   const { fill, words } = outcomeAt(rank);
-  // A short failure is widened to the right, so that it does not seem to start before its cause.
+  // A short failure is widened, so that it can be seen and clicked.
   const width = Math.max(right - left, rank > 1 ? 2 * COLUMN_WIDTH : 0);
-  return html`<rect data-outcome="${words}" x="${round(left)}" y="${top}" width="${round(width)}" height="${rank > 0 ? 4 + 3 * rank : 1}" fill="${fill}"/>`;
+  return html`<rect data-outcome="${words}" x="${round((left + right - width) / 2)}" y="${top}" width="${round(width)}" height="${rank > 0 ? 4 + 3 * rank : 1}" fill="${fill}"/>`;
 }
 
 export const TIMELINE_KEYS = OUTCOMES.map(({ words }, rank) => ({

@@ -55,7 +55,7 @@ describe.skipIf(!executablePath)('a timeline of ten years in Chromium', () => {
     await page.reload();
     const row = page.getByRole('button', { name: 'unbound-1.17.1: validates, fails' });
     const [line, failure] = [await row.boundingBox(), await row.locator(FAILURE).first().boundingBox()];
-    expect((failure.x - line.x) / line.width).toBeCloseTo(0.525, 2);
+    expect((failure.x + failure.width / 2 - line.x) / line.width).toBeCloseTo(0.525, 2);
     expect(await page.locator('.timeline text').allTextContents()).toContain('2027-09-28');
     expect(await page.getByRole('button', { name: 'bind-9.18.1: validates', exact: true }).count()).toBe(1);
     await row.press('Enter');
