@@ -9,6 +9,7 @@ const NEED_TOOLS = [
   'common/decompress.test.ts',
   'orchestrator/host/{apt,mmdebstrap}.test.ts',
   'orchestrator/lab/clock/clock.test.ts',
+  'orchestrator/definition/{ambiguity,print}.test.ts',
   'orchestrator/scenario/{load,plan-case,compile}.test.ts',
   'orchestrator/software/sandbox.test.ts',
   'zones/{build,changes,fingerprint,source}.test.ts',

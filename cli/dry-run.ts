@@ -1,9 +1,14 @@
+import { groupsOf } from '../common/collections.ts';
 import { count } from '../common/count.ts';
+import { InputError } from '../common/input-error.ts';
 import type { Experiment } from '../orchestrator/scenario/experiment.ts';
 import { cachedOnly } from '../orchestrator/software/cache-entry.ts';
 import { type Combination, combine, parseShard } from '../orchestrator/study/combinations.ts';
+import { planCells } from '../orchestrator/study/plan.ts';
 import { publicId } from '../orchestrator/study/select.ts';
+import { withSigningNotice } from '../orchestrator/study/signing-notice.ts';
 import { allSetups, type Study } from '../orchestrator/study/study.ts';
+import { makeContext } from '../orchestrator/sweep/context.ts';
 import { estimate } from '../orchestrator/sweep/estimate.ts';
 import { checkResultsFolder, hasCells, keptCells } from '../orchestrator/sweep/folder.ts';
 import { planStudy, type RunStudyOptions } from '../orchestrator/sweep/run-study.ts';
@@ -15,6 +20,19 @@ async function countHeld(experiment: Experiment, study: Study, settings: RunStud
   const { cells } = await cachedOnly(() => planStudy(experiment, study, settings));
   const isKept = keptCells(settings.out);
   return cells.filter(({ id }) => isKept(id)).length;
+}
+
+/** Some mistakes of an experiment file show only when its zones are built. This compiles no software for that. */
+async function checkZones(experiment: Experiment, study: Study, combinations: Combination[]): Promise<void> {
+  const samples = groupsOf(combinations, (one) => [one.case, one.scheme.id]).map(([first]) => first);
+  try {
+    const context = await cachedOnly(() => makeContext(experiment, { ...study, backend: 'netns' }));
+    for (const cell of planCells(samples, study, context))
+      await withSigningNotice(() => experiment.buildScenario(cell));
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    console.error(`A dry run cannot check the zones. ${(error as Error).message}`);
+  }
 }
 
 function describe({ scheme, server, conditions, repeat, case: name }: Combination): string {
@@ -32,6 +50,7 @@ export async function dryRun(experiment: Experiment, study: Study, settings: Run
     .filter(filter)
     .filter(parseShard(shard));
   checkResultsFolder(out);
+  if (settings.options?.edition) await checkZones(experiment, study, combinations);
   process.stdout.write(combinations.map(describe).join(''));
 
   let held = 0;

@@ -10,9 +10,9 @@ export const dir = mkdtempSync(join(tmpdir(), 'rootlab-test-'));
 afterAll(() => rmSync(dir, { recursive: true }));
 
 /** Reads the text as `x.yaml`, and throws its mistakes. */
-export async function read(text, wait = undefined, options = {}) {
+export async function read(text, wait = undefined, options = {}, name = 'x.yaml') {
   const problems = new Problems();
-  const file = await readExperimentFile(text, join(dir, 'x.yaml'), problems, { wait, ...options });
+  const file = await readExperimentFile(text, join(dir, name), problems, { wait, ...options });
   const cases = await planCases(file.cases);
   problems.throwIfAny();
   return { ...file, cases };

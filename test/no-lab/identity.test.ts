@@ -49,11 +49,14 @@ test("a change in a driver gives a new cell, and a new method to that driver's r
   expect(changed).toEqual([expect.stringMatching(/^unbound/)]);
 });
 
-test('a change in the steps, zones, servers or gateway of an experiment gives a new cell', async () => {
+test('a change in the actions, zones, servers, gateway, delay or clock of an experiment gives a new cell', async () => {
   const changes = [
     () => {},
     (scenario) => scenario.actions.push(wait(1)),
     (scenario) => scenario.gateway.faults.push({ drop: 'tcp' }),
+    (scenario) => Object.assign(scenario, { rootDelay: 5 }),
+    (scenario) => Object.assign(scenario, { lossy: true }),
+    (scenario) => Object.assign(scenario, { clock: { start: 1 } }),
     (scenario) => scenario.servers[0].argv.push('-v'),
     ({ files }) =>
       Object.assign(files, { 'zones/root.zone': files['zones/root.zone'].replace('518400', '60') }),
