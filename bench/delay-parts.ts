@@ -1,5 +1,4 @@
 // What delay.mjs needs of the source, as one bundle.
-export { setDelays } from '../orchestrator/runner/distance.ts';
 export { measureRoundTrips, toleranceOf } from '../orchestrator/runner/round-trips.ts';
 export { askRoot, runInDelayLab } from '../test/delay-lab.ts';
 export { ROOT_ADDRESSES } from '../zones/addresses.ts';

@@ -8,7 +8,7 @@ const project = path.resolve(import.meta.dirname, '..');
 const out = fs.mkdtempSync(path.join(project, '.bench-'));
 process.on('exit', () => fs.removeSync(out));
 await $({ cwd: project, quiet: true })`npx tsdown bench/delay-parts.ts --no-config --no-dts --out-dir ${out}`;
-const { askRoot, runInDelayLab, setDelays, measureRoundTrips, toleranceOf, ROOT_ADDRESSES } = await import(
+const { askRoot, runInDelayLab, measureRoundTrips, toleranceOf, ROOT_ADDRESSES } = await import(
   path.join(out, 'delay-parts.mjs')
 );
 
@@ -23,12 +23,13 @@ const delays = Object.fromEntries(
 );
 const count = rate * seconds;
 const queries = askRoot({ addresses: Object.keys(delays), rate, count, linger: 500 });
-const spin = `for (const end = Date.now() + ${seconds * 1000}; Date.now() < end; );`;
-const occupy = {
-  run: async () =>
-    void Array.from({ length: busy }, () => spawn(process.execPath, ['-e', spin], { detached: true })),
-};
-const run = await runInDelayLab([setDelays(delays), occupy, queries]);
+const spin = ['-e', `for (const end = Date.now() + ${(seconds + 30) * 1000}; Date.now() < end; );`];
+const loops = Array.from({ length: busy }, () =>
+  spawn(process.execPath, spin, { detached: true, stdio: 'ignore' }),
+);
+const run = await runInDelayLab([{ kind: 'delay', delays }, queries]).finally(() =>
+  loops.map((loop) => loop.kill()),
+);
 if (run.error) throw new Error(run.error);
 
 const trips = measureRoundTrips(run.capture.messages, [{ changing: 0, from: 0, delays }]);

@@ -69,6 +69,8 @@ describe.concurrent('the exit code', () => {
       'missing-addresses,loop-no-glue',
       '--junit',
       'dies.xml',
+      '--out',
+      'dies',
     );
     expect(run.exitCode).toBe(1);
     expect(run.stdout).toContain('0 passed, 0 failed, 0 not applicable, 2 lab errors');

@@ -1,10 +1,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { parseCapture } from '../analysis/capture/read.ts';
 import { pairExchanges } from '../analysis/metrics/exchanges.ts';
+import * as delayPath from '../orchestrator/lab/delay/delay-path.ts';
 import { runScript } from '../orchestrator/runner/actions/action.ts';
-import { distanceOf, setDelays } from '../orchestrator/runner/distance.ts';
 import { ROOT_ADDRESSES } from '../zones/addresses.ts';
 import { readRows, rootlab, scratch } from './cli.ts';
 import { askRoot, runInDelayLab } from './delay-lab.ts';
@@ -52,21 +52,19 @@ test.each([
   [40, /median round trip took 4\d\.\d ms where the delay was 30 ms/],
   [0, /a round trip took 0\.\d ms where the delay was 30 ms/],
 ])('a run whose packets are held for %d ms in place of 30 is disturbed', async (ms, why) => {
-  const spoil = {
-    async run(session) {
-      const distance = distanceOf(session);
-      await distance.set({ [A4]: ms, [A6]: ms });
-      Object.assign(distance.periods.at(-1).delays, { [A4]: 30, [A6]: 30 });
-    },
-  };
-  expect((await runInDelayLab([spoil, ask])).disturbance).toMatch(why);
+  const { renderDelays } = delayPath;
+  const wrong = vi
+    .spyOn(delayPath, 'renderDelays')
+    .mockImplementation((delays) => renderDelays({ ...delays, [A4]: ms, [A6]: ms }));
+  onTestFinished(() => wrong.mockRestore());
+  expect((await runInDelayLab([ask], { delay: 30 })).disturbance).toMatch(why);
 });
 
 test('a relay that loses packets disturbs the run, and one that dies ends it', async () => {
   const unanswered = runScript('resolvers', `! kdig +notcp +retry=0 +timeout=1 +padding=500 . SOA @${A4}`);
   const narrow = runScript('gateway', 'ip link set relay0 mtu 100; sleep 1.2');
   const [losing, dying] = await Promise.all([
-    runInDelayLab([setDelays({ [A4]: 2000 }), unanswered, narrow]),
+    runInDelayLab([{ kind: 'delay', delays: { [A4]: 2000 } }, unanswered, narrow]),
     runInDelayLab([runScript('gateway', 'ip link delete relay0; sleep 1')]),
   ]);
   expect(losing.disturbance).toBe('the relay that delays packets lost 1 packet');

@@ -56,7 +56,7 @@ describe('rootlab experiment root-cache', () => {
   test('a new serial alone does not flush it', () => {
     // A query may pass while the cache is silent for the transfer, so its own word is the proof.
     const log = join(dir, 'all', dirname(rows.cache.capture), `logs/cache-${rows.cache.resolver}.log`);
-    expect(readFileSync(log, 'utf8')).toBe('serial 2: same fingerprint, kept\nserial 3: flushed\n');
+    expect(readFileSync(log, 'utf8')).toBe('serial 3: same fingerprint, kept\nserial 4: flushed\n');
   });
 
   test.each(['plain', 'loopback', 'cache'])('under %s every answer is right, and old data ends', (id) => {

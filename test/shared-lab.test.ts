@@ -36,7 +36,7 @@ describe('repeats that share a lab', () => {
   test('a server that dies fails the repeats in its lab, and the later ones get a new lab', async () => {
     const running = sweep('bereft', ...SMALL, '--scheme', '5.1', '--repeat', '6', '--jobs', '2');
     await eventually(() => cellsOf('bereft').length > 0);
-    await daemonOf(running, 'unbound', 'seat-2');
+    await daemonOf(running, 'unbound', 'slot-2');
     process.kill((await daemonOf(running, 'knotd', 'k-knot')).pid, 'SIGKILL');
     expect((await running).exitCode).toBe(1);
     const rows = rowsOf('bereft');
