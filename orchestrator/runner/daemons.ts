@@ -16,7 +16,7 @@ export function byHost<T extends { host: string }>(items: T[]): [string, T[]][] 
 
 const dirOf = (daemon: Daemon) => daemonDir(folderOf(daemon));
 
-/** A file that exists once the daemon has ended. */
+/** This file exists once the daemon has ended. */
 export const deathMark = (daemon: Daemon): string => `${dirOf(daemon)}/ended`;
 
 export const pidFile = (daemon: Daemon): string => `${dirOf(daemon)}/pid`;
@@ -31,7 +31,7 @@ function commandOf({ lab, time, scenario }: Session, daemon: Daemon): string[] {
 }
 
 /**
- * One shell starts all of a host's daemons, reports each that ends, and ends them when we hang up. Each
+ * One shell starts all of a host's daemons, reports each that ends, and ends them when its input ends. Each
  * daemon runs in the foreground of a watching shell, since that spares a fork.
  */
 function renderStartScript(session: Session, daemons: Daemon[]): string {
@@ -63,7 +63,7 @@ function readEnd(path: string): string {
   }
 }
 
-/** The end of each daemon's log, by name. */
+/** Gives the end of each daemon's log, by name. */
 export async function readLogs(session: Session, daemons: Daemon[]): Promise<Map<string, string>> {
   const { root } = session.lab;
   if (root) return new Map(daemons.map((d) => [d.name, readEnd(`${root}${dirOf(d)}/log`)]));
@@ -78,7 +78,7 @@ export async function readLogs(session: Session, daemons: Daemon[]): Promise<Map
   return logs;
 }
 
-/** What happened to a daemon, with the end of its log. */
+/** Says what happened to a daemon, with the end of its log. */
 export async function explainFailure(session: Session, daemon: Daemon, what: string): Promise<string> {
   const log = (await readLogs(session, [daemon])).get(daemon.name)?.trim() ?? '';
   const end = log.split('\n').slice(-ERROR_LINES).join('\n');

@@ -78,39 +78,39 @@ export const nameKey = (name: Name): string => suffixKeys(name)[0] ?? '';
 /** Gives undefined for a malformed message. */
 export function decode(wire: Buffer): Message | undefined {
   let at = HEADER_BYTES;
-  const take = (length: number) => {
+  /** Gives the current offset, and moves past this many bytes. */
+  const skip = (length: number) => {
     at += length;
     if (length < 0 || at > wire.length) throw new RangeError('The message ends too early.');
-    return wire.subarray(at - length, at);
+    return at - length;
   };
+  const read16 = () => wire.readUInt16BE(skip(2));
+  const readBytes = (length: number) => wire.subarray(skip(length), at);
   const readName = (): Name => {
-    const [start, name] = [at, [] as Name];
-    for (let length = take(1).readUInt8(); length > 0; length = take(1).readUInt8()) {
+    const start = at;
+    const name: Name = [];
+    for (let length = wire.readUInt8(skip(1)); length > 0; length = wire.readUInt8(skip(1))) {
       if (length > 63) {
-        const [target, end] = [length * 256 + take(1).readUInt8() - POINTER, at];
+        const target = length * 256 + wire.readUInt8(skip(1)) - POINTER;
         if (target < 0 || target >= start) throw new RangeError('A compression pointer is wrong.');
+        const end = at;
         at = target;
-        name.push(...readName());
+        const suffix = readName();
         at = end;
-        break;
+        return name.concat(suffix);
       }
-      name.push(take(length).toString('latin1'));
+      name.push(wire.toString('latin1', skip(length), at));
     }
     return name;
   };
-  const readQuestion = () => ({
-    name: readName(),
-    type: take(2).readUInt16BE(),
-    klass: take(2).readUInt16BE(),
-  });
+  const readQuestion = (): Question => ({ name: readName(), type: read16(), klass: read16() });
   const readRecord = (): WireRecord => {
-    const [question, ttl, end] = [readQuestion(), take(4).readUInt32BE(), take(2).readUInt16BE() + at];
-    const [before, names] = NAMES_IN_DATA[question.type] ?? [end - at, 0];
-    return {
-      ...question,
-      ttl,
-      data: [take(before), ...Array.from({ length: names }, readName), take(end - at)],
-    };
+    const { name, type, klass } = readQuestion();
+    const ttl = wire.readUInt32BE(skip(4));
+    const end = read16() + at;
+    const layout = NAMES_IN_DATA[type];
+    const start = layout ? [readBytes(layout[0]), ...Array.from({ length: layout[1] }, readName)] : [];
+    return { name, type, klass, ttl, data: [...start, readBytes(end - at)] };
   };
   const section = <T>(countAt: number, read: () => T) =>
     Array.from({ length: wire.readUInt16BE(countAt) }, read);
@@ -136,16 +136,21 @@ export function encode({ id, flags, questions, answer, authority, additional }: 
   const offsets = new Map<string, number>();
   let end = 0;
   const put16 = (value: number) => {
-    end = scratch.writeUInt16BE(value, end);
+    scratch[end++] = value >> 8;
+    scratch[end++] = value;
   };
   const putName = (name: Name): void => {
-    for (const [index, suffix] of suffixKeys(name).entries()) {
-      const [label = '', known] = [name[index], offsets.get(suffix)];
+    const keys = suffixKeys(name);
+    for (let index = 0; index < name.length; index++) {
+      const suffix = keys[index] ?? '';
+      const known = offsets.get(suffix);
       if (known !== undefined) return void put16(POINTER + known);
       if (end <= MAX_OFFSET) offsets.set(suffix, end);
-      end = scratch.writeUInt8(label.length, end) + scratch.write(label, end + 1, 'latin1');
+      const label = name[index] ?? '';
+      scratch[end++] = label.length;
+      end += scratch.write(label, end, 'latin1');
     }
-    end = scratch.writeUInt8(0, end);
+    scratch[end++] = 0;
   };
   const putQuestion = ({ name, type, klass }: Question) => {
     putName(name);
@@ -161,7 +166,7 @@ export function encode({ id, flags, questions, answer, authority, additional }: 
     end = start;
     for (const part of record.data) {
       if (Array.isArray(part)) putName(part);
-      else {
+      else if (part.length > 0) {
         scratch.set(part, end);
         end += part.length;
       }
