@@ -8,6 +8,15 @@ import type { Rules } from '../priming/rules.ts';
 /** Over TCP and with DO, the real server leaves nothing out. */
 const COMPLETE_QUERY = encodeQuery(0, 0, [], TYPE.NS, optRecord(4096, true));
 
+const lastFetched = new Map<string, { wire: Buffer; message?: Message }>();
+
+/** The server's response seldom changes, so it is decoded only when it does. */
+async function fetchComplete({ host, port }: Endpoint): Promise<Message | undefined> {
+  const wire = await askTcp(host, port, COMPLETE_QUERY);
+  if (!lastFetched.get(host)?.wire.equals(wire)) lastFetched.set(host, { wire, message: decode(wire) });
+  return lastFetched.get(host)?.message;
+}
+
 /** A plain priming query asks for `. NS`, and has no additional record but an OPT of EDNS version 0. */
 function isPriming({ flags, questions: [question, second], answer, additional }: Message): boolean {
   const asksRoot = question?.name.length === 0 && question.type === TYPE.NS && question.klass === CLASS_IN;
@@ -19,8 +28,7 @@ function isPriming({ flags, questions: [question, second], answer, additional }:
 export async function simulate(action: { rules: Rules; source?: Endpoint }, exchange: Exchange, next: Next) {
   const { query, transport, address } = exchange;
   if (!query || !isPriming(query)) return next(exchange);
-  const { host, port } = action.source ?? exchange.upstream;
-  const complete = decode(await askTcp(host, port, COMPLETE_QUERY));
+  const complete = await fetchComplete(action.source ?? exchange.upstream);
   if (!complete?.answer.some(({ type }) => type === TYPE.NS) || complete.flags & (FLAG.RCODE | FLAG.TC))
     return next(exchange);
   exchange.reply(rebuild(query, complete, action.rules, { ip: isIPv6(address) ? 6 : 4, transport }));
