@@ -1,4 +1,5 @@
 // A program for the `custom` driver that answers every query with an address, whose TTL runs down by its clock.
+// Its last argument is its address. With another one before that, it answers SERVFAIL.
 #include <arpa/inet.h>
 #include <string.h>
 #include <time.h>
@@ -16,6 +17,7 @@ int main(int count, char **words) {
     memcpy(record + 6, &ttl, 4);
     memcpy(wire + 2, "\x81\x80\0\1\0\1\0\0\0\0", 10);
     memcpy(wire + end, record, sizeof record);
-    sendto(udp, wire, end + sizeof record, 0, (void *)&client, size);
+    if (count > 2) memcpy(wire + 3, "\x82\0\1\0\0", 5);
+    sendto(udp, wire, count > 2 ? end : end + sizeof record, 0, (void *)&client, size);
   }
 }

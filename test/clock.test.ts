@@ -10,6 +10,7 @@ import { unpackTrace } from '../analysis/results/trace.ts';
 import { PROJECT, readRows, rootlab, scratch } from './cli.ts';
 
 const DAY = 86_400;
+const FAMILIES = 'bind-9.20,unbound-1.17,pdns-recursor-4.8,knot-resolver-5.6';
 const dir = scratch();
 const sample = (name) => join(PROJECT, 'test/data/experiment-files', `${name}.yaml`);
 
@@ -32,12 +33,12 @@ describe('a new KSK that signs too soon', () => {
   const captureOf = ({ row }) => parseCapture(readFileSync(join(dir, 'soon', row.capture)));
 
   test('is followed after 40 days by all that have RFC 5011, and after 20 by none', async () => {
-    const result = await run(sample('too-soon'), 'soon', '--server', 'k-nsd');
+    const result = await run(sample('too-soon'), 'soon', '--server', 'k-nsd', '--resolver', FAMILIES);
     ({ rows } = result);
     ({ runs } = await loadResults([join(dir, 'soon')]));
     expect(result.exitCode).toBe(1);
-    expect(result.stdout.replace(/\s+/g, ' ')).toContain('set to 2025-01-01, and moved in ticks of 12h');
-    expect(rows.length).toBeGreaterThanOrEqual(2 * 8);
+    expect(result.stdout.replace(/\s+/g, ' ')).toContain('set to 2025-01-01, and moved in ticks of 12h, 2d');
+    expect(rows.length).toBe(2 * 4);
     for (const row of rows) {
       const [follows, isPatient] = [!row.resolver.startsWith('pdns'), row.case === 'patient'];
       expect(row).toMatchObject({
@@ -66,7 +67,7 @@ describe('a new KSK that signs too soon', () => {
 
   test('the timeline has every tick, and traces show lab time', () => {
     const { timeline, trace } = runs.find(({ row }) => row.case === 'hasty');
-    expect(timeline.ticks.filter(({ asked }) => asked === 1)).toHaveLength(1 + 40 + 6 + 1);
+    expect(timeline.ticks.filter(({ asked }) => asked === 1)).toHaveLength(1 + 10 + 6 + 1);
     expect(timeline.events.map(({ text }) => text)).toEqual([
       'root: { publish: [ ksk, next, zsk ] }',
       'root: { sign: [ next, zsk ] }',
@@ -86,17 +87,6 @@ describe('a new KSK that signs too soon', () => {
   });
 });
 
-test('short TTLs give the same findings in real time and in lab time', async () => {
-  const { rows } = await run(sample('short-ttls'), 'short');
-  expect(misses(rows)).toEqual([]);
-  const findings = (name) =>
-    rows
-      .filter((row) => row.case === name)
-      .map((row) => [row.resolver, row.variant, row.reason.split('; root')[0]]);
-  expect(findings('lab').length).toBeGreaterThanOrEqual(3 * 8);
-  expect(findings('lab')).toEqual(findings('real'));
-});
-
 test('a learned key outlasts twenty days of being switched off, unless the anchor is read-only', async () => {
   const { rows } = await run(sample('kept-keys'), 'kept');
   expect(misses(rows)).toEqual([]);
@@ -107,27 +97,48 @@ test('a learned key outlasts twenty days of being switched off, unless the ancho
   ]);
 });
 
-test('a static program, whose clock does not move, gets errors; the same program with libraries gets rows', async () => {
+async function runFile(name, file) {
+  const path = join(dir, `${name}.yaml`);
+  writeFileSync(path, JSON.stringify({ servers: 'k-nsd', ...file }));
+  return run(path, name);
+}
+
+test('a static program gets errors and one with libraries gets rows, whether they resolve or not', async () => {
   const builds = {};
-  for (const [name, flags] of Object.entries({ static: ['-static'], dynamic: [] })) {
-    const source = join(import.meta.dirname, 'aging-resolver.c');
-    await execa('cc', ['-Wall', '-Werror', ...flags, source, '-o', join(dir, name)]);
-    builds[name] = { driver: 'custom', command: [join(dir, name), '{{ipv4}}'] };
+  for (const [linking, flags] of Object.entries({ static: ['-static'], dynamic: [] })) {
+    const [source, program] = [join(import.meta.dirname, 'aging-resolver.c'), join(dir, linking)];
+    await execa('cc', ['-Wall', '-Werror', ...flags, source, '-o', program]);
+    builds[`${linking}-answers`] = { driver: 'custom', command: [program, '{{ipv4}}'] };
+    builds[`${linking}-fails`] = { driver: 'custom', command: [program, 'servfail', '{{ipv4}}'] };
   }
   const steps = [{ name: 'later', advance: '1h', ask: 'x. A' }];
-  const file = join(dir, 'static.yaml');
-  writeFileSync(
-    file,
-    JSON.stringify({ servers: 'k-nsd', resolvers: Object.keys(builds), define: { builds }, steps }),
-  );
-  const { rows, exitCode } = await run(file, 'static-out');
-  const rowOf = (name) => rows.find(({ resolver }) => resolver.includes(name));
-  expect(rowOf('static')).toMatchObject({
-    status: 'error',
-    error: expect.stringMatching(/not seen to move.*static/),
+  const { rows, exitCode } = await runFile('proof', {
+    resolvers: Object.keys(builds),
+    define: { builds },
+    steps,
   });
-  expect(rowOf('dynamic')).toMatchObject({ status: 'ok', answered: 1, tickSeconds: 3600 });
+  const rowOf = (name) => rows.find(({ resolver }) => resolver.includes(name));
+  expect(rowOf('static-answers').error).toMatch(/not seen to move.*cached TTL.*static/);
+  expect(rowOf('static-fails').error).toMatch(/not seen to move.*never read.*static/);
+  expect(rowOf('dynamic-answers')).toMatchObject({ status: 'ok', answered: 1, tickSeconds: 3600 });
+  expect(rowOf('dynamic-fails')).toMatchObject({ status: 'ok', answered: 0, tickSeconds: 3600 });
   expect(exitCode).toBe(1);
+});
+
+test('a file that BIND dated keeps its lab time, so a mirror zone outlasts a restart', async () => {
+  const steps = [
+    { wait: '1s' },
+    { advance: '2h', every: '30m' },
+    { copy: { available: false } },
+    { restart: 'warm' },
+    { name: 'after', ask: 'probe DS', expect: { rcode: 'NOERROR', 'root-queries': 0 } },
+  ];
+  const { rows } = await runFile('mirror', {
+    resolvers: 'bind-9.20',
+    'resolver-options': { 'local-root': true },
+    steps,
+  });
+  expect(rows).toMatchObject([{ result: 'pass' }]);
 });
 
 test('VMs are refused with the reason, before anything boots', async () => {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readRows, rootlab, scratch } from '../cli.ts';
+import { PROJECT, readRows, rootlab, scratch } from '../cli.ts';
 
 const dir = scratch();
 
@@ -68,4 +68,16 @@ test('in stale-letter queries fail only once the signatures of C have expired', 
   expect(row('stale-nearest', 'still valid').failed).toBe(0);
   expect(row('stale-nearest', 'expired').failedThere).toBeGreaterThan(0);
   expect(row('fresh-nearest', 'expired').failed).toBe(0);
+});
+
+test('short TTLs give the same findings in real time and in lab time', async () => {
+  const [file, out] = [join(PROJECT, 'test/data/experiment-files/short-ttls.yaml'), join(dir, 'short')];
+  const { exitCode, stderr } = await rootlab(['experiment', file, '--out', out]);
+  expect(exitCode, stderr).toBe(0);
+  const findings = (name) =>
+    readRows(out)
+      .filter((row) => row.case === name)
+      .map((row) => [row.resolver, row.variant, row.reason.split('; root')[0]]);
+  expect(findings('lab').length).toBeGreaterThanOrEqual(3 * 8);
+  expect(findings('lab')).toEqual(findings('real'));
 });

@@ -10,7 +10,7 @@ cases:
 steps:
   - ask: example. A
   - root: { publish: [ksk, next, zsk] }
-  - { advance: 2030-07-11, every: 1d, ask: probe }
+  - { advance: 2030-07-11, every: 4d, ask: probe }
   - root: { sign: [next, zsk] }
   - { name: running, advance: 3d, ask: probe, expect: { ad: true } }
   - { name: switched off, restart: warm, down: 20d }

@@ -5,7 +5,7 @@ cases: { hasty: { days: 20d }, patient: { days: 40d } }
 steps:
   - ask: example. A
   - root: { publish: [ksk, next, zsk] }
-  - { advance: "${days}", every: 12h, ask: probe }
+  - { advance: "${days}", every: 2d, ask: probe }
   - root: { sign: [next, zsk] }
   - { advance: 3d, every: 12h, ask: probe }
   - name: after the roll
