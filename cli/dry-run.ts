@@ -53,14 +53,16 @@ export async function dryRun(experiment: Experiment, study: Study, settings: Run
   if (settings.options?.edition) await checkZones(experiment, study, combinations);
   process.stdout.write(combinations.map(describe).join(''));
 
+  const checks = combinations.filter((one) => settings.checkTicks && experiment.hasTicks?.(one.case)).length;
+  const total = combinations.length + checks;
   let held = 0;
   if (!again && hasCells(out)) {
     try {
       held = await countHeld(experiment, study, settings);
-      console.error(`${out} already holds ${held} of ${count(combinations.length, 'cell')}.`);
+      console.error(`${out} already holds ${held} of ${count(total, 'cell')}.`);
     } catch (error) {
       console.error(`A dry run cannot tell which cells ${out} already holds. ${(error as Error).message}`);
     }
   }
-  console.error(estimate(experiment, study, combinations.length - held, jobs));
+  console.error(estimate(experiment, study, total - held, jobs, checks && checks / total));
 }

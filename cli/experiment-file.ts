@@ -18,6 +18,7 @@ import { studyFlags } from './study-flags.ts';
 interface Flags extends RunFlags {
   case?: string;
   junit?: string;
+  checkTicks?: boolean;
 }
 
 export function selectCases({ id, cases }: Experiment, patterns: unknown): string[] | undefined {
@@ -59,6 +60,7 @@ async function runFile(
   const settings = {
     out,
     filter,
+    checkTicks: flags.checkTicks,
     options: { ...options, edition: file.fileHash },
     cases: selectCases(experiment, flags.case),
   };
@@ -74,7 +76,11 @@ async function runFile(
 function addFileFlags(command: Command, name: string, cases?: string[]): Command {
   addRunFlags(command, `results/${name}`)
     .argument('[study.yaml]', 'a study file; it beats the experiment file, and a flag beats both')
-    .option('--case <list>', `only these cases, by id or glob${cases ? `: ${cases.join(', ')}` : ''}`);
+    .option('--case <list>', `only these cases, by id or glob${cases ? `: ${cases.join(', ')}` : ''}`)
+    .option(
+      '--check-ticks',
+      'run each case again in much shorter ticks of the clock, and mark the rows that change',
+    );
   // Rows of another shape neither pass nor fail.
   if (!('result' in analyzerOf(name).columns)) return command;
   return command

@@ -97,10 +97,10 @@ test('a learned key outlasts twenty days of being switched off, unless the ancho
   ]);
 });
 
-async function runFile(name, file) {
+async function runFile(name, file, ...flags) {
   const path = join(dir, `${name}.yaml`);
   writeFileSync(path, JSON.stringify({ servers: 'k-nsd', ...file }));
-  return run(path, name);
+  return run(path, name, ...flags);
 }
 
 test('a static program gets errors and one with libraries gets rows, whether they resolve or not', async () => {
@@ -138,7 +138,31 @@ test('a file that BIND dated keeps its lab time, so a mirror zone outlasts a res
     'resolver-options': { 'local-root': true },
     steps,
   });
-  expect(rows).toMatchObject([{ result: 'pass' }]);
+  expect(rows).toMatchObject([{ result: 'pass', tickDependent: null }]);
+});
+
+test('--check-ticks marks the row of a timer that is shorter than the tick, also in a later report', async () => {
+  // The resolver probes the root's keys once a day.
+  const steps = [
+    { name: 'start', ask: 'example. A' },
+    { name: 'days', advance: '12d', every: '6d', ask: 'probe DS' },
+  ];
+  const file = { resolvers: 'unbound-1.17', anchor: { mode: 'managed' }, steps };
+  const { rows, exitCode } = await runFile('ticks', file, '--check-ticks');
+  expect([exitCode, rows]).toMatchObject([
+    0,
+    [
+      { variant: 'start', tickDependent: false, tickChange: null },
+      {
+        asked: 2,
+        dnskeyQueries: 2,
+        tickDependent: true,
+        tickChange: expect.stringMatching(/dnskeyQueries 2 became \d\d/),
+      },
+    ],
+  ]);
+  const { stdout } = await rootlab(['report', join(dir, 'ticks')]);
+  expect(stdout.replace(/\s+/g, ' ')).toMatch(/depend on the tick.*days.*dnskeyQueries 2 became/);
 });
 
 test('VMs are refused with the reason, before anything boots', async () => {

@@ -17,6 +17,19 @@ function listErrors(runs: Run[]): string[] {
   });
 }
 
+const listTickChanges = (runs: Run[]): string[] =>
+  runs.flatMap((run) =>
+    run.row.tickDependent ? `${describePlace(run)}, ${run.place.resolver}: ${run.row.tickChange}` : [],
+  );
+
+function describeTickCheck(runs: Run[]): string[] {
+  const checked = runs.filter(({ row }) => typeof row.tickDependent === 'boolean');
+  const changed = checked.filter(({ row }) => row.tickDependent).length;
+  return checked.length > 0
+    ? [`With shorter ticks, ${changed} of ${count(checked.length, 'row')} changed.`]
+    : [];
+}
+
 /** What the experiments and the cells say of themselves, such as what the lab interfered with. */
 function listOwnNotes(runs: Run[], servers: string[] = []): string[] {
   const resigned = runs.some(({ row }) => row.rootZone && row.rootZone !== 'compact');
@@ -24,6 +37,7 @@ function listOwnNotes(runs: Run[], servers: string[] = []): string[] {
   return [
     ...byExperiment(runs).flatMap(([experiment, own]) => analyzerOf(experiment).notes?.(own) ?? []),
     ...servers,
+    ...describeTickCheck(runs),
     ...(limited > 0
       ? [`${count(limited, 'run')} hit the capture's size limit: those counts are lower bounds.`]
       : []),
@@ -79,6 +93,7 @@ const MOST_IN_SUMMARY = 3;
 const listProblems = ({ runs, missing, warnings }: Results): [title: string, items: string[]][] => [
   ['Lab errors, which are no findings', listErrors(runs)],
   [`Missing: ${count(missing.length, 'cell')} that no folder holds`, missing],
+  ['Rows that depend on the tick', listTickChanges(runs)],
   ['Warnings', warnings],
 ];
 

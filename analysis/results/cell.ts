@@ -74,6 +74,8 @@ export interface CellRecord {
   case?: string;
   /** The experiment's own flags, by name. */
   options?: Record<string, string>;
+  /** This cell repeats the one with this id in shorter ticks, and has no rows of its own. */
+  checksTicksOf?: string;
   /** A hash of every input but the resolvers and the repeat. */
   setting: string;
   /** A hash of the scheme's definition, and of the server's config and builds. */

@@ -10,6 +10,7 @@ import { placeRuns, type UnplacedRun } from './places.ts';
 import { readRuns } from './read-cell.ts';
 import { streamTicks, TickReader } from './read-ticks.ts';
 import type { Results } from './row.ts';
+import { applyTickChecks } from './tick-check.ts';
 
 interface ResolverInCell {
   cell: CellRecord;
@@ -79,14 +80,18 @@ export async function loadResults(dirs: string[], known?: ReadCells): Promise<Re
   );
   const held = new Set(folders.flatMap(({ cells }) => cells.map(({ id }) => id)));
   const missing = folders.flatMap(({ planned }) => planned).filter(({ id }) => !held.has(id));
+  const checked = applyTickChecks(dropDuplicates([...captured, ...bare]));
   return {
-    runs: placeRuns(dropDuplicates([...captured, ...bare])),
+    runs: placeRuns(checked.runs),
     missing: [
       ...groupsOf(missing, ({ id }) => id).map(([{ label }]) => label),
       ...unique(folders.flatMap(({ metrics }) => metrics?.missing ?? [])),
     ],
-    warnings: folders.flatMap(({ dir, warnings }) =>
-      warnings.map((warning) => (folders.length > 1 ? `${dir}: ${warning}` : warning)),
-    ),
+    warnings: [
+      ...folders.flatMap(({ dir, warnings }) =>
+        warnings.map((warning) => (folders.length > 1 ? `${dir}: ${warning}` : warning)),
+      ),
+      ...checked.warnings,
+    ],
   };
 }

@@ -65,6 +65,7 @@ function makeRow(
     error,
     ...Object.fromEntries(names.map((name) => [name, error === undefined ? (fields[name] ?? null) : null])),
     cause: cause ?? null,
+    ...(cell.details?.steps ? { tickDependent: null, tickChange: null } : {}),
     capture: exists ? path : null,
     resolverAddresses: resolver.addresses,
     captureLimited,

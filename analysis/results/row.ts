@@ -17,6 +17,9 @@ export interface BaseRow extends Conditions {
   /** Why the lab failed. The experiment's own fields are then null. */
   error?: string;
   cause: string | null;
+  /** Only rows of experiment files have these: whether the row changed under `--check-ticks`, and how. */
+  tickDependent?: boolean | null;
+  tickChange?: string | null;
   /** Relative to the folder of the report. Null if there is none. */
   capture: string | null;
   resolverAddresses: string[];

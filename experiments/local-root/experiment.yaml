@@ -62,7 +62,10 @@ before:
         late.  86400 DS 2 13 2 ${digest}
 
 steps:
-  - wait: 2s
+  - wait: 1s
+  # Left alone, PowerDNS may take several seconds to begin its first transfer.
+  - { advance: 1m, every: 20s }
+  - wait: 1s
   - { name: first, ask: first. DS }
   - name: workload
     rate: 20

@@ -105,10 +105,13 @@ export async function compile(
 }
 
 /** Plans a definition that comes from no file, and throws its mistakes. */
-export async function planDefinition(definition: Definition): Promise<CasePlan<PlannedStep>> {
+export async function planDefinition(
+  definition: Definition,
+  jumpsPerTick?: number,
+): Promise<CasePlan<PlannedStep>> {
   const problems = new Problems();
   const top = new Location({ lines: [], locate: () => definition.title, problems, baseDir: '.' });
-  const plan = await planCase(definition, { top, steps: new Map() });
+  const plan = await planCase(definition, { top, steps: new Map() }, jumpsPerTick);
   problems.throwIfAny();
   return plan;
 }

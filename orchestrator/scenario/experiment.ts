@@ -18,6 +18,8 @@ export interface Experiment {
   software?(study: Study): Promise<{ resolvers?: Build[]; extra?: Record<string, Build> }>;
   /** Estimates the steps of one cell: their seconds, their ticks, and the queries to each resolver. */
   size?(wait: number): { seconds: number; ticks?: number; queries?: number };
+  /** Whether the clock ticks in this case, so that `--check-ticks` has something to check. */
+  hasTicks?(name: string | undefined): boolean;
   /** Its repeats may share a lab: it has no supporting daemons, and its steps change nothing but its resolvers. */
   sharesLab?: boolean;
   buildScenario(cell: Cell): Promise<Scenario>;

@@ -9,6 +9,7 @@ import {
   type ExperimentFile,
   readExperimentFile,
 } from '../definition/read-file.ts';
+import { JUMPS_PER_CHECKED_TICK } from '../lab/clock/jumps.ts';
 import { findById } from '../study/catalogue.ts';
 import type { Combination } from '../study/combinations.ts';
 import { Problems } from '../study/problems.ts';
@@ -16,7 +17,7 @@ import { readTextFile, readYaml } from '../study/read-yaml.ts';
 import { selectByPattern, selectServers } from '../study/select.ts';
 import { loadStudy, type Study } from '../study/study.ts';
 import { checkClockFits } from './clock.ts';
-import { compile } from './compile.ts';
+import { compile, planDefinition } from './compile.ts';
 import type { Experiment } from './experiment.ts';
 import { nameOfRows } from './library.ts';
 import { schemeStepsOf } from './other-schemes.ts';
@@ -140,8 +141,12 @@ export function planFile(
         ...(await equipResolvers(definitions, own)),
       }),
       size: () => ({ seconds: mean('seconds'), ticks: mean('ticks'), queries: mean('queries') }),
-      buildScenario: (cell) =>
-        compile(caseOf(cell.case).plan, cell, { schemes: study.catalogue.schemes, varies }),
+      hasTicks: (name) => caseOf(name).definition.steps?.some((step) => 'advance' in step) ?? false,
+      async buildScenario(cell) {
+        const { definition, plan } = caseOf(cell.case);
+        const own = cell.checksTicksOf ? await planDefinition(definition, JUMPS_PER_CHECKED_TICK) : plan;
+        return compile(own, cell, { schemes: study.catalogue.schemes, varies });
+      },
     },
     filter(combination) {
       const { axes } = caseOf(combination.case);

@@ -98,13 +98,17 @@ async function planStep(step: Step, context: PlanContext): Promise<PlannedStep> 
 }
 
 /** Checks what a definition's values mean together. Mistakes go to the problems of its locations. */
-export async function planCase(definition: Definition, locations: Locations): Promise<CasePlan<PlannedStep>> {
+export async function planCase(
+  definition: Definition,
+  locations: Locations,
+  jumpsPerTick?: number,
+): Promise<CasePlan<PlannedStep>> {
   const { anchor, start = USUAL_START } = definition;
   const { top } = locations;
   const keys = readKeys(definition.keys, top.at('keys'));
   const state: PlanState = {
     ...{ keys, root: new RootHistory(start), probes: new ProbeNames(), notes: new Set(keyNotes(keys)) },
-    ...{ start, now: start, ticks: 0, unansweredShare: 0, hasCopies: false },
+    ...{ start, now: start, ticks: 0, jumpsPerTick, unansweredShare: 0, hasCopies: false },
     hasClock: definition.start !== undefined,
     isReadOnly: anchor !== 'none' && anchor?.mode === 'read-only',
   };

@@ -16,6 +16,8 @@ export interface PlanState {
   readonly start: number;
   now: number;
   ticks: number;
+  /** While the resolvers run, each tick is cut into this many jumps, if not one. */
+  readonly jumpsPerTick?: number;
   /** The definition sets the clock or moves it. Otherwise the lab has real time, and `start` means nothing. */
   hasClock: boolean;
   hasCopies: boolean;

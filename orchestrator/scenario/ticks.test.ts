@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { PROBE } from '../definition/steps/ask.ts';
+import { cutIntoJumps } from '../lab/clock/jumps.ts';
 import { queryAt } from '../programs/client/pattern.ts';
+import { planDefinition } from './compile.ts';
 import { mistakesIn, read } from './file.fixture.ts';
 import { ProbeNames } from './probe-names.ts';
 import { RootHistory } from './root-history.ts';
@@ -66,6 +68,16 @@ test('after any jump, the signatures are from the last five days', () => {
     });
   });
   fc.assert(property, { seed: 16 });
+});
+
+test('shorter ticks fill the same time, and leave the queries as they are', async () => {
+  const [{ definition, plan }] = (await read(file('{ advance: 125d, every: 60d, ask: probe }'))).cases;
+  const short = await planDefinition(definition, 12);
+  expect([short.state.now, short.steps[0].asks]).toEqual([plan.state.now, plan.steps[0].asks]);
+  expect([cutIntoJumps(30, 12), cutIntoJumps(2, 12)]).toEqual([
+    [2, 3, 2, 3, 2, 3, 2, 3, 2, 3, 2, 3],
+    [1, 1],
+  ]);
 });
 
 test('a probe is in the zone, and has not been asked for in ten days', () => {

@@ -58,6 +58,8 @@ export interface Cell extends Context {
   /** By resolver, a hash of the lab as it meets it. `identifyCells` finds them. */
   methods?: Record<string, string>;
   slot?: SharedLabSlot;
+  /** This cell repeats the one with this id in shorter ticks. */
+  checksTicksOf?: string;
   /** Its zones have no real keys or dates, since its scenario is only compiled to be hashed. */
   masksKeys?: boolean;
 }
@@ -101,6 +103,14 @@ export const withMethods = (cell: Cell, methods: Record<string, string>): Cell =
   ...cell,
   methods,
   id: cell.id.slice(0, -ID_DIGITS) + digest([cell.id.slice(-ID_DIGITS), methods]).slice(0, ID_DIGITS),
+});
+
+export const tickCheckOf = (cell: Cell): Cell => ({
+  ...cell,
+  checksTicksOf: cell.id,
+  id: `short-ticks_${cell.id}`,
+  label: `${cell.label}, in shorter ticks`,
+  setting: digest([cell.setting, 'shorter ticks']),
 });
 
 export function planCells(combinations: Combination[], study: Study, context: Context): Cell[] {

@@ -43,7 +43,7 @@ export function recordCell(cell: Cell, scenario: Scenario, run: RunOutput): Cell
   return {
     format: FORMAT,
     rootlab: readPackage().version,
-    ...{ id, experiment, case: cell.case, setting, definition },
+    ...{ id, experiment, case: cell.case, checksTicksOf: cell.checksTicksOf, setting, definition },
     options: Object.keys(options).length > 0 ? options : undefined,
     scheme: { id: scheme.id, names: rootNames(scheme), zones: serverZones(scheme) },
     server: { id: server.id, kind: server.kind, setups: recordSetups(server) },

@@ -1,4 +1,5 @@
 import { count } from '../../common/count.ts';
+import { JUMPS_PER_CHECKED_TICK } from '../lab/clock/jumps.ts';
 import type { Experiment } from '../scenario/experiment.ts';
 import type { Study } from '../study/study.ts';
 import { usableCores } from './headroom.ts';
@@ -8,22 +9,26 @@ import { formatDuration } from './progress.ts';
 const CPU_SECONDS = { lab: 1, cell: 0.4, resolver: 0.13, tick: 0.005 };
 const DISK_BYTES = { cell: 100e3, resolver: 100e3, tick: 3500, query: 2200 };
 const VM_SECONDS = 40;
+const JUMP_SECONDS = 0.03;
 
 export function estimate(
   experiment: Experiment,
   study: Study,
   cells: number,
   jobs = Number.POSITIVE_INFINITY,
+  shareOfTickChecks = 0,
 ): string {
   const resolvers = study.resolvers.length;
   const labs = experiment.sharesLab ? Math.min(1, 2 / study.repeat) : 1;
   const {
-    seconds: steps,
+    seconds: asAsked,
     ticks = 0,
     queries = 0,
   } = experiment.size?.(study.wait) ?? { seconds: 3 * study.wait };
+  const addedJumps = shareOfTickChecks * (JUMPS_PER_CHECKED_TICK - 1) * ticks;
+  const steps = asAsked + addedJumps * JUMP_SECONDS;
   const cpu = CPU_SECONDS.lab * labs + CPU_SECONDS.cell + CPU_SECONDS.resolver * resolvers;
-  const cpuOfTicks = CPU_SECONDS.tick * ticks * resolvers;
+  const cpuOfTicks = CPU_SECONDS.tick * (ticks + addedJumps) * resolvers;
   const bytes = DISK_BYTES.resolver + DISK_BYTES.tick * ticks + DISK_BYTES.query * queries;
   const one = steps + (study.backend === 'netns' ? cpu / 2 : VM_SECONDS);
   const between = study.backend === 'netns' ? Math.max((cpu + cpuOfTicks) / usableCores(), one / jobs) : one;

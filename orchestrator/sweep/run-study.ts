@@ -4,7 +4,7 @@ import { groupsOf } from '../../common/collections.ts';
 import { count } from '../../common/count.ts';
 import type { Experiment } from '../scenario/experiment.ts';
 import { type Combination, combine, parseShard } from '../study/combinations.ts';
-import { type Cell, planCells } from '../study/plan.ts';
+import { type Cell, planCells, tickCheckOf } from '../study/plan.ts';
 import type { Study } from '../study/study.ts';
 import { recordCell, showsConfidentialLetter } from './cell-record.ts';
 import { describeInputs } from './cell-study.ts';
@@ -27,6 +27,8 @@ export interface RunStudyOptions {
   options?: Record<string, string>;
   /** Run cells even if the folder holds them. */
   again?: boolean;
+  /** Run each cell that has ticks a second time, in shorter ones. */
+  checkTicks?: boolean;
 }
 
 const NOT_FOR_PUBLICATION =
@@ -78,7 +80,11 @@ export async function planStudy(experiment: Experiment, study: Study, settings: 
   const cells = planned.filter(inShard);
   if (cells.length === 0 && settings.shard)
     console.error(`Shard ${settings.shard} is empty: the study has only ${count(planned.length, 'cell')}.`);
-  return { context, planned, cells };
+  if (!settings.checkTicks) return { context, planned, cells };
+  const ticking = cells.filter((cell) => experiment.hasTicks?.(cell.case));
+  if (ticking.length === 0) console.error('--check-ticks has nothing to check: no step advances the clock.');
+  const checks = await identifyCells(ticking.map(tickCheckOf), experiment);
+  return { context, planned: [...planned, ...checks], cells: [...cells, ...checks] };
 }
 
 function explainWriteError(error: unknown, out: string): unknown {
@@ -115,9 +121,9 @@ export async function runStudy(experiment: Experiment, study: Study, settings: R
     const results = await loadResults([out], read);
     await writeReports(results, out);
     const ids = cells.map(({ id }) => id);
-    const failed = new Set(
-      results.runs.filter(({ row }) => row.status === 'error').map(({ cell }) => cell.id),
-    );
+    // A check of ticks has no rows among the results.
+    const runs = [...results.runs, ...[...read.values()].flat()];
+    const failed = new Set(runs.filter(({ row }) => row.status === 'error').map(({ cell }) => cell.id));
     return { results, cells: ids, broken: ids.some((id) => failed.has(id) || !folder.holds(id)) };
   } catch (error) {
     throw explainWriteError(error, out);

@@ -14,7 +14,9 @@ export interface Advance {
   kind: 'advance';
   seconds: number;
   every: number;
-  /** These actions come before the tick of their index. */
+  /** Each tick is cut into this many jumps of the clock, if not one. */
+  jumpsPerTick?: number;
+  /** These actions come before the jump of their index. */
   before: Record<number, Action[]>;
   /** These queries follow each tick. Their running numbers go on from tick to tick. */
   pattern?: QueryPattern;

@@ -1,3 +1,4 @@
+import { cutIntoJumps } from '../../lab/clock/jumps.ts';
 import { countNumbers } from '../../programs/client/pattern.ts';
 import type { ExecutorOf } from './executor.ts';
 
@@ -9,16 +10,21 @@ const extraSecond = (seconds: number) => (seconds >= 3600 ? 1 : 0);
 
 export const advance: ExecutorOf<'advance'> = {
   seconds: () => Infinity,
-  async run({ seconds, every, before, pattern }, session, play) {
+  async run({ seconds, every, jumpsPerTick, before, pattern }, session, play) {
     const { time, log } = session;
     if (!time) throw new Error('This scenario has no lab clock to advance.');
     const ticks = Math.ceil(seconds / every);
+    let jump = 0;
     for (let tick = 0; tick < ticks; tick++) {
       session.reportProgress({ tick: tick + 1, ticks });
-      await play(before[tick] ?? []);
-      const length = Math.min(every, seconds - tick * every);
-      const reached = await time.jump(length + extraSecond(length));
-      log.marks.at(-1)?.jumps.push(Number(reached.toFixed(3)));
+      for (const [index, length] of cutIntoJumps(
+        Math.min(every, seconds - tick * every),
+        jumpsPerTick,
+      ).entries()) {
+        await play(before[jump++] ?? []);
+        const reached = await time.jump(length + extraSecond(length));
+        if (index === 0) log.marks.at(-1)?.jumps.push(Number(reached.toFixed(3)));
+      }
       if (!pattern) continue;
       const first = (pattern.first ?? 1) + tick * countNumbers(pattern);
       await play([{ kind: 'ask', pattern: { ...pattern, first } }]);

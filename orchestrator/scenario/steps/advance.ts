@@ -1,7 +1,8 @@
 import { LIMITS, spellLimit } from '../../definition/limits.ts';
 import type { Location } from '../../definition/location.ts';
 import { ASK_KEYS } from '../../definition/steps/ask.ts';
-import { countNumbers, countQueries, type QueryPattern } from '../../programs/client/pattern.ts';
+import { cutIntoJumps } from '../../lab/clock/jumps.ts';
+import { countNumbers, countQueries } from '../../programs/client/pattern.ts';
 import type { Advance } from '../../runner/actions/action.ts';
 import type { PlanState } from '../plan.ts';
 import { planQueries } from './ask.ts';
@@ -25,21 +26,24 @@ function findMistake(state: PlanState, seconds: number, ticks: number, queries: 
 /** Moves the state's clock in ticks, and plans the signatures and probes that they need. A mistake gives no ticks. */
 export function planTicks(
   state: PlanState,
-  { seconds, every = seconds, pattern }: { seconds: number; every?: number; pattern?: QueryPattern },
+  { seconds, every = seconds, pattern, jumpsPerTick }: Partial<Advance> & { seconds: number },
   location: Location,
 ) {
   const wanted = Math.ceil(seconds / every);
   const mistake = findMistake(state, seconds, wanted, pattern ? countQueries(pattern) : 0);
   if (mistake) location.addError(mistake);
   const count = mistake ? 0 : wanted;
-  const signings: [tick: number, served: number][] = [];
+  const signings: [jump: number, served: number][] = [];
+  let jumps = 0;
   let first: number | undefined;
   for (let tick = 0; tick < count; tick++) {
-    const time = state.now + Math.min(every, seconds - tick * every);
-    const served = state.root.signBefore(state.now, time);
-    if (served !== undefined) signings.push([tick, served]);
-    state.now = time;
-    const number = state.probes.take(time, pattern ? countNumbers(pattern) : 0);
+    for (const length of cutIntoJumps(Math.min(every, seconds - tick * every), jumpsPerTick)) {
+      const served = state.root.signBefore(state.now, state.now + length);
+      if (served !== undefined) signings.push([jumps, served]);
+      state.now += length;
+      jumps++;
+    }
+    const number = state.probes.take(state.now, pattern ? countNumbers(pattern) : 0);
     first ??= number;
   }
   state.ticks += count;
@@ -48,8 +52,8 @@ export function planTicks(
     ticks: { count, every: Math.min(every, seconds) },
     compile: ({ root }: CompileContext): Advance[] => [
       {
-        ...{ kind: 'advance', seconds, every },
-        before: Object.fromEntries(signings.map(([tick, served]) => [tick, root.moveTo(served)])),
+        ...{ kind: 'advance', seconds, every, jumpsPerTick },
+        before: Object.fromEntries(signings.map(([jump, served]) => [jump, root.moveTo(served)])),
         pattern: pattern && { ...pattern, first, wrap: state.probes.size },
       },
     ],
@@ -57,7 +61,7 @@ export function planTicks(
 }
 
 export const advance: Planner<'advance'> = (step, context) => {
-  const { state, location } = context;
+  const { state, location, isEarly } = context;
   const queries = step.ask && planQueries({ ...step, ask: step.ask }, context);
   for (const key of Object.keys(ASK_KEYS).filter((one) => !queries && one in step))
     location.at(key).addError(`"${key}" is about a step's queries, and this step has no "ask".`);
@@ -66,7 +70,12 @@ export const advance: Planner<'advance'> = (step, context) => {
   const seconds = 'date' in step.advance ? step.advance.date - state.now : step.advance.seconds;
   const planned = planTicks(
     state,
-    { seconds, every: step.every, pattern: queries?.pattern },
+    {
+      seconds,
+      every: step.every,
+      pattern: queries?.pattern,
+      jumpsPerTick: isEarly ? undefined : state.jumpsPerTick,
+    },
     location.at('advance'),
   );
   const { count } = planned.ticks;
