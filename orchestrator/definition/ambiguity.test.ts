@@ -39,7 +39,7 @@ test.each([
 
 test.each([
   ['advance: 40', ['40d']],
-  ['{ advance: 40d, every: 12 }', ['12h']],
+  ['{ advance: 1d, every: 12 }', ['12h']],
   ['{ ask: probe, timeout: 100, pause: 200 }', ['100ms', '200ms']],
   ['{ ask: probe, timeout: 5, expect: { within: 2 } }', []],
   ['advance: 86400', []],
