@@ -17,7 +17,13 @@ const ran = vi.hoisted(() => []);
 vi.mock('../../orchestrator/sweep/run-jobs.ts', () => ({
   prepareJobs: async () => {},
   async runJobs(jobs) {
-    const nothing = { files: {}, failedResolvers: new Map(), limited: new Map(), error: 'not run' };
+    const nothing = {
+      files: {},
+      failedResolvers: new Map(),
+      limited: new Map(),
+      log: { marks: [], outputs: {} },
+      error: 'not run',
+    };
     for (const job of jobs) await job.finish(await job.buildScenario(), nothing);
   },
 }));
