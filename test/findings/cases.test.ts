@@ -37,6 +37,10 @@ const CASES = {
       .filter(({ byLetter, rootQueries }) => Math.max(...Object.values(byLetter)) > rootQueries / 2);
     expect([rows.length, ...favourites.map(({ resolver }) => resolver.split('-')[0])]).toEqual([6, 'knot']);
   },
+  async 'lost-segments'(name) {
+    const { failed } = await run(name, 'knot-resolver-5.7,unbound-1.17');
+    expect(failed).toEqual(['knot-resolver-5.7: lost']);
+  },
   async 'no-root-at-start'(name) {
     const { rows, failed } = await run(name, 'pdns-recursor');
     const atStart = rows.filter(({ variant }) => variant === 'at start-up');
@@ -59,7 +63,9 @@ const CASES = {
   },
 };
 
-test.each(Object.keys(CASES))('the case %s comes out as the manual says', (name) => CASES[name](name));
+test.concurrent.each(Object.keys(CASES))('the case %s comes out as the manual says', (name) =>
+  CASES[name](name),
+);
 
 test('every case of the library is listed, and has a test', async () => {
   const listed = JSON.parse((await rootlab(['list', 'experiments', '--json'])).stdout);

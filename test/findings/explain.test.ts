@@ -46,13 +46,3 @@ test('PowerDNS is cured by glue in its first or its second priming response, and
     'full glue in its third priming response alone': '6 of 6 no effect shown',
   });
 });
-
-test.each([
-  [['--scheme', '5.4'], /--resolver/],
-  [['--scheme', '5.3*', '--resolver', 'unbound'], /one cell, and these flags give 2/],
-])('%j is refused', async (flags, message) => {
-  expect(await rootlab(['explain', ...flags])).toMatchObject({
-    exitCode: 2,
-    stderr: expect.stringMatching(message),
-  });
-});

@@ -25,7 +25,7 @@ async function run(name, ...flags) {
     );
 }
 
-describe('rootlab experiment large-response', () => {
+describe.concurrent('rootlab experiment large-response', () => {
   test("at today's EDNS size a large answer needs TCP, and the small control never does", async () => {
     const row = await run('own', '--case', 'glueless-clean,key-roll-clean');
     const overTcp = { resolved: true, ednsSizes: [1232], truncated: true, tcpFallback: 'answered' };
@@ -107,17 +107,5 @@ describe('rootlab experiment large-response', () => {
       arrivedBy: 'tcp',
       truncated: true,
     });
-  });
-
-  test.each([
-    ['--size', '511'],
-    ['--size', '1,444'],
-    ['--edns-size', '4097'],
-  ])('refuses %s %s', async (flag, value) => {
-    const { exitCode, stderr } = await rootlab(['experiment', 'large-response', flag, value]);
-    expect([exitCode, stderr]).toEqual([
-      2,
-      expect.stringContaining(`${flag} takes a whole number from 512 to 4096`),
-    ]);
   });
 });

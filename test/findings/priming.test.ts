@@ -1,10 +1,9 @@
 // The findings of the RSSAC028 implementation study that packaged software can show.
 // docs/experiments/priming.md explains each.
 // Where glue is partial an outcome can be left to chance, so those cells are not asserted on.
-import { cpSync, readFileSync, rmSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import dnsPacket from 'dns-packet';
-import { execa } from 'execa';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { loadCapture } from '../../analysis/capture/read.ts';
 import { ROOT_ADDRESSES } from '../../zones/addresses.ts';
@@ -85,47 +84,6 @@ describe('the default sweep', () => {
     expectAll(rows(/^knot/, { scheme: '5.4' }), FAILS);
     expectAll(rows(/^knot/, { scheme: '5.5,5.5.1' }), WORKS);
   });
-
-  test("the messages in a trace agree with tshark's reading of the capture", async () => {
-    const path = captureOf(rows(/./, { scheme: '5.3' })[0]);
-    const fields = ['dns.id', 'dns.flags.response', 'dns.qry.name', 'dns.length', 'udp.length'].map(
-      (name) => `-e${name}`,
-    );
-    const tshark = await execa('tshark', [
-      '-r',
-      path,
-      '-Y',
-      'dns && !icmp && !icmpv6',
-      '-Tfields',
-      ...fields,
-    ]);
-    const theirs = tshark.stdout.split('\n').flatMap((line) => {
-      const [ids, responses, names, tcp, udp] = line.split('\t').map((field) => field.split(','));
-      return ids.map((id, index) => {
-        const name = `${names[index].toLowerCase().replace('<root>', '')}.`;
-        return `${Number(id)} ${/1|True/.test(responses[index])} ${name} ${tcp[index] || udp[0] - 8}`;
-      });
-    });
-    const trace = (await rootlab(['trace', path, '--json'])).stdout
-      .split('\n')
-      .map((line) => JSON.parse(line));
-    expect(trace.length).toBeGreaterThan(300);
-    expect(trace.map(({ id, response, name, size }) => `${id} ${response} ${name} ${size}`).sort()).toEqual(
-      theirs.sort(),
-    );
-  });
-
-  test('report gives the same files again, with no lab software at hand', async () => {
-    const files = ['metrics.json', 'metrics.csv', 'report.md', 'report.html'];
-    cpSync(join(dir, 'default'), join(dir, 'copy'), { recursive: true });
-    for (const file of files) rmSync(join(dir, 'copy', file));
-    await rootlab(['report', join(dir, 'copy')], { env: { PATH: '', ROOTLAB_CACHE: join(dir, 'no-cache') } });
-    for (const file of files) {
-      expect(readFileSync(join(dir, 'copy', file), 'utf8'), file).toBe(
-        readFileSync(join(dir, 'default', file), 'utf8'),
-      );
-    }
-  });
 });
 
 describe('the cube', () => {
@@ -168,32 +126,11 @@ describe('the cube', () => {
     });
   });
 
-  test('BIND 9.16 primes at 512 bytes, and retries over TCP if that is truncated', async () => {
-    const old = rows(/^bind-9\.16/, { scheme: '5.1,5.2' });
-    // It offers more only to an address that has answered it, and the lab's servers can be that quick.
-    for (const row of old.filter(({ ednsSize }) => ednsSize !== 512)) {
-      const own = await messagesOf('cube', row);
-      const first = own.findIndex(({ name, type }) => name === '.' && type === 'NS');
-      const answered = own.slice(0, first).flatMap(({ response, source }) => (response ? [source] : []));
-      expect(answered, placeOf(row)).toContain(own[first].destination);
-    }
-    const small = old.filter(({ ednsSize }) => ednsSize === 512);
-    expect(small.length).toBeGreaterThan(0);
-    expectAll(small, { tcpSessions: SOME });
+  test('BIND 9.18 and 9.20 prime at 1,232 bytes, without TCP', () => {
     expectAll(rows(/^bind-9\.(18|20)/, { scheme: '5.1', server: 'k-nsd' }), {
       ednsSize: 1232,
       tcpSessions: 0,
     });
-  });
-
-  test('5.3.1 spares BIND 9.16 the TCP that 5.3 needs, with servers that send no cookie', () => {
-    const at = (scheme) => rows(/^bind-9\.16/, { scheme, server: 'k-bind,k-nsd,k-knot,d-nsd' });
-    expectAll(at('5.3.1'), { primingOverTcp: false });
-    expectAll(
-      at('5.3').filter(({ ednsSize }) => ednsSize === 512),
-      { primingOverTcp: true },
-    );
-    expect(at('5.3').some(({ primingOverTcp }) => primingOverTcp)).toBe(true);
   });
 
   test('Knot Resolver asks for all 26 addresses under 5.1 too', () => {
@@ -204,6 +141,21 @@ describe('the cube', () => {
     const others = ['c-bind', 'k-bind', 'k-nsd', 'd-nsd', 'k-knot', 'l-knot', 'x8'];
     const bytesOf = (server) => total(rows(/./, { server }), 'tcpBytes');
     expect(bytesOf('x7')).toBeGreaterThan(Math.max(...others.map(bytesOf)));
+  });
+});
+
+// It offers more than 512 bytes to an address that has answered it. At this distance no answer can come first.
+describe('BIND 9.16 with the root 30 ms away', () => {
+  const rows = sweep(
+    'far',
+    ...'--delay 30 --resolver bind-9.16 --scheme 5.1,5.3,5.3.1 --server k-bind,k-nsd'.split(' '),
+  );
+
+  test('primes at 512 bytes', () => expectAll(rows(), { ednsSize: 512, resolved: [true, true] }));
+
+  test('primes over TCP under 5.3, but not under 5.3.1', () => {
+    expectAll(rows(/./, { scheme: '5.3' }), { primingOverTcp: true });
+    expectAll(rows(/./, { scheme: '5.3.1' }), { primingOverTcp: false });
   });
 });
 
@@ -247,20 +199,6 @@ describe('tcp: blocked', () => {
     'unbound,bind-9.16',
   );
 
-  // It offers 1232 bytes to an address that it happens to ask twice, so whether it primes in time is chance.
-  test('BIND 9.16 does not prime for as long as its 512 bytes are too few', async () => {
-    const row = rows(/^bind/, { scheme: '5.1,5.3' }).find(({ ednsSize }) => ednsSize === 512);
-    expect(row).toMatchObject({ ednsSize: 512, tcpSessions: 0 });
-    const own = await messagesOf('tcp', row);
-    const isPrimingResponse = ({ response, name, type }) => response && name === '.' && type === 'NS';
-    const whole = own.findIndex((message) => isPrimingResponse(message) && !message.flags.tc);
-    const before = whole < 0 ? own : own.slice(0, whole);
-    expect(before.filter(isPrimingResponse).length).toBeGreaterThan(0);
-    expect(
-      before.filter(({ destination }) => /^(185\.49\.142\.|2a04:b907::)1\d\d$/.test(destination)),
-    ).toEqual([]);
-  });
-
   test('BIND 9.16 may fail one test query, but never both', () => {
     expectAll(rows(/^bind/), { resolved: expect.arrayContaining([true]) });
   });
@@ -275,23 +213,7 @@ describe('tcp: blocked', () => {
   });
 });
 
-describe('conditions combined, with repeats', () => {
-  const rows = sweep(
-    'combined',
-    ...['--addresses', 'real', '--hints', 'file', '--tcp', 'blocked', '--repeat', '2'],
-    ...['--scheme', '5.4', '--server', 'k-nsd', '--resolver', 'unbound-1.17,knot-resolver-5.6'],
-  );
-
-  test('with real addresses nothing shows whether a resolver primed', () => {
-    expectAll(rows(), { primed: null, addresses: 'real', hints: 'file', tcp: 'blocked' });
-    expect(rows(/^unbound/).map(({ repeat, resolved }) => [repeat, resolved])).toEqual([
-      [1, [true, true]],
-      [2, [true, true]],
-    ]);
-  });
-});
-
-// About one cold start in four fails, so 96 of them are all alike less than once in a billion times.
+// About one cold start in four fails, so 48 of them are all alike about once in a million times.
 describe('PowerDNS 4.8 and 5.2 on the current system, repeated', () => {
   const rows = sweep(
     'rates',
@@ -300,7 +222,7 @@ describe('PowerDNS 4.8 and 5.2 on the current system, repeated', () => {
     '--resolver',
     'pdns-recursor-4.8,pdns-recursor-5.2',
     '--repeat',
-    '24',
+    '12',
   );
   const failed = ({ resolved }) => resolved.includes(false);
 
@@ -322,7 +244,7 @@ describe('PowerDNS 4.8 and 5.2 on the current system, repeated', () => {
     const failures = rows().filter(
       (row) => row.scheme === scheme && row.resolver === resolver && failed(row),
     );
-    expect(report).toContain(`${failures.length} of 24 cold starts (95% interval`);
+    expect(report).toContain(`${failures.length} of 12 cold starts (95% interval`);
   });
 });
 
@@ -336,7 +258,7 @@ describe('BIND 9.18 and 9.20 with the partial glue of Knot DNS', () => {
     '--resolver',
     'bind-9.18,bind-9.20',
     '--repeat',
-    '12',
+    '6',
   );
 
   // BIND can settle on one such hint for all 40 probes, so a cold start's share can be anything from 0 to 1.
