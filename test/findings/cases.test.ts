@@ -26,6 +26,9 @@ const CASES = {
     const { failed } = await run(name, 'pdns-recursor-4.4,pdns-recursor-4.8');
     expect(failed).toEqual(['pdns-recursor-4.4: after priming', 'pdns-recursor-4.4: old addresses dark']);
   },
+  async 'keeps-hints-file'(name) {
+    expect((await run(name, 'pdns-recursor-5.2')).failed).toEqual(['pdns-recursor-5.2: hints-file']);
+  },
   async 'last-hint-address'(name) {
     const { failed } = await run(name, 'pdns-recursor');
     expect(failed).toEqual(['pdns-recursor-4.4: last-down', 'pdns-recursor-4.8: last-down']);
@@ -61,6 +64,13 @@ const CASES = {
       .map((row) => `${row.resolver.split('-')[0]} ${row.case}`);
     expect(asksAgain).toEqual(['bind stale', 'knot stale', 'unbound stale']);
   },
+  async 'stale-anchor-load'(name) {
+    expect((await run(name, 'bind-9.18,bind-9.20')).failed).toEqual(['bind-9.20: twenty at once']);
+  },
+  async 'stale-keys'(name) {
+    const { failed } = await run(name, 'pdns-recursor-5.2,unbound-1.17');
+    expect(failed).toEqual(['pdns-recursor-5.2: the next 55 minutes']);
+  },
 };
 
 test.concurrent.each(Object.keys(CASES))('the case %s comes out as the manual says', (name) =>
@@ -69,7 +79,10 @@ test.concurrent.each(Object.keys(CASES))('the case %s comes out as the manual sa
 
 test('every case of the library is listed, and has a test', async () => {
   const listed = JSON.parse((await rootlab(['list', 'experiments', '--json'])).stdout);
-  expect(listed.filter(({ file }) => file?.includes('/cases/')).map(({ id }) => id)).toEqual(
-    Object.keys(CASES),
-  );
+  expect(
+    listed
+      .filter(({ file }) => file?.includes('/cases/'))
+      .map(({ id }) => id)
+      .sort(),
+  ).toEqual(Object.keys(CASES).sort());
 });
