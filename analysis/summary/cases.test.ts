@@ -44,5 +44,7 @@ it('claims no more than was checked', () => {
   expect(summarize(held, { resolver: 'b', result: 'observed', reason: 'the fault was never met' })).toMatch(
     /that could be checked held.*only observed for b: ask.*the fault was never met/,
   );
-  expect(summarize({ ...held, tickDependent: true })).toContain("changes with the lab clock's tick");
+  expect(summarize({ ...held, tickDependent: true, tickChange: '2 became 20' })).toMatch(
+    /held\. Some results are unsettled.*2 became 20/,
+  );
 });

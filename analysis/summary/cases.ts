@@ -6,7 +6,7 @@ import type { Run } from '../results/row.ts';
 import { groupRepeats } from '../tables/pool.ts';
 import { type Block, isFailure, rankGrade, type VerdictLine } from '../tables/table.ts';
 import { figureBlocks } from './figures.ts';
-import { describeConfidence, placeNamer, spellRates } from './wording.ts';
+import { describeConfidence, placeNamer, spellRange, spellRates } from './wording.ts';
 
 const MOST_LINES = 12;
 const MOST_REASONS = 4;
@@ -91,11 +91,9 @@ export function summarizeCases(analyzer: Analyzer, all: Run[]): Summary {
     }));
   };
   const excused = runs.filter(({ row }) => row.result === 'observed' && row.reason);
-  const dependent = runs.filter(({ row }) => row.tickDependent);
   const good = holding.flat().filter((run) => gradeOf(run) === 'good');
   const lines = [
     ...failures.slice(0, MOST_LINES),
-    ...listSteps(dependent, 'doubtful', "changes with the lab clock's tick, so it is no finding"),
     ...listSteps(hasExpectations ? good : [], 'good', 'held'),
     ...groupsOf(excused, ({ row }) => [String(row.reason).replace(/\d+/g, '')]).flatMap((same) =>
       listSteps(same, 'neutral', 'only observed', `For example: ${same[0].row.reason}`),
@@ -121,10 +119,13 @@ export function summarizeCases(analyzer: Analyzer, all: Run[]): Summary {
         failed: `${failing.length} of ${count(judged, 'case')} had a bad or doubtful outcome.${who}`,
         held: `No outcome was bad or doubtful${limit}.`,
       };
+  const unsettled = runs.some(({ row }) => row.tickDependent)
+    ? ' Some results are unsettled: they depend on the tick.'
+    : '';
   const oneContext = place.context && runs.every((run) => run.place.context === place.context);
   return {
     title: oneContext ? `${analyzer.title} (${place.context})` : analyzer.title,
-    answer: answers[judged === 0 ? 'none' : failing.length > 0 ? 'failed' : 'held'],
+    answer: answers[judged === 0 ? 'none' : failing.length > 0 ? 'failed' : 'held'] + unsettled,
     body: [
       ...(hasExpectations ? [] : [{ kind: 'paragraph', text: analyzer.about } as const]),
       ...verdicts,
@@ -134,8 +135,7 @@ export function summarizeCases(analyzer: Analyzer, all: Run[]): Summary {
       failures.length > MOST_LINES && `${failures.length - MOST_LINES} more failures are in the full report.`,
       judged > 0 && !analyzer.foreign && describeConfidence(sizes, 'run'),
       judged === 0 &&
-        sizes.includes(1) &&
-        'One run is one random sample, so a small difference may be chance. `--repeat` adds more.',
+        `How sure: the figures rest on ${spellRange(sizes)} ${sizes.every((size) => size === 1) ? 'run' : 'runs'} of each resolver and case, so a small difference may be chance.`,
     ].filter((note) => note !== false),
   };
 }

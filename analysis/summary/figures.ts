@@ -8,7 +8,7 @@ const MOST_COLUMNS = 4;
 const MOST_ROWS = 24;
 
 /** These describe a step or its verdict, and are no measurements. */
-const NOT_FIGURES = ['result', 'reason', 'asked', 'day', 'tickSeconds', 'tickDependent'];
+const NOT_FIGURES = ['result', 'reason', 'asked', 'day', 'tickSeconds'];
 
 type Namer = (run: Run, withStep?: boolean) => string;
 
@@ -56,7 +56,8 @@ function spellFigure(runs: Run[], field: string, text: (row: Row) => string): st
     .sort((a, b) => Number(a[field]) - Number(b[field]));
   if (sorted.length === 0) return tally(rows.map((row) => [text(row), 1]));
   const [low, middle, high] = [0, (sorted.length - 1) >> 1, -1].map((at) => text(sorted.at(at) as Row));
-  return low === high ? `${middle}` : `${middle} (${low} to ${high})`;
+  if (low === high) return `${middle}`;
+  return sorted.length === 2 ? `${low} to ${high}` : `${middle} (${low} to ${high})`;
 }
 
 /** A table of the figures that differ most between cases. With only one case, between its steps and resolvers. */
