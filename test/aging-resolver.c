@@ -5,6 +5,7 @@
 #include <time.h>
 
 int main(int count, char **words) {
+  if (!strcmp(words[1], "--version")) return 0;
   struct sockaddr_in own = {AF_INET, htons(53), {inet_addr(words[count - 1])}, {0}}, client;
   int udp = socket(AF_INET, SOCK_DGRAM, 0);
   if (bind(udp, (void *)&own, sizeof own)) return 1;

@@ -87,7 +87,7 @@ describe('a new KSK that signs too soon', () => {
   });
 });
 
-test('a learned key outlasts twenty days of being switched off, unless the anchor is read-only', async () => {
+test.concurrent('a learned key outlasts twenty days of being switched off, unless the anchor is read-only', async () => {
   const { rows } = await run(sample('kept-keys'), 'kept');
   expect(misses(rows)).toEqual([]);
   expect(rows.slice(0, 3).map(({ variant, day }) => `${variant} ${day}`)).toEqual([
@@ -103,7 +103,7 @@ async function runFile(name, file, ...flags) {
   return run(path, name, ...flags);
 }
 
-test('a static program gets errors and one with libraries gets rows, whether they resolve or not', async () => {
+test.concurrent('a static program gets errors and one with libraries gets rows, whether they resolve or not', async () => {
   const builds = {};
   for (const [linking, flags] of Object.entries({ static: ['-static'], dynamic: [] })) {
     const [source, program] = [join(import.meta.dirname, 'aging-resolver.c'), join(dir, linking)];
@@ -125,7 +125,7 @@ test('a static program gets errors and one with libraries gets rows, whether the
   expect(exitCode).toBe(1);
 });
 
-test('a file that BIND dated keeps its lab time, so a mirror zone outlasts a restart', async () => {
+test.concurrent('a file that BIND dated keeps its lab time, so a mirror zone outlasts a restart', async () => {
   const steps = [
     { wait: '1s' },
     { advance: '2h', every: '30m' },
@@ -141,7 +141,7 @@ test('a file that BIND dated keeps its lab time, so a mirror zone outlasts a res
   expect(rows).toMatchObject([{ result: 'pass', tickDependent: null }]);
 });
 
-test('--check-ticks marks the row of a timer that is shorter than the tick, also in a later report', async () => {
+test.concurrent('--check-ticks marks the row of a timer that is shorter than the tick, also in a later report', async () => {
   // The resolver probes the root's keys once a day.
   const steps = [
     { name: 'start', ask: 'example. A' },

@@ -21,7 +21,10 @@ export const advance: ExecutorOf<'advance'> = {
         Math.min(every, seconds - tick * every),
         jumpsPerTick,
       ).entries()) {
-        await play(before[jump++] ?? []);
+        const loads = before[jump++] ?? [];
+        // The signatures for after a long jump are not valid yet, so no resolver may be in the middle of a query.
+        if (loads.length > 0) await time.settle();
+        await play(loads);
         const reached = await time.jump(length + extraSecond(length));
         if (index === 0) log.marks.at(-1)?.jumps.push(Number(reached.toFixed(3)));
       }
