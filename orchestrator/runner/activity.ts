@@ -6,12 +6,12 @@ import type { SupportingDaemon } from './scenario.ts';
 /** A resolver whose query got no response may try again. After this long without a packet, it has given up. */
 const PATIENCE_MS = 3000;
 
-/** Stands among the open questions for a TCP connection that is being opened. */
+/** This stands among the open questions for a TCP connection that is being opened. */
 const CONNECTION = 'tcp';
 
 interface State {
   lastPacket: number;
-  /** The questions that it has put to servers, and that none has answered. */
+  /** The resolver has put these questions to servers, and none has answered. */
   open: Set<string>;
 }
 
@@ -50,7 +50,7 @@ export class Activity implements Listener {
       this.#byAddress.get(source)?.open.add(CONNECTION);
   }
 
-  /** Whether it has talked with a server since this time, or may be waiting for one. */
+  /** Tells whether the resolver has talked with a server since this time, or may be waiting for one. */
   isBusy(resolver: string, since: number, now = performance.now()): boolean {
     const state = this.#byName.get(resolver);
     if (!state) return false;

@@ -2,11 +2,11 @@ import { both } from '../../common/address-pair.ts';
 import { NETWORKS } from '../lab/network.ts';
 
 export interface CaptureLimits {
-  /** The bytes that one resolver may fill in a step or a tick. It takes a query loop to need more. */
+  /** One resolver may fill this many bytes in a step or a tick. It takes a query loop to need more. */
   base: number;
-  /** The bytes that each packet from the client adds to that, so that work which was asked for is counted exactly. */
+  /** Each packet from the client adds this many bytes to that, so that work which was asked for is counted exactly. */
   perQuery: number;
-  /** The bytes that one resolver may fill in the whole cell. */
+  /** One resolver may fill this many bytes in the whole cell. */
   total: number;
 }
 
@@ -28,10 +28,10 @@ const FILE_HEADER = 24;
 const RECORD_HEADER = 16;
 const ETHERNET_HEADER = 14;
 
-/** Where the source address lies in an IP header, and its length, by EtherType. The destination follows. */
+/** Each EtherType has its source address at this place in the IP header. The destination follows. */
 const ADDRESS_FIELD: Record<number, [offset: number, length: number]> = { 2048: [12, 4], 34525: [8, 16] };
 
-/** An address as it is in a packet, in hexadecimal. */
+/** Gives an address as it is in a packet, in hexadecimal. */
 function toHex(address: string): string {
   if (!address.includes(':')) return Buffer.from(address.split('.').map(Number)).toString('hex');
   const [head = '', tail = ''] = address
@@ -50,18 +50,17 @@ export interface CaptureListener {
   notice(resolver: string): void;
 }
 
-/** The times of the first and the last packet that a resolver lost between two renewals. */
+/** A gap holds the times of the first and the last packet that a resolver lost between two renewals. */
 export type Gap = [from: number, to: number];
 
-/** What one resolver has used of the capture. */
 interface Usage {
   name: string;
-  /** The bytes that it may still fill before the next renewal. */
+  /** The resolver may still fill this many bytes before the next renewal. */
   allowance: number;
   total: number;
-  /** By peer, the packets that were kept although it was past its limit. */
+  /** For each peer, this counts the packets that were kept past the limit. */
   peers: Map<string, number>;
-  /** Set once it has lost a packet since the last renewal. */
+  /** This is set once the resolver has lost a packet since the last renewal. */
   gap?: Gap;
 }
 
@@ -70,11 +69,11 @@ interface Usage {
  * others. Test queries and their answers are always kept, so its outcome stays true.
  */
 export class LimitedCapture {
-  /** The resolvers that lost packets to the limit, each with the time of the first. */
+  /** These resolvers lost packets to the limit. Each has the time of its first loss. */
   readonly limited = new Map<string, number>();
-  /** For the same resolvers, when they lost packets. */
+  /** The same resolvers lost packets in these stretches. */
   readonly gaps = new Map<string, Gap[]>();
-  /** Whether some packet was longer than what tcpdump kept of it. */
+  /** Some packet was longer than what tcpdump kept of it. */
   clipped = false;
   readonly #usage = new Map<string, Usage>();
   readonly #client = new Set(both(NETWORKS.resolvers.gateway).map(toHex));
@@ -111,7 +110,7 @@ export class LimitedCapture {
     if (this.#listener || this.#pendingBytes >= BATCH_BYTES) this.#filterPending();
   }
 
-  /** All that is kept so far, unless a listener took it. `limited` and `clipped` are up to date after this. */
+  /** Gives all that is kept so far, unless a listener took it. `limited` and `clipped` are up to date after this. */
   bytes(): Buffer {
     this.#filterPending();
     return Buffer.concat(this.#kept);

@@ -13,14 +13,14 @@ export interface RunningCapture {
   stop(): Promise<void>;
   bytes(): Buffer;
   renew: LimitedCapture['renew'];
-  /** The daemons that hit the size limit, each with the time of its first lost packet. */
+  /** These daemons hit the size limit. Each has the time of its first lost packet. */
   limited: Map<string, number>;
   gaps: LimitedCapture['gaps'];
-  /** After `stop`: the packets that the kernel dropped before tcpdump read them. Throws if the capture is unsound. */
+  /** Counts, after `stop`, the packets that tcpdump never read. It throws if the capture is unsound. */
   countDropped(): number;
 }
 
-// No port filter: it would lose trailing fragments and ICMP. In immediate mode each slot of the buffer is as
+// A port filter would lose trailing fragments and ICMP. In immediate mode each slot of the buffer is as
 // long as the snapshot, so that is kept short.
 const OPTIONS = ['-n', '-i', CAPTURE_INTERFACE, '-s', '1600', '-B', '8192', '-w', '-'];
 
@@ -36,14 +36,14 @@ const DELIVERY = {
 const COUNTS =
   /(\d+) packets? captured\W+(\d+) packets? received by filter\W+(\d+) packets? dropped by kernel/;
 
-/** The last counts that tcpdump printed. They are zeros if there are none. */
+/** Gives the last counts that tcpdump printed. They are zeros if there are none. */
 function readCounts(stderr: string) {
   const last = [...stderr.matchAll(new RegExp(COUNTS, 'g'))].at(-1) ?? [];
   const [, captured = 0, received = 0, dropped = 0] = last.map(Number);
   return { captured, received, dropped };
 }
 
-/** In a shared lab, each cell captures the packets of its own seat. */
+/** In a shared lab, each cell captures the packets of its own slot. */
 function filterOf({ slot, hosts }: Scenario): string {
   const addresses = hosts.filter(({ network }) => network === 'resolvers').flatMap((host) => host.addresses);
   const own = slot && addresses.map((address) => `host ${address}`).join(' or ');

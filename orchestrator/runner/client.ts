@@ -7,7 +7,7 @@ import type { Calls, Reply, Request } from '../programs/client/calls.ts';
 import type { Lane } from '../programs/client/pattern.ts';
 import { type Command, launch } from './launcher.ts';
 
-/** The runner's end of the client program in `programs/client/`. */
+/** This is the runner's end of the client program in `programs/client/`. */
 export class Client {
   readonly #command: Pick<Command, 'stdin' | 'stdout' | 'ended'>;
   readonly #waiting = new Map<number, (reply: Omit<Reply, 'id'>) => void>();

@@ -13,7 +13,7 @@ import type { ResolverDaemon } from './scenario.ts';
 import type { Session } from './session.ts';
 import { stopResolvers } from './stop-resolvers.ts';
 
-/** An unsigned zone, with an address at its apex. A lab whose clock never jumps can do without it. */
+/** This zone is unsigned, and has an address at its apex. A lab whose clock never jumps can do without it. */
 export const PROOF_NAME = 'clock-check.';
 
 /** The clock starts this long before the experiment does. */
@@ -33,7 +33,7 @@ function ttlOf(response: Buffer | undefined): number | undefined {
   }
 }
 
-/** The TTL that each of these resolvers gives. Those that give none are left out. */
+/** Gives the TTL that each of these resolvers reports. Those that report none are left out. */
 async function readTtls(session: Session, resolvers: ResolverDaemon[]): Promise<Map<ResolverDaemon, number>> {
   const responses = await sendQueries(session, resolvers, {
     queries: [{ name: PROOF_NAME, type: 'A', flags: ['rd', 'cd'], timeout: TIMEOUT_SECONDS }],

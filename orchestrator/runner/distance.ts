@@ -18,7 +18,7 @@ import type { Command } from './launcher.ts';
 import { type DelayPeriod, findWrongDelay, measureRoundTrips, type RoundTrip } from './round-trips.ts';
 import type { Session } from './session.ts';
 
-/** Static, so that it runs on a VM whatever C library that has. */
+/** The relay is static, so that it runs on a VM whatever C library that has. */
 const compileRelay = () => compileNative('orchestrator/lab/delay/relay.c', ['-static']);
 
 const distances = new WeakMap<Session, Distance>();
@@ -96,7 +96,7 @@ class Distance {
     await this.#relay?.ended;
   }
 
-  /** After `stop`: how the path was not what was asked for. */
+  /** Says, after `stop`, how the path differed from what was asked for. */
   findFault(): string | undefined {
     if (this.#lost > 0) return `the relay that delays packets lost ${count(this.#lost, 'packet')}`;
     return findWrongDelay(this.#trips, this.#session.slowness);

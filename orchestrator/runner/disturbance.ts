@@ -2,12 +2,12 @@ import type { Message } from '../../analysis/capture/message.ts';
 import { type DelayPeriod, delaysOf } from './round-trips.ts';
 
 /**
- * The limits past which a cell counts as disturbed, in seconds. Resolvers give a server that they do
+ * Past these limits, in seconds, a cell counts as disturbed. Resolvers give a server that they do
  * not know 200 ms or more, so a server that answers within `answer` is not timed out.
  */
 export const LIMITS = { answer: 0.15, runQueue: 0.5, stall: 1 };
 
-/** Each thread's time on a CPU and time spent waiting for one, in seconds. */
+/** Each thread ran on a CPU, and waited for one, for this many seconds. */
 export type ThreadTimes = Map<string, { ran: number; waited: number }>;
 
 export function parseThreadTimes(text: string): ThreadTimes {
@@ -40,12 +40,12 @@ export function findStarvation(
   return `${starved.length} threads waited ${milliseconds(least)} or more for a CPU`;
 }
 
-export interface AnswerCheck {
-  /** The addresses at which the lab's servers answer. */
+interface SlowAnswerOptions {
+  /** The lab's servers answer at these addresses. */
   servers: Set<string>;
-  /** Resolver addresses whose packets the capture does not hold in full. */
+  /** The capture lacks some packets of these resolver addresses. */
   incomplete: Set<string>;
-  /** Whether a UDP query may go unanswered. */
+  /** A UDP query may go unanswered. */
   lossy: boolean;
   slowness: number;
   delays?: DelayPeriod[];
@@ -54,7 +54,7 @@ export interface AnswerCheck {
 /** A response over TCP may also wait for acknowledgements, each of which takes a round trip. */
 const ROUND_TRIPS = { udp: 1, tcp: 4 };
 
-/** When a server that takes no time would have answered this query. */
+/** Gives the time at which a server that takes no time would have answered this query. */
 function dueTime(query: Message, delays: DelayPeriod[] = []): number {
   return query.time + (ROUND_TRIPS[query.transport] * Math.max(...delaysOf(delays, query))) / 1000;
 }
@@ -63,7 +63,7 @@ function dueTime(query: Message, delays: DelayPeriod[] = []): number {
  * The lab's servers answer every query as soon as it reaches them, unless the machine is too busy. A resolver may close
  * a connection without waiting, so a query over TCP counts as lost only if the connection was still in use later.
  */
-export function findSlowAnswer(messages: Message[], check: AnswerCheck): string | undefined {
+export function findSlowAnswer(messages: Message[], check: SlowAnswerOptions): string | undefined {
   const limit = LIMITS.answer * check.slowness;
   const open = new Map<string, { due: number; connection: Message['connection'] }>();
   const lastUse = new Map<Message['connection'], number>();
@@ -117,7 +117,7 @@ export function findDroppedAnswer(
   return undefined;
 }
 
-/** A clock that leaves out our own work, such as reading another cell's capture, which holds up no daemon. */
+/** This clock leaves out our own work, such as reading another cell's capture, which holds up no daemon. */
 function idleSeconds(): number {
   const { user, system } = process.cpuUsage();
   return performance.now() / 1e3 - (user + system) / 1e6;

@@ -17,6 +17,6 @@ export const readIfThere = (path: string): string => unlessGone(() => readFileSy
 
 export const listIfThere = (path: string): string[] => unlessGone(() => readdirSync(path), []);
 
-/** The process id, in the lab, of the shell that watches this daemon. It is 0 before that has started. */
+/** Gives the process id, in the lab, of the shell that watches this daemon. It is 0 before that has started. */
 export const pidOf = (root: string, daemon: Daemon): string =>
   readIfThere(root + pidFile(daemon)).trim() || '0';

@@ -12,7 +12,7 @@ import { Spool } from './spool.ts';
 import { dropDaemons } from './stop-resolvers.ts';
 import { Threads } from './threads.ts';
 
-/** How long the clock waits for a lab to go quiet. */
+/** The clock waits this long for a lab to go quiet. */
 const QUIET_SECONDS = 60;
 
 /** A thread that has not slept for this long is in a loop. */

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { constants } from 'node:os';
 import type { Readable, Writable } from 'node:stream';
 
-/** A running command. It has its own session, so Ctrl-C reaches only us. */
+/** A running command has its own session, so Ctrl-C reaches only us. */
 export interface Command {
   stdin: Writable;
   stdout: Readable;

@@ -2,7 +2,7 @@ import type { ProxyRule } from '../programs/proxy/rules.ts';
 import type { ProxyConfig } from '../programs/proxy/serve.ts';
 import type { Session } from './session.ts';
 
-/** The name of the daemon that `addProxy` makes. */
+/** `addProxy` gives its daemon this name. */
 export const PROXY = 'proxy';
 
 const MAX_MESSAGE_BYTES = 65_535;

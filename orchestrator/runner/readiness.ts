@@ -57,14 +57,14 @@ export async function awaitServers(session: Session, servers: ServerDaemon[]): P
 }
 
 /** A server is to load this zone. Its response for the SOA then holds the bytes `holds`, given in hexadecimal. */
-export interface Reload {
+interface ExpectedZone {
   server: ServerDaemon;
   address: string;
   origin: string;
   holds: string;
 }
 
-export async function awaitReloads(session: Session, reloads: Reload[]): Promise<void> {
+export async function awaitReloads(session: Session, reloads: ExpectedZone[]): Promise<void> {
   const checks = reloads.map(
     ({ server, address, origin, holds }): ServerCheck => ({
       server,

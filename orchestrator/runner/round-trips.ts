@@ -5,27 +5,27 @@ import { pairExchanges } from '../../analysis/metrics/exchanges.ts';
 import { groupsOf } from '../../common/collections.ts';
 import type { Delays } from '../lab/delay/delay-path.ts';
 
-/** Delays that took force at some moment between two times of the capture's clock, and held until the next. */
+/** These delays took force at some moment between two times of the capture's clock, and held until the next. */
 export interface DelayPeriod {
   changing: number;
   from: number;
   delays: Delays;
 }
 
-/** The delays that a query may have met, in milliseconds: one, or two while they were changing. */
+/** Gives the delays that a query may have met, in milliseconds: one, or two while they were changing. */
 export function delaysOf(periods: DelayPeriod[], { time, destination }: Message): number[] {
   const index = periods.findLastIndex(({ changing }) => changing <= time);
   const possible = time < (periods[index]?.from ?? 0) ? [index - 1, index] : [index];
   return [...new Set(possible.map((one) => periods[one]?.delays[destination] ?? 0))];
 }
 
-/** In milliseconds. */
+/** Both times are in milliseconds. */
 export interface RoundTrip {
   asked: number;
   took: number;
 }
 
-/** Those of delayed queries over UDP. A response over TCP may need several, and one to a repeated query has two. */
+/** Measures only delayed queries over UDP. A response over TCP may need several round trips, and one to a repeat has two. */
 export function measureRoundTrips(messages: Message[], periods: DelayPeriod[]): RoundTrip[] {
   const exchanges = pairExchanges(messages.filter(({ transport }) => transport === 'udp'));
   const tries = groupsOf(exchanges, ({ query }) => [

@@ -21,30 +21,30 @@ import type { Spool } from './spool.ts';
 import { describeStray, findStrays } from './strays.ts';
 
 export interface RunOutput {
-  /** By path in the cell's folder: the capture, and the configs and logs that may be kept. */
+  /** These are the capture, and the configs and logs that may be kept, by their paths in the cell's folder. */
   files: Record<string, string | Buffer>;
-  /** The capture of a cell with a clock, in place of the one in `files`. */
+  /** A cell with a clock has its capture here, and not in `files`. */
   spool?: Spool;
-  /** The capture as read, if the run got that far. */
+  /** This is the parsed capture, if the run got that far. */
   capture?: Capture;
   log: RunLog;
   failedResolvers: Map<string, string>;
-  /** The daemons that hit the capture's size limit, each with the time of its first lost packet. */
+  /** These daemons hit the capture's size limit. Each has the time of its first lost packet. */
   limited: Map<string, number>;
   /** The capture lacks each of those daemons' packets in these stretches. */
   gaps?: RunningCapture['gaps'];
   /** The lab failed. */
   error?: string;
-  /** How load may have bent the run. */
+  /** This says how load may have bent the run. */
   disturbance?: string;
 }
 
 export interface RunOptions {
   backend: Backend;
   signal: AbortSignal;
-  /** The lab that has a slot for this scenario. Default: one of its own. */
+  /** This lab has a slot for the scenario. Without it, the scenario gets a lab of its own. */
   shared?: SharedLab;
-  /** Called when every daemon is ready, and the cell needs little CPU from then on. */
+  /** It is called when every daemon is ready, and the cell needs little CPU from then on. */
   onReady?: () => void;
   /** It is called when a step or a tick begins. */
   onPosition?: (position: Position) => void;

@@ -10,14 +10,14 @@ import type { Action } from './actions/action.ts';
 import type { ZoneRecipe } from './root-zones.ts';
 
 export interface Daemon extends Launch {
-  /** The name of its log, and by default of its folder in the lab. */
+  /** This names its log, and by default its folder in the lab. */
   name: string;
-  /** Its folder under `LAB_DIR`. */
+  /** The folder lies under `LAB_DIR`. */
   folder?: string;
   host: string;
-  /** Absent for a program of the host itself. There, `node` as first word is the lab's Node.js. */
+  /** A program of the host itself has no build. For such a program, `node` as first word is the lab's Node.js. */
   build?: Build;
-  /** The alias of a confidential set-up. Its config, its log and its errors' texts are not kept. */
+  /** A confidential set-up has an alias. Its config, its log and its errors' texts are not kept. */
   alias?: string;
 }
 
@@ -35,16 +35,16 @@ export interface SupportingDaemon extends Daemon {
 
 export interface ResolverDaemon extends SupportingDaemon {
   build: Build;
-  /** Where its driver's config is not its program's default. */
+  /** In these settings, its driver's config is not its program's default. */
   departures?: Departure[];
-  /** False for a stub resolver that is only a library, and so has no socket to wait for. */
+  /** A stub resolver that is only a library has no socket to wait for. */
   listens?: boolean;
 }
 
-/** A cell's place in a lab that it shares with its repeats. */
+/** A slot is a cell's place in a lab that it shares with its repeats. */
 export interface SharedLabSlot {
   index: number;
-  /** How many pairs of addresses each slot has on the resolvers' network. */
+  /** Each slot has this many pairs of addresses on the resolvers' network. */
   size: number;
 }
 
@@ -53,31 +53,31 @@ export interface Scenario {
   slot?: SharedLabSlot;
   /** The first is the resolvers' host. */
   hosts: Host[];
-  /** What the root's zones are made from, at the start and after each change. */
+  /** The root's zones are made from these, at the start and after each change. */
   root?: { recipe: ZoneRecipe; revisions: ZoneChanges[] };
-  /** Files that daemons share, such as zones, by path under `LAB_DIR`. */
+  /** Daemons share these files, such as zones. Their paths start at `LAB_DIR`. */
   files: Record<string, string | Buffer>;
   gateway: Gateway;
-  /** Milliseconds added to each round trip to a root address. Absent if no packet is ever delayed, not even by a step. */
+  /** Each round trip to a root address takes this many milliseconds longer. Without it, no step can add a delay. */
   rootDelay?: number;
   servers: ServerDaemon[];
-  /** The resolvers under test. Each is named by its build's id, and gets its rows in the results. */
+  /** These are the resolvers under test. Each is named by its build's id, and gets its rows in the results. */
   resolvers: ResolverDaemon[];
-  /** Parts of the set-up on the resolvers' network, such as a forwarder. They start after the servers, and get no rows. */
+  /** These daemons, such as a forwarder, lie on the resolvers' network. They start after the servers, and get no rows. */
   supporting: SupportingDaemon[];
-  /** For what must hold from a resolver's first packet. All other daemons are ready by then. */
+  /** These actions set up what must hold from a resolver's first packet. All other daemons are ready by then. */
   beforeResolvers: Action[];
   actions: Action[];
-  /** The last actions, whose findings hold even if resolvers queue for a CPU, as they do in a burst of queries. */
+  /** These actions come last. Their findings hold even if resolvers queue for a CPU, as in a burst of queries. */
   untimedActions: Action[];
   /** The resolvers' clocks show this time at first, in seconds since 1970, and actions can move them. `library` is a hash of clock.c. */
   clock?: { start: number; library: string };
   /** Some UDP queries are meant to get no answer, so silence is no sign of a disturbed lab. */
   lossy: boolean;
-  /** What goes into `cell.json`. */
+  /** This goes into `cell.json`. */
   record: Pick<CellRecord, 'tests' | 'probes' | 'notes' | 'details'> & {
     others: Record<string, string[]>;
-    /** If letters have more addresses than usual. */
+    /** This is set if letters have more addresses than usual. */
     letters?: CellRecord['addresses']['letters'];
   };
 }

@@ -29,7 +29,7 @@ export interface SessionClock {
 export interface RunLog {
   /** There is an entry for each `mark` action, with the jumps of the lab clock that followed it. */
   marks: { time: number; jumps: number[] }[];
-  /** What scripts printed, by the names that their actions give. */
+  /** This holds what scripts printed, by the names that their actions give. */
   outputs: Record<string, string>;
 }
 
@@ -41,20 +41,20 @@ export interface Position {
   ticks?: number;
 }
 
-/** A lab that is up, with the scenario that runs in it. */
+/** A session is a lab that is up, with the scenario that runs in it. */
 export class Session {
   readonly lab: Lab;
   readonly scenario: Scenario;
   readonly slowness: number;
   readonly signal: AbortSignal;
-  /** Why resolvers are out of the run, by name. */
+  /** These resolvers are out of the run, each for the reason given. */
   readonly failedResolvers: Map<string, string>;
-  /** The daemons that have been started. */
+  /** These daemons have been started. */
   readonly groups: DaemonGroup[] = [];
-  /** Only if the scenario has a clock. */
+  /** This is set only if the scenario has a clock. */
   time?: SessionClock;
   log: RunLog = { marks: [], outputs: {} };
-  /** The text of each zone file that an action has replaced, by the file's name. */
+  /** This holds the text of each zone file that an action has replaced, by the file's name. */
   readonly loadedZones = new Map<string, string>();
   /** It is called when a step or a tick begins. */
   reportProgress: (tick?: Pick<Position, 'tick' | 'ticks'>) => void = () => {};
@@ -77,7 +77,7 @@ export class Session {
     setMaxListeners(0, this.signal);
   }
 
-  /** The resolvers under test that are still in the run. */
+  /** Gives the resolvers under test that are still in the run. */
   get alive(): ResolverDaemon[] {
     return this.scenario.resolvers.filter(({ name }) => !this.failedResolvers.has(name));
   }
@@ -86,7 +86,7 @@ export class Session {
     return clientOf(this.lab);
   }
 
-  /** By the capture's clock, in seconds. The gateway takes the capture, so other hosts' clocks do not count. */
+  /** Gives the time by the capture's clock, in seconds. The gateway takes the capture, so other hosts' clocks do not count. */
   async now(): Promise<number> {
     return this.time?.now ?? Number(await this.run(GATEWAY, 'date +%s.%6N'));
   }

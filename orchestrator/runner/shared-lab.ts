@@ -5,7 +5,7 @@ import { awaitServers } from './readiness.ts';
 import { allDaemons, folderOf, type Scenario } from './scenario.ts';
 import { Session } from './session.ts';
 
-/** A lab that is up, as one of its cells has it. */
+/** A lease is one cell's use of a lab that is up. */
 export interface LabLease {
   lab: Lab;
   /** Aborts if a server fails, or the command is interrupted. */
@@ -58,7 +58,7 @@ async function startServers(session: Session): Promise<void> {
 const takeDown = (session: Session) => Promise.all([session.stopDaemons(), session.lab.close()]);
 
 /**
- * The hosts and servers of one cell, or of several repeats of it. Those differ only in their slot: each has
+ * A shared lab has the hosts and servers of one cell, or of several repeats of it. Each repeat has
  * a resolvers' host, addresses and a capture of its own, so no server has met its resolvers before.
  */
 export class SharedLab {

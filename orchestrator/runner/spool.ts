@@ -6,7 +6,7 @@ const CHUNK_BYTES = 1 << 18;
 
 const closer = new FinalizationRegistry<number>((file) => closeSync(file));
 
-/** Bytes that wait on disk, in a file without a name, which the kernel frees however we end. */
+/** A spool keeps bytes on disk, in a file without a name, which the kernel frees however we end. */
 export class Spool {
   length = 0;
   readonly #file: number;

@@ -7,11 +7,11 @@ import type { Scenario } from './scenario.ts';
 
 export interface Stray {
   address: string;
-  /** The names of the daemons on the host that it came from. */
+  /** These daemons run on the host that it came from. */
   suspects: string[];
 }
 
-/** The first stray query from each of the resolvers' hosts. */
+/** Gives the first stray query from each of the resolvers' hosts. */
 export function findStrays(scenario: Scenario, messages: Message[]): Stray[] {
   const daemons = [...scenario.resolvers, ...scenario.supporting];
   const own = new Set(daemons.flatMap(({ address }) => both(address)));

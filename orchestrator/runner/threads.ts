@@ -7,15 +7,15 @@ const LIST_AGAIN_MS = 1000;
 const line = Buffer.alloc(64);
 
 interface Thread {
-  /** Its folder under /proc, and its open `stat` file. */
+  /** These are its folder under /proc, and its open `stat` file. */
   path: string;
   stat: number;
 }
 
 export interface ThreadWatch {
-  /** Whether each thread has been seen asleep since the watch began. */
+  /** Tells whether each thread has been seen asleep since the watch began. */
   allSlept(): boolean;
-  /** The working directories of those that have not. */
+  /** Gives the working directories of those that have not. */
   busyIn(): string[];
 }
 
@@ -28,7 +28,7 @@ function isRunning({ stat }: Thread): boolean {
   }
 }
 
-/** The threads of a lab whose files this machine sees at `root`. */
+/** Watches the threads of a lab whose files this machine sees at `root`. */
 export class Threads {
   readonly #proc: string;
   #threads: Thread[] = [];

@@ -17,7 +17,7 @@ const callsOf = (stub: Stub) => ({
     (await askTcp(host, port, Buffer.from(text))).toString(),
 });
 
-/** What the runner can ask of the client. */
+/** The runner can make these calls to the client. */
 export type Calls = ReturnType<typeof callsOf>;
 
 /** A request without a `call` cancels the earlier one with its id. */

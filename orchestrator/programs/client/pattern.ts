@@ -3,41 +3,41 @@ export const NUMBER = '{n}';
 
 export type QueryFlag = 'rd' | 'ad' | 'do' | 'cd';
 
-/** One query, which always has EDNS. Times are in seconds. */
+/** A template describes one query, which always has EDNS. Times are in seconds. */
 export interface QueryTemplate {
-  /** An absolute name, such as `example.` or `probe-{n}.`. */
+  /** The name is absolute, such as `example.` or `probe-{n}.`. */
   name: string;
-  /** A mnemonic such as `AAAA`, or `TYPE65`. */
+  /** The type is a mnemonic such as `AAAA`, or `TYPE65`. */
   type: string;
   flags: QueryFlag[];
   /** After this much silence the query is unanswered. */
   timeout: number;
-  /** The wait after its response or timeout, in a pattern that has no `interval`. */
+  /** This wait follows its response or timeout, in a pattern that has no `interval`. */
   pause?: number;
 }
 
 /** Describes any number of queries in a few bytes. */
 export interface QueryPattern {
-  /** One round of queries. */
+  /** These queries make up one round. */
   queries: QueryTemplate[];
-  /** The number of rounds. The default is 1. */
+  /** There are this many rounds, or else one. */
   count?: number;
-  /** The first running number. Each query whose name holds `NUMBER` takes the next. The default is 1. */
+  /** The running numbers start here, or else at 1. Each query whose name holds `NUMBER` takes the next. */
   first?: number;
   /** After this number the running numbers start again at 1. */
   wrap?: number;
-  /** Seconds from one query to the next. Without it, each query waits for the end of the one before. */
+  /** Queries are this many seconds apart. Without it, each query waits for the end of the one before. */
   interval?: number;
   /** Without it, a query goes over UDP, and again over TCP if its response is truncated. */
   transport?: 'udp' | 'tcp';
 }
 
-/** The queries for one resolver. */
+/** A lane holds the queries for one resolver. */
 export interface Lane extends QueryPattern {
-  /** An IPv4 address. */
+  /** The client speaks only IPv4. */
   address: string;
   port?: number;
-  /** Seconds until the first query. */
+  /** The first query waits this many seconds. */
   delay?: number;
 }
 
@@ -46,7 +46,7 @@ const countNumbered = (queries: QueryTemplate[]) =>
 
 export const countQueries = ({ queries, count = 1 }: QueryPattern): number => queries.length * count;
 
-/** How many running numbers a pattern takes. */
+/** Counts the running numbers that a pattern takes. */
 export const countNumbers = ({ queries, count = 1 }: QueryPattern): number => countNumbered(queries) * count;
 
 /** Gives a pattern's query at this index, from 0 and below `countQueries`, with its number filled in. */

@@ -59,7 +59,7 @@ export interface Script {
   host: string;
   script: string;
   input?: string;
-  /** The longest that it may wait on purpose. */
+  /** The script may wait this long on purpose. */
   seconds?: number;
   /** The log keeps its output under this name. */
   output?: string;

@@ -9,7 +9,7 @@ import type { Session } from '../session.ts';
 import type { Publish, ZoneFile } from './action.ts';
 import type { ExecutorOf } from './executor.ts';
 
-/** Bytes that tell this version's SOA from any other, in hexadecimal: those of a signature, or its five numbers. */
+/** Gives bytes that tell this version's SOA from any other, in hexadecimal: those of a signature, or its five numbers. */
 function markOf({ text }: ZoneFile): string {
   const signature = /\tRRSIG\tSOA .* (\S+)$/m.exec(text)?.[1];
   if (signature) return Buffer.from(signature, 'base64').toString('hex', 0, 16);
@@ -17,7 +17,7 @@ function markOf({ text }: ZoneFile): string {
   return numbers.map((number) => Number(number).toString(16).padStart(8, '0')).join('');
 }
 
-/** A server reloads a file only if its time is newer, so each round has a later minute, far ahead. For `touch -t`. */
+/** A server reloads a file only if its time is newer, so `touch -t` gives each round a later minute, far ahead. */
 const timeOf = (round: number) =>
   new Date(Date.UTC(2037, 0, 1, 0, round)).toISOString().replace(/\D/g, '').slice(0, 12);
 
