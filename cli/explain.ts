@@ -8,10 +8,9 @@ import { CHANGE_NAMES, UNCHANGED } from '../experiments/explain/changes.ts';
 import { type Explanation, findEffects } from '../experiments/explain/effects.ts';
 import { addOtherConditions, explain } from '../experiments/explain/scenario.ts';
 import { explanationsToBlocks } from '../experiments/explain/text.ts';
-import { labelOf } from '../orchestrator/study/combinations.ts';
+import { labelOf, oneCell } from '../orchestrator/study/combinations.ts';
 import { loadStudy, type Study } from '../orchestrator/study/study.ts';
 import { planStudy, type RunStudyOptions, runStudy } from '../orchestrator/sweep/run-study.ts';
-import { oneCell } from './one-cell.ts';
 import { addStudyFlags, CELL_FLAGS, jobsOption, studyFlags } from './study-flags.ts';
 
 const DEFAULT_OUT = join('results', 'explain');

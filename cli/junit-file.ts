@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { isWritable } from '../common/files.ts';
 import { InputError } from '../common/input-error.ts';
-import { isWritable } from '../orchestrator/software/cache-entry.ts';
 
 export function writeJunit(file: string, xml: string): void {
   mkdirSync(dirname(file), { recursive: true });

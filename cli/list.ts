@@ -96,14 +96,8 @@ export function register(program: Command): void {
       const { catalogue, problems } = readStudyInput({ file, flags: studyFlags(options) });
       problems.throwIfAny();
       const items = (await LISTS[what]?.(catalogue)) ?? [];
-      if (options.json)
-        return console.log(
-          JSON.stringify(
-            items.map(({ json }) => json),
-            null,
-            2,
-          ),
-        );
+      const objects = items.map(({ json }) => json);
+      if (options.json) return console.log(JSON.stringify(objects, null, 2));
       const rows = items.map(({ json, columns }) => [json.id, ...columns.map((text) => oneLine(text ?? ''))]);
       for (const line of align(rows)) console.log(line);
     });

@@ -1,4 +1,4 @@
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { canonicalAddress } from '../analysis/capture/address.ts';
@@ -14,6 +14,7 @@ import {
 import { SECONDS_A_DAY } from '../analysis/rssac002/traffic.ts';
 import { writeMetricFiles } from '../analysis/rssac002/write.ts';
 import { count } from '../common/count.ts';
+import { isFile, isFolder } from '../common/files.ts';
 import { InputError } from '../common/input-error.ts';
 import { type PortFlag, portOption, readOptions } from './capture-flags.ts';
 import { listOption } from './report-flags.ts';
@@ -76,8 +77,6 @@ export function register(program: Command): void {
   for (const [flag, help] of Object.values(LAB_FLAGS)) command.option(flag, `for --measure: ${help}`);
   command.addHelpText('after', EXAMPLES).action(rssac002);
 }
-
-const isFolder = (path: string) => existsSync(path) && statSync(path).isDirectory();
 
 async function rssac002(inputs: string[], options: Options): Promise<void> {
   if (options.out === '' || (existsSync(options.out) && !isFolder(options.out))) {
@@ -174,7 +173,7 @@ function parseAddress(text: string): string {
 function refuseRepeats(paths: string[]): void {
   const seen = new Set<string>();
   for (const path of paths) {
-    const file = existsSync(path) && statSync(path).isFile() ? realpathSync(path) : path;
+    const file = isFile(path) ? realpathSync(path) : path;
     if (seen.has(file)) throw new InputError(`${path} is given twice, and would be counted twice.`);
     seen.add(file);
   }

@@ -11,6 +11,7 @@ import type { Scenario } from '../orchestrator/runner/scenario.ts';
 import { addFile } from '../orchestrator/scenario/parts/compose.ts';
 import { toolFromSuite } from '../orchestrator/software/packaged.ts';
 import { sandboxed } from '../orchestrator/software/sandbox.ts';
+import { oneCell } from '../orchestrator/study/combinations.ts';
 import { type Cell, planCells } from '../orchestrator/study/plan.ts';
 import { publicId } from '../orchestrator/study/select.ts';
 import { loadStudy } from '../orchestrator/study/study.ts';
@@ -18,7 +19,6 @@ import { makeContext } from '../orchestrator/sweep/context.ts';
 import { interruptibly } from '../orchestrator/sweep/interrupt.ts';
 import { prepareJobs } from '../orchestrator/sweep/run-jobs.ts';
 import { HELPER_ADDRESSES, ROOT_ADDRESSES } from '../zones/addresses.ts';
-import { oneCell } from './one-cell.ts';
 import { addStudyFlags, CELL_FLAGS, studyFlags } from './study-flags.ts';
 
 function describeLab(cell: Cell, scenario: Scenario): string {

@@ -5,21 +5,18 @@ import { assignSoftware } from '../orchestrator/lab/vagrant/assign-software.ts';
 import { takeDown } from '../orchestrator/lab/vagrant/down.ts';
 import { readGuestStatus } from '../orchestrator/lab/vagrant/guest.ts';
 import { hasBooted, ssh } from '../orchestrator/lab/vagrant/ssh.ts';
-import { readState } from '../orchestrator/lab/vagrant/state.ts';
-import { describeProvider, readStatus } from '../orchestrator/lab/vagrant/status.ts';
+import { namesOf, readState, type VmState } from '../orchestrator/lab/vagrant/state.ts';
 import { bringUp, lockAndReadState } from '../orchestrator/lab/vagrant/up.ts';
 
 const NO_MACHINES = 'There are no VMs. Start them with "rootlab vm up".';
 
-const log = (line: string) => console.error(line);
-
 async function up(): Promise<void> {
   const state = await lockAndReadState();
   const machines = [
-    ...(await assignSoftware([], state.machines, log)),
+    ...(await assignSoftware([], state.machines, console.error)),
     ...state.machines.filter(({ name, box }) => box && hasBooted(name)),
   ];
-  const { changes, failures } = await bringUp(state, machines, log, { always: true });
+  const { changes, failures } = await bringUp(state, machines, console.error, { always: true });
   const [failure] = failures.values();
   if (failure) throw failure;
   console.log(
@@ -27,18 +24,28 @@ async function up(): Promise<void> {
   );
 }
 
+function describeProvider({ provider, emulated, private: ours, uri }: VmState): string {
+  if (provider !== 'libvirt') return provider;
+  return `libvirt (${ours ? 'private libvirtd' : uri}, ${emulated ? 'emulation' : 'KVM'})`;
+}
+
+/** Asks the machines themselves, which is quicker than asking Vagrant and says more. */
 async function status(): Promise<void> {
-  const [state, machines] = [readState(), await readStatus()];
-  if (!state || machines.length === 0) return console.log(NO_MACHINES);
-  const width = Math.max(...machines.map(({ name }) => name.length));
+  const state = readState();
+  if (!state?.machines.length) return console.log(NO_MACHINES);
+  const names = namesOf(state.machines);
+  const guests = await Promise.all(names.map((name) => readGuestStatus(state, name)));
+  const width = Math.max(...names.map(({ length }) => length));
   console.log(`Provider: ${describeProvider(state)}`);
-  for (const { name, state, system = '' } of machines)
-    console.log(`${name.padEnd(width)}  ${state}  ${system}`.trimEnd());
+  for (const [index, guest] of guests.entries()) {
+    const condition = guest ? (guest.stamp ? 'up' : 'not provisioned') : 'down';
+    console.log(`${names[index]?.padEnd(width)}  ${condition}  ${guest?.system ?? ''}`.trimEnd());
+  }
 }
 
 async function login(machine: string, words: string[]): Promise<void> {
   const state = readState();
-  const names = state?.machines.map(({ name }) => name) ?? [];
+  const names = namesOf(state?.machines ?? []);
   if (!state || names.length === 0) throw new InputError(NO_MACHINES);
   if (!names.includes(machine))
     throw new InputError(`Unknown VM "${machine}". Choose from ${names.join(', ')}.`);
@@ -49,7 +56,7 @@ async function login(machine: string, words: string[]): Promise<void> {
 }
 
 async function down(): Promise<void> {
-  console.log((await takeDown(log)) ? 'The VMs are gone.' : 'There were no VMs.');
+  console.log((await takeDown(console.error)) ? 'The VMs are gone.' : 'There were no VMs.');
 }
 
 const EXAMPLE = `

@@ -175,19 +175,19 @@ describe('changes', () => {
     ...more,
   });
 
-  test('add, replace and remove root records, and set TTLs, timers and the serial', async () => {
+  test('add, replace and remove root records, and set the serial', async () => {
     const set = await change({
       records: [
         { name: 'alias.', type: 'DNAME', data: 'example.' },
         { name: 'NS.example.', type: 'A', data: '192.0.2.9', ttl: 5 },
       ],
-      remove: ['example2.'],
-      ttl: { soa: 2, delegation: 3 },
+      edits: [{ remove: [{ name: 'example2.' }], add: [] }],
       serial: 77,
-      timers: { expire: 9 },
     });
-    expect(set.find('.', '.', 'SOA')).toEqual(['2 a.root-servers. hostmaster.example. 77 1800 900 9 2']);
-    expect(set.find('.', 'alias.', 'DNAME')).toEqual(['3 example.']);
+    expect(set.find('.', '.', 'SOA')).toEqual([
+      '86400 a.root-servers. hostmaster.example. 77 1800 900 604800 86400',
+    ]);
+    expect(set.find('.', 'alias.', 'DNAME')).toEqual(['172800 example.']);
     expect(set.find('.', 'ns.example.', 'A')).toEqual(['5 192.0.2.9']);
     expect(set.zone('.').text).not.toContain('example2.');
     expect(await faults(set, '.')).toBe('');
@@ -231,7 +231,9 @@ describe('changes', () => {
 
   test('publish more root keys, and keep the trust anchor', async () => {
     const set = await change({
-      extraKeys: [
+      rootKeys: [
+        { role: 'ksk', signs: true },
+        { role: 'zsk', signs: true },
         { role: 'ksk', signs: true },
         { role: 'zsk', bits: 1024 },
       ],

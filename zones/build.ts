@@ -92,8 +92,7 @@ async function render(zone: KeyedZone, records: ZoneRecord[], options: ZoneOptio
 
 /** Every zone that a scheme needs, signed, with hints and the trust anchor. */
 export async function buildZones(options: ZoneOptions): Promise<ZoneSet> {
-  const { addresses, source, changes = {} } = options;
-  const scheme = { ...options.scheme, ttl: { ...options.scheme.ttl, ...changes.ttl } };
+  const { scheme, addresses, source, changes = {} } = options;
   const cacheDir = resolve(options.cacheDir);
   checkSchemeFits(scheme, source);
 

@@ -1,20 +1,18 @@
 import { existsSync } from 'node:fs';
-import { mkdir, mkdtemp, rename, rm } from 'node:fs/promises';
+import { mkdir, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { withTempDir } from '../common/files.ts';
 
 const underway = new Map<string, Promise<void>>();
 
 async function publish(dir: string, fill: (draft: string) => Promise<void>): Promise<void> {
   await mkdir(dirname(dir), { recursive: true });
-  const draft = await mkdtemp(join(dirname(dir), '.draft-'));
-  try {
+  await withTempDir(join(dirname(dir), '.draft-'), async (draft) => {
     await fill(draft);
     await rename(draft, dir).catch((error: NodeJS.ErrnoException) => {
       if (error.code !== 'ENOTEMPTY' && error.code !== 'EEXIST') throw error;
     });
-  } finally {
-    await rm(draft, { recursive: true, force: true });
-  }
+  });
 }
 
 /**
@@ -23,10 +21,7 @@ async function publish(dir: string, fill: (draft: string) => Promise<void>): Pro
  */
 export async function makeOnce(dir: string, fill: (draft: string) => Promise<void>): Promise<void> {
   if (existsSync(dir)) return;
-  if (!underway.has(dir))
-    underway.set(
-      dir,
-      publish(dir, fill).finally(() => underway.delete(dir)),
-    );
-  await underway.get(dir);
+  const job = underway.get(dir) ?? publish(dir, fill).finally(() => underway.delete(dir));
+  underway.set(dir, job);
+  await job;
 }

@@ -1,13 +1,14 @@
 import type { Padding } from './padding.ts';
 import type { ZoneRecord } from './records.ts';
-import type { Algorithm, Ttls } from './scheme-schema.ts';
-import type { Denial } from './sign.ts';
+import type { Algorithm } from './scheme-schema.ts';
+
+export type Denial = 'nsec' | 'nsec3' | 'nsec3-opt-out';
 
 /** Its name is absolute. Without a TTL it takes the zone's, or in the root that of a delegation. */
 export type NewRecord = Omit<ZoneRecord, 'ttl'> & { ttl?: number };
 
-/** A key beside a zone's KSK and ZSK, and by default of their algorithm and size. */
-export interface ExtraKey {
+/** One of a zone's keys. By default it has the zone's algorithm and size. */
+export interface ZoneKey {
   role: 'ksk' | 'zsk';
   algorithm?: Algorithm;
   /** An RSA signature has one byte for every eight bits. */
@@ -18,11 +19,8 @@ export interface ExtraKey {
   padding?: Padding;
   /** By default it is only published. A KSK signs the DNSKEY set, a ZSK all the rest. */
   signs?: boolean;
-}
-
-/** One of the root's keys. What it leaves out is the scheme's. */
-export interface RootKey extends ExtraKey {
-  published: boolean;
+  /** A key is published by default. */
+  published?: boolean;
   /** It has the REVOKE flag of RFC 5011. */
   revoked?: boolean;
 }
@@ -59,8 +57,6 @@ export interface ExtraZone {
   ttl?: number;
   /** By default RSASHA256, with a KSK of 2048 bits and a ZSK of 1280. */
   algorithm?: Algorithm;
-  zskBits?: number;
-  extraKeys?: ExtraKey[];
   /** Added as they are after signing, such as signatures that only pad an answer. */
   afterSigning?: NewRecord[];
 }
@@ -69,19 +65,12 @@ export interface ExtraZone {
 export interface ZoneChanges {
   /** For the root. They replace the records that it has of the same name and type. */
   records?: NewRecord[];
-  /** Names to take out of the root, with all that is below them, before `records` go in. */
-  remove?: string[];
   /** One with the origin of a check domain replaces it. */
   zones?: ExtraZone[];
-  ttl?: Partial<Ttls>;
   serial?: number;
-  /** The root's SOA timers, in seconds. */
-  timers?: { refresh?: number; retry?: number; expire?: number };
-  /** More root keys. The trust anchor stays the first KSK. */
-  extraKeys?: ExtraKey[];
-  /** All of the root's keys, in place of the scheme's two and `extraKeys`. */
-  rootKeys?: RootKey[];
-  /** For the root, in order, after `remove` and `records`. */
+  /** These are all of the root's keys, in place of the scheme's two. */
+  rootKeys?: ZoneKey[];
+  /** These are applied to the root in order, after `records`. */
   edits?: RootEdit[];
   /** By letter, the addresses that the zones give it in place of its usual ones. */
   addresses?: Record<string, string[]>;

@@ -19,6 +19,21 @@ export function integer(min: number, max: number) {
   );
 }
 
+export const decimal = (min: number, max: number, error = `expected a number from ${min} to ${max}`) =>
+  fromText(
+    (text) => (/^\d*\.?\d+$/.test(text) ? Number(text) : text),
+    z.number(error).min(min, error).max(max, error),
+  );
+
+/** One item stands for a list of it. */
+export const listOf = <T extends z.ZodType>(item: T) =>
+  z
+    .preprocess(
+      (value) => (Array.isArray(value) ? value : [value]),
+      z.array(item).min(1, 'the list is empty'),
+    )
+    .meta({ bare: true });
+
 /** One of `choices`, in any letter case. */
 export const word = <const T extends readonly string[]>(choices: T) =>
   fromText(

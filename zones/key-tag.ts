@@ -53,8 +53,10 @@ export function withTag({ dnskey, secret }: KeyPair, tag: number): KeyPair | und
       const d = keyTag(publish(exponent)) === tag && invert(BigInt(exponent), (p - 1n) * (q - 1n));
       if (!d) continue;
       const numbers: Record<string, bigint> = {
-        ...{ PublicExponent: BigInt(exponent), PrivateExponent: d },
-        ...{ Exponent1: d % (p - 1n), Exponent2: d % (q - 1n) },
+        PublicExponent: BigInt(exponent),
+        PrivateExponent: d,
+        Exponent1: d % (p - 1n),
+        Exponent2: d % (q - 1n),
       };
       return {
         dnskey: publish(exponent),

@@ -3,26 +3,13 @@ import { basename, dirname, extname, join } from 'node:path';
 import { forFileName } from '../common/dns-names.ts';
 import { InputError } from '../common/input-error.ts';
 import { makeOnce } from './cache.ts';
+import type { ZoneKey } from './changes.ts';
 import { withTag } from './key-tag.ts';
 import { ldns } from './ldns.ts';
-import { type Padding, paddingKey } from './padding.ts';
-import type { Algorithm } from './scheme-schema.ts';
+import { paddingKey } from './padding.ts';
 
-export interface KeySpec {
-  role: 'ksk' | 'zsk';
-  algorithm: Algorithm;
-  /** For RSA only. */
-  bits: number;
-  /** A key that does not sign is only published, as in a key roll. */
-  signs: boolean;
-  /** Default true. */
-  published?: boolean;
-  revoked?: boolean;
-  /** The key tag that it is made to have. For RSA only. */
-  tag?: number;
-  /** It is simulated: it has no files and no DS, and its `algorithm` and `bits` do not count. */
-  padding?: Padding;
-}
+/** A key with every default filled in. One with `padding` has no files and no DS, and its algorithm is ignored. */
+export type KeySpec = ZoneKey & Required<Pick<ZoneKey, 'algorithm' | 'bits' | 'signs'>>;
 
 export interface Key extends KeySpec {
   /** Its files, without `.key` or `.private`. */
@@ -93,11 +80,8 @@ export function loadKeys(origin: string, specs: KeySpec[], cacheDir: string): Pr
   return Promise.all(
     specs.map((spec, index) => {
       const number = kinds.slice(0, index + 1).filter((kind) => kind === kinds[index]).length;
-      return loadKey(
-        origin,
-        spec,
-        join(cacheDir, 'keys', `@${forFileName(origin)}`, `${kinds[index]}-${number}`),
-      );
+      const dir = join(cacheDir, 'keys', `@${forFileName(origin)}`, `${kinds[index]}-${number}`);
+      return loadKey(origin, spec, dir);
     }),
   );
 }

@@ -47,18 +47,12 @@ export function paddingSignatures(signed: string, keys: PaddableKey[]): string {
       return models
         .filter((model) => (coveredType(model) === 'DNSKEY') === (role === 'ksk'))
         .map((model) => {
-          const [type, , labels, ttl, expiration, inception, , signer] = model.data.split(' ');
-          const fields = [
-            type,
-            PADDING_ALGORITHM,
-            labels,
-            ttl,
-            expiration,
-            inception,
-            tag,
-            signer,
-            signature,
-          ];
+          // These are the signature's algorithm, key tag and value (RFC 4034, section 3.2).
+          const fields = model.data
+            .split(' ')
+            .with(1, `${PADDING_ALGORITHM}`)
+            .with(6, `${tag}`)
+            .with(8, signature);
           return { ...model, data: fields.join(' ') };
         });
     }),

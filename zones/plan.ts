@@ -1,10 +1,9 @@
 import { absolute, isAtOrUnder } from '../common/dns-names.ts';
 import { type AddressKind, CHECKS, HELPER_ADDRESSES, publishedAddresses } from './addresses.ts';
-import type { ExtraKey, ExtraZone, NewRecord, OtherHost, ZoneChanges } from './changes.ts';
+import type { Denial, ExtraZone, NewRecord, OtherHost, ZoneChanges, ZoneKey } from './changes.ts';
 import type { KeySpec } from './keys.ts';
 import { addressRecords, type ZoneRecord } from './records.ts';
 import { forLetter, type Scheme, serverZones } from './scheme.ts';
-import type { Denial } from './sign.ts';
 
 /** Letters, the helper host, or a host of an experiment. */
 export type ServedBy = string[] | 'helper' | OtherHost;
@@ -37,15 +36,13 @@ export const withTtl = (records: NewRecord[] | undefined, ttl: number): ZoneReco
     data: record.data,
   }));
 
-export function keySpecs(
-  sizes: Pick<Scheme, 'algorithm' | 'kskBits' | 'zskBits'>,
-  extra: ExtraKey[] = [],
-  usual: ExtraKey[] = [
-    { role: 'ksk', signs: true },
-    { role: 'zsk', signs: true },
-  ],
-): KeySpec[] {
-  return [...usual, ...extra].map((key) => {
+const USUAL_KEYS: ZoneKey[] = [
+  { role: 'ksk', signs: true },
+  { role: 'zsk', signs: true },
+];
+
+export function keySpecs(sizes: Pick<Scheme, 'algorithm' | 'kskBits' | 'zskBits'>, keys = USUAL_KEYS) {
+  return keys.map((key): KeySpec => {
     const { role, algorithm = sizes.algorithm, bits = sizes[`${role}Bits`], signs = false } = key;
     return { ...key, algorithm, bits, signs };
   });
@@ -91,8 +88,7 @@ function planServerZone(origin: string, scheme: Scheme, kind: AddressKind, chang
 }
 
 function planExtraZone(zone: ExtraZone): ZonePlan {
-  const { signing = 'nsec', ttl = HELPER_TTL.records, servedBy } = zone;
-  const { algorithm = HELPER_KEYS.algorithm, zskBits = HELPER_KEYS.zskBits } = zone;
+  const { signing = 'nsec', ttl = HELPER_TTL.records, algorithm = HELPER_KEYS.algorithm, servedBy } = zone;
   const origin = absolute(zone.origin);
   const nameServers = zone.nameServers?.map(absolute) ?? [servedBy ? `ns.${origin}` : HELPER_NAME];
   const own = withTtl(zone.records, ttl);
@@ -110,7 +106,7 @@ function planExtraZone(zone: ExtraZone): ZonePlan {
         .flatMap((name) => addressRecords(name, ttl, servedBy?.addresses ?? HELPER_ADDRESSES)),
       ...own,
     ],
-    keys: signing === 'unsigned' ? [] : keySpecs({ ...HELPER_KEYS, algorithm, zskBits }, zone.extraKeys),
+    keys: signing === 'unsigned' ? [] : keySpecs({ ...HELPER_KEYS, algorithm }),
     denial: signing === 'unsigned' || signing === 'bogus' ? 'nsec' : signing,
     ds: zone.ds ?? signing !== 'unsigned',
     ttl: { dnskey: ttl, delegation: zone.ttl ?? HELPER_TTL.delegation, ds: ttl },

@@ -1,4 +1,4 @@
-import { absolute, isAtOrUnder } from '../common/dns-names.ts';
+import { isAtOrUnder } from '../common/dns-names.ts';
 import type { AddressKind } from './addresses.ts';
 import type { RootEdit, ZoneChanges } from './changes.ts';
 import { keySpecs, letterRecords, withTtl, type ZonePlan } from './plan.ts';
@@ -6,13 +6,12 @@ import { isAddress, type ZoneRecord } from './records.ts';
 import { rootNames, type Scheme } from './scheme.ts';
 import type { RootSource } from './source.ts';
 
-function rootSoa(source: RootSource, scheme: Scheme, { serial, timers }: ZoneChanges): ZoneRecord {
-  const [, mailbox, ...was] = source.records.find(({ type }) => type === 'SOA')?.data.split(' ') ?? [];
-  const numbers = [serial, timers?.refresh, timers?.retry, timers?.expire].map(
-    (value, index) => value ?? was[index],
-  );
+function rootSoa(source: RootSource, scheme: Scheme, { serial }: ZoneChanges): ZoneRecord {
+  const [, mailbox, ownSerial, ...timers] =
+    source.records.find(({ type }) => type === 'SOA')?.data.split(' ') ?? [];
   const ttl = scheme.ttl.soa;
-  return { name: '.', ttl, type: 'SOA', data: [rootNames(scheme)[0], mailbox, ...numbers, ttl].join(' ') };
+  const data = [rootNames(scheme)[0], mailbox, serial ?? ownSerial, ...timers.slice(0, 3), ttl].join(' ');
+  return { name: '.', ttl, type: 'SOA', data };
 }
 
 /** The source without its own root servers, the delegations that the lab takes over, and glue that only they used. */
@@ -42,7 +41,7 @@ export function planRoot(
       ...letterRecords('.', scheme, kind, scheme.ttl.ns, changes.addresses),
       ...inherited(source, takenOver, new Set(rootNames(scheme))),
     ],
-    keys: keySpecs(scheme, changes.extraKeys, changes.rootKeys),
+    keys: keySpecs(scheme, changes.rootKeys),
     denial: 'nsec',
     ds: true,
     ttl: scheme.ttl,
@@ -68,12 +67,10 @@ function applyEdit(records: ZoneRecord[], { remove, add }: RootEdit): ZoneRecord
   ];
 }
 
-/** Applies `remove`, `records` and `edits`, last of all, so that they can change the lab's own delegations too. */
+/** Applies `records` and `edits`, last of all, so that they can change the lab's own delegations too. */
 export function editRoot(records: ZoneRecord[], changes: ZoneChanges, ttl: number): ZoneRecord[] {
   const added = withTtl(changes.records, ttl);
   const replaced = new Set(added.map(({ name, type }) => `${name} ${type}`));
-  const removed = (changes.remove ?? []).map(absolute);
-  const stays = ({ name, type }: ZoneRecord) =>
-    !replaced.has(`${name} ${type}`) && !removed.some((top) => isAtOrUnder(name, top));
+  const stays = ({ name, type }: ZoneRecord) => !replaced.has(`${name} ${type}`);
   return (changes.edits ?? []).reduce(applyEdit, [...records.filter(stays), ...added]);
 }

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
-import { defineScheme, rootNames, SCHEMES, schemeSchema, serverZones } from './scheme.ts';
+import { defineScheme, rootNames, SCHEMES, serverZones } from './scheme.ts';
+import { schemeSchema } from './scheme-schema.ts';
 import { badInput } from './scratch.fixture.ts';
 
 const define = (definition, id = 'own') => defineScheme(id, schemeSchema.parse(definition), SCHEMES);

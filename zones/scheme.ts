@@ -1,9 +1,8 @@
+import { unique } from '../common/collections.ts';
 import { absolute, hostNameFault, isAtOrUnder, isUnder, topLevel } from '../common/dns-names.ts';
 import { InputError } from '../common/input-error.ts';
 import { CHECKS, LETTERS } from './addresses.ts';
 import type { Algorithm, SchemeDefinition, Ttls } from './scheme-schema.ts';
-
-export { type SchemeDefinition, schemeSchema } from './scheme-schema.ts';
 
 /** A way to name the root servers. In `names` and `zone`, `{letter}` stands for each letter. */
 export interface Scheme {
@@ -37,9 +36,7 @@ const DEFAULTS: Omit<Settings, 'names' | 'zone'> = {
 
 export const forLetter = (pattern: string, letter: string): string => pattern.replaceAll('{letter}', letter);
 
-const expand = (pattern: string, letters: string[]) => [
-  ...new Set(letters.map((x) => forLetter(pattern, x))),
-];
+const expand = (pattern: string, letters: string[]) => unique(letters.map((x) => forLetter(pattern, x)));
 
 /** The names in the root's NS records. */
 export const rootNames = (scheme: Scheme): string[] => expand(scheme.names, scheme.letters);

@@ -2,6 +2,7 @@ import { readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { sha256 } from '../common/digest.ts';
 import { makeOnce } from './cache.ts';
+import type { Denial, ZoneChanges } from './changes.ts';
 import type { Key } from './keys.ts';
 import { ldns } from './ldns.ts';
 
@@ -21,8 +22,6 @@ const WINDOWS: Record<Validity, { inception: number; expiration: number }> = {
 /** No salt and no extra iterations, as RFC 9276 advises. */
 const DENIAL = { nsec: [], nsec3: ['-n', '-t', '0'], 'nsec3-opt-out': ['-n', '-t', '0', '-p'] };
 
-export type Denial = keyof typeof DENIAL;
-
 /** The period before this one stays, for a process that is reading from it. */
 async function dropOldPeriods(dir: string, period: number): Promise<void> {
   const old = (await readdir(dir)).filter((name) => Number(name) < period - 1);
@@ -30,7 +29,7 @@ async function dropOldPeriods(dir: string, period: number): Promise<void> {
 }
 
 /** How long the real root's signatures last, in seconds. They are valid from an hour before they are made. */
-export const LIFETIMES = { keys: 21 * DAY, others: 13 * DAY, before: 3600 };
+const LIFETIMES = { keys: 21 * DAY, others: 13 * DAY, before: 3600 };
 
 interface Unsigned {
   origin: string;
@@ -42,7 +41,7 @@ interface Unsigned {
 interface SignOptions {
   validity: Validity;
   cacheDir: string;
-  changes?: { signedAt?: number; zonemd?: boolean };
+  changes?: ZoneChanges;
 }
 
 const currentPeriod = () => Math.floor(Date.now() / 1000 / PERIOD);

@@ -42,35 +42,34 @@ const showsAny = (messages: Message[], addresses: Set<string>) =>
       .some(({ data }) => addresses.has(data)),
   );
 
-interface Seen {
-  clients: string[];
-  /** Whether it shows alternative addresses. */
-  visible: boolean;
-  details: ForeignDetails;
-}
-
-function imagineCell(
+/** `visible` tells whether the capture shows alternative addresses. */
+function inferCell(
   path: string,
-  { scheme, tests, letters }: Foreign,
-  { clients, visible, details }: Seen,
+  foreign: Foreign,
+  clients: string[],
+  visible: boolean,
+  details: ForeignDetails,
 ): CellRecord {
+  const { scheme, tests, letters } = foreign;
   const notes = [
     !visible && NOTES.hidden,
     clients.length === 0 && NOTES.untested,
     details.twins.size > 0 && NOTES.split,
   ];
   return {
-    ...{
-      format: FORMAT,
-      id: '',
-      setting: '',
-      definition: '',
-      repeat: 1,
-      wait: 0,
-      rootZone: '',
-      resolvers: [],
-    },
-    ...{ experiment: 'capture', backend: 'capture', scheme, tests, details },
+    format: FORMAT,
+    id: '',
+    setting: '',
+    definition: '',
+    repeat: 1,
+    wait: 0,
+    rootZone: '',
+    resolvers: [],
+    experiment: 'capture',
+    backend: 'capture',
+    scheme,
+    tests,
+    details,
     server: { id: basename(path), kind: 'system', setups: [] },
     conditions: { ...DEFAULT_CONDITIONS, addresses: visible ? 'alternative' : 'real' },
     addresses: { client: clients, helper: [], letters },
@@ -87,13 +86,11 @@ function splitCapture(
   const ends = messages.flatMap((message) =>
     unique([message.source, message.destination].map(idOf)).map((id) => ({ id, message })),
   );
-  const [traffic, happenings] = [
-    groupBy(ends, ({ id }) => id),
-    groupBy(events, ({ source }) => idOf(source)),
-  ];
+  const traffic = groupBy(ends, ({ id }) => id);
+  const eventsById = groupBy(events, ({ source }) => idOf(source));
   return (id) => ({
     messages: (traffic.get(id) ?? []).map(({ message }) => message),
-    events: happenings.get(id) ?? [],
+    events: eventsById.get(id) ?? [],
     warnings: [],
   });
 }
@@ -124,24 +121,14 @@ export async function loadForeign(path: string, foreign: Foreign, options?: Read
     responses: capture.messages.some(({ response }) => response),
     twins: findTwins(queries, resolvers, clues),
   };
-  const cell = imagineCell(path, foreign, {
-    clients,
-    details,
-    visible: showsAny(capture.messages, alternative),
-  });
+  const cell = inferCell(path, foreign, clients, showsAny(capture.messages, alternative), details);
 
   const idOf = (address: string) => named.get(address) ?? address;
   const [ids, captureOf] = [unique(resolvers.map(idOf)), splitCapture(capture, idOf)];
   const file = { dir: dirname(path), path: basename(path), exists: path !== STANDARD_INPUT };
   const runs = ids.flatMap((id) => {
-    const resolver = {
-      id,
-      family: '',
-      version: '',
-      origin: '',
-      fingerprint: '',
-      addresses: hosts.get(id) ?? [id],
-    };
+    const addresses = hosts.get(id) ?? [id];
+    const resolver = { id, family: '', version: '', origin: '', fingerprint: '', addresses };
     return readRuns({ ...file, cell, resolver, capture: captureOf(id) });
   });
   const silent = [...hosts.keys()].filter((name) => !ids.includes(name));

@@ -10,6 +10,9 @@ const every = <T>(evidence: T[], test: (item: T) => boolean): Holds =>
   evidence.length > 0 ? evidence.every(test) : null;
 
 const lacksNsSignature = ({ query, signatures }: Answer) => query.do && !signatures.includes('NS');
+const isInRoot = ({ scheme }: Answer) => scheme.inRoot;
+const isSignedBelowRoot = ({ scheme }: Answer) => !scheme.inRoot && scheme.signed;
+const isTruncated = ({ tc }: Answer) => tc;
 const signsAddresses = ({ signatures }: Answer) => signatures.some((type) => type === 'A' || type === 'AAAA');
 
 /** The answers with their NS records and any signature over them, but fewer addresses than come over TCP. */
@@ -59,29 +62,15 @@ function interlaces(answers: Answer[]): Holds {
 export const PROPERTIES: Record<string, (answers: Answer[]) => Holds> = {
   'Answers DNS cookies': (answers) => some(answers, ({ cookie }) => cookie),
   'Truncated answers are empty': (answers) =>
-    every(
-      answers.filter(({ tc }) => tc),
-      ({ names, addresses }) => names.length + addresses.length === 0,
-    ),
-  'Sets TC if addresses do not fit': (answers) => every(shortOfAddresses(answers), ({ tc }) => tc),
+    every(answers.filter(isTruncated), ({ names, addresses }) => names.length + addresses.length === 0),
+  'Sets TC if addresses do not fit': (answers) => every(shortOfAddresses(answers), isTruncated),
   'Prefers addresses to the NS signature': (answers) =>
     some(answers.filter(lacksNsSignature), ({ addresses }) => addresses.length > 0),
   'Leaves out in-zone addresses': (answers) =>
-    every(
-      answers.filter(({ scheme }) => scheme.inRoot),
-      ({ addresses }) => addresses.length === 0,
-    ),
+    every(answers.filter(isInRoot), ({ addresses }) => addresses.length === 0),
   "Prefers the query's IP family": prefersOwnFamily,
-  'Signs in-zone addresses': (answers) =>
-    some(
-      answers.filter(({ scheme }) => scheme.inRoot),
-      signsAddresses,
-    ),
-  'Signs out-of-zone addresses': (answers) =>
-    some(
-      answers.filter(({ scheme }) => !scheme.inRoot && scheme.signed),
-      signsAddresses,
-    ),
+  'Signs in-zone addresses': (answers) => some(answers.filter(isInRoot), signsAddresses),
+  'Signs out-of-zone addresses': (answers) => some(answers.filter(isSignedBelowRoot), signsAddresses),
   'Varies the order of NS records': variesOrder,
   'Interlaces A and AAAA': interlaces,
 };

@@ -1,9 +1,10 @@
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseCapture } from '../../analysis/capture/read.ts';
 import type { CellRecord } from '../../analysis/results/cell.ts';
 import { type AddressPair, both } from '../../common/address-pair.ts';
+import { withTempDir } from '../../common/files.ts';
 import { type Action, runScript } from '../../orchestrator/runner/actions/action.ts';
 import { compileDefinition } from '../../orchestrator/scenario/compile.ts';
 import type { Experiment } from '../../orchestrator/scenario/experiment.ts';
@@ -62,12 +63,8 @@ const experiment: Experiment = {
       targets: [target],
     }));
     const timeout = Math.ceil(TIMEOUT_SECONDS * cell.backend.slowness);
-    scenario.actions = [
-      askAll(
-        targets.map((_, index) => askedAt(index)),
-        timeout,
-      ),
-    ];
+    const servers = targets.map((_, index) => askedAt(index));
+    scenario.actions = [askAll(servers, timeout)];
     return scenario;
   },
 };
@@ -105,7 +102,8 @@ function readResponses(dir: string, ids: string[], schemes: Scheme[]): Responses
       responses.captures.set(scheme.id, capture);
       const answers = readCell(cell, capture, scheme);
       responses.servers = cell.server.setups.map(({ letters, ...server }, index) => ({
-        ...{ server, addresses: both(askedAt(index)) },
+        server,
+        addresses: both(askedAt(index)),
         answers: [...(responses.servers[index]?.answers ?? []), ...(answers[index] ?? [])],
       }));
     } catch (error) {
@@ -116,12 +114,9 @@ function readResponses(dir: string, ids: string[], schemes: Scheme[]): Responses
 }
 
 /** Asks every set-up of a study's servers the priming queries. Its results folder lasts only until it is read. */
-export async function collectResponses(study: Study, jobs?: number): Promise<Responses> {
-  const out = mkdtempSync(join(tmpdir(), 'rootlab-responses-'));
-  try {
+export function collectResponses(study: Study, jobs?: number): Promise<Responses> {
+  return withTempDir(join(tmpdir(), 'rootlab-responses-'), async (out) => {
     const { cells } = await runStudy(experiment, withOneSystem(study), { out, jobs });
     return readResponses(out, cells, study.schemes);
-  } finally {
-    rmSync(out, { recursive: true, force: true });
-  }
+  });
 }

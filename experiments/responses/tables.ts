@@ -37,15 +37,11 @@ function spell(answer: Answer): string {
 /** Schemes with equal answers share their rows, and so do the IP families. */
 function answerRows(answers: Answer[]): Table['rows'] {
   const sameness = (some: Answer[]) => JSON.stringify(some.map(figuresOf));
-  return groupsOf(
-    groupsOf(answers, ({ scheme }) => scheme.id),
-    sameness,
-  ).flatMap((schemes) => {
+  const byScheme = groupsOf(answers, ({ scheme }) => scheme.id);
+  return groupsOf(byScheme, sameness).flatMap((schemes) => {
     const label = schemes.map(([{ scheme }]) => scheme.id).join(', ');
-    const families = groupsOf(
-      groupsOf(schemes[0], ({ ip }) => ip),
-      sameness,
-    );
+    const byFamily = groupsOf(schemes[0], ({ ip }) => ip);
+    const families = groupsOf(byFamily, sameness);
     return families.map(([own]) => ({
       label: families.length > 1 ? `${label} IPv${own[0].ip}` : label,
       cells: own.map(spell),
@@ -77,18 +73,14 @@ function groupBlocks({ name, members }: Group): Block[] {
   ];
 }
 
-const VERDICTS = new Map([
-  [true, 'yes'],
-  [false, 'no'],
-  [null, '?'],
-]);
+const VERDICTS = { true: 'yes', false: 'no', null: '?' };
 
 function propertyTable(groups: Group[]): Table {
   const rows = Object.entries(PROPERTIES).map(([label, judge]) => ({
     label,
     cells: groups.map(({ members }) => {
       const [verdict = null, ...others] = unique(members.map(({ answers }) => judge(answers)));
-      return others.length > 0 ? 'some' : (VERDICTS.get(verdict) ?? null);
+      return others.length > 0 ? 'some' : VERDICTS[`${verdict}`];
     }),
   }));
   const columns = groups.map(({ name, members }) =>

@@ -69,7 +69,7 @@ const gives = ({ query, response }: Exchange, answer: string) =>
 function meanMs(exchanges: Exchange[]): number | null {
   const times = exchanges.flatMap(({ query, response }) => (response ? [response.time - query.time] : []));
   if (times.length === 0) return null;
-  return Math.round((10_000 * times.reduce((sum, time) => sum + time)) / times.length) / 10;
+  return Math.round((10_000 * sum(times)) / times.length) / 10;
 }
 
 /** When the host with this label was first given this serial of the root. */
@@ -144,7 +144,7 @@ function read(observation: Observation) {
   const { cell } = observation;
   const details = cell.details as RootCacheDetails | undefined;
   if (!details?.answers) throw new LabFailure('cell.json does not describe the workload');
-  const { staggered = [] } = details;
+  const { answers, staggered = [], serials = [2, 3] } = details;
   const [isMoving, isStaggered] = [under(MOVING, ...staggered), under(...staggered)];
   const work = pairExchanges(observation.messages)
     .filter(({ query }) => cell.addresses.client.includes(query.source))
@@ -154,11 +154,8 @@ function read(observation: Observation) {
     throw new LabFailure(`the capture holds ${work.length} of the workload's ${details.queries} queries`);
   }
   const [start, end] = [first.query.time, (last.response ?? last.query).time];
-  const { serials = [2, 3] } = details;
-  const [newSerial, newDelegation] = [
-    timeOfSerial(observation, serials[0]),
-    timeOfSerial(observation, serials[1]),
-  ];
+  const newSerial = timeOfSerial(observation, serials[0]);
+  const newDelegation = timeOfSerial(observation, serials[1]);
   if (end < newDelegation + details.ttl) {
     throw new LabFailure('the workload ended within a TTL of the new delegation');
   }
@@ -170,7 +167,6 @@ function read(observation: Observation) {
   const caused = during.filter(({ query }) => !isUpkeep(query));
   const steady = (from: number, until: number) => caused.filter(isSteady).filter(between(from, until));
 
-  const { answers } = details;
   const isRight = (exchange: Exchange) => {
     if (isMissing(exchange)) return exchange.response?.rcode === NXDOMAIN;
     const right = isSteady(exchange) ? [answers.steady] : [answers.old, answers.new];

@@ -1,7 +1,7 @@
 // A file can be well formed and still say something other than its author meant.
 
-import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { isFile } from '../../common/files.ts';
 import { isMapping, type Location } from './location.ts';
 import { readType } from './values.ts';
 
@@ -26,14 +26,6 @@ function checkTime(key: string, given: string, location: Location): void {
     location.addWarning(
       `"${key}: ${given}" means ${given} seconds. Write ${given}s to confirm that, or give another unit, as in ${given}${likely.unit}.`,
     );
-}
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
 }
 
 /** A final dot says that a word is a domain name. */

@@ -10,12 +10,12 @@ import { presentData } from '../../analysis/expectations/record-data.ts';
 import { buildMatcher } from '../../analysis/results/names.ts';
 import { rcodeName } from '../../analysis/trace/describe.ts';
 import { unique } from '../../common/collections.ts';
-import { boolean, word } from '../../zones/from-text.ts';
+import { boolean, listOf, word } from '../../zones/from-text.ts';
 import { ldns } from '../../zones/ldns.ts';
 import type { Build } from '../software/build.ts';
 import type { Location } from './location.ts';
 import { readRecords } from './records.ts';
-import { duration, hasNoIssues, listOf, range, text, wordsOf } from './values.ts';
+import { duration, hasNoIssues, range, text, wordsOf } from './values.ts';
 
 export const MOST_SECONDS = 120;
 

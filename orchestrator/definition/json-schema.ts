@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { renderJsonSchema as renderStudySchema } from '../study/schema.ts';
+import { renderJsonSchema as renderStudySchema, toJsonSchema } from '../study/schema.ts';
 import { CASE_KEYS } from './definition.ts';
 import { AXES, HEAD_KEYS } from './read-file.ts';
 import { repeatSchema, stepList } from './repeat.ts';
@@ -12,16 +12,7 @@ const VARIABLE = { $ref: '#/definitions/variable' };
 const orVariable = ({ description, ...node }: Node): Node => ({ description, anyOf: [node, VARIABLE] });
 
 function render(schema: z.ZodType): Node {
-  const { $schema, ...node } = z.toJSONSchema(schema, {
-    ...{ io: 'input', target: 'draft-7', unrepresentable: 'any' },
-    override({ jsonSchema }) {
-      const own = jsonSchema as Node;
-      if (!own.bare) return;
-      const { items, minItems, bare } = own;
-      for (const key of ['bare', 'type', 'items', 'minItems']) delete own[key];
-      own.anyOf = [bare === 'words' ? { type: 'string' } : items, { type: 'array', items, minItems }];
-    },
-  });
+  const { $schema, ...node } = toJsonSchema(schema);
   return node as Node;
 }
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { ExtraKey } from '../../zones/changes.ts';
+import type { ZoneKey } from '../../zones/changes.ts';
 import { fromText, integer, word } from '../../zones/from-text.ts';
 import type { KeySpec } from '../../zones/keys.ts';
 import { PADDING_ALGORITHM, PADDINGS, type Padding } from '../../zones/padding.ts';
@@ -56,7 +56,7 @@ export const anchorSchema = z
   .describe("The resolvers' trust anchor, in place of the lab's");
 
 /** By name. `ksk` and `zsk` come first, and what they leave out is the scheme's. */
-export type Keys = Map<string, Omit<ExtraKey, 'signs'> & Pick<KeySpec, 'tag' | 'padding'>>;
+export type Keys = Map<string, Omit<ZoneKey, 'signs'> & Pick<KeySpec, 'tag' | 'padding'>>;
 
 export function readKeys(given: z.output<typeof keysSchema> = {}, location: Location): Keys {
   const keys: Keys = new Map((['ksk', 'zsk'] as const).map((role) => [role, { role }]));

@@ -18,16 +18,7 @@ export const label = (most: number) =>
     .refine((value) => value.length <= most, `is longer than ${most} characters`)
     .refine((value) => !/[\p{Cc}\u202a-\u202e\u2066-\u2069]/u.test(value), 'holds a control character');
 
-/** One item stands for a list of it. */
-export const listOf = <T extends z.ZodType>(item: T, least = 1) =>
-  z
-    .preprocess(
-      (value) => (Array.isArray(value) ? value : [value]),
-      z.array(item).min(least, 'the list is empty'),
-    )
-    .meta({ bare: true });
-
-/** The same for single words, which may also stand on one line with commas or spaces between them. */
+/** Reads a list of single words, which may also stand on one line with commas or spaces between them. */
 export const wordsOf = <T extends z.ZodType>(item: T, least = 1) =>
   z
     .preprocess(
@@ -61,14 +52,6 @@ export const labDate = text
   .pipe(z.iso.date(DATE))
   .refine((given) => given >= '2000' && given < '2070', DATE)
   .transform((given) => Date.parse(given) / 1000);
-
-export function decimal(least: number, most: number) {
-  const error = `expected a number from ${least} to ${most}`;
-  return fromText(
-    (value) => (/^\d*\.?\d+$/.test(value) ? Number(value) : value),
-    z.number(error).min(least, error).max(most, error),
-  );
-}
 
 const whole = integer(0, 1_000_000_000);
 

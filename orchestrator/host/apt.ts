@@ -13,15 +13,10 @@ async function outputLines(program: string, args: string[]): Promise<string[]> {
 
 /** The host's apt settings that a download needs, as lines of apt.conf. They may hold passwords. */
 export async function aptSettings(): Promise<string[]> {
+  const loginFiles = ['netrc', 'Dir::Etc::netrc/f', 'netrcparts', 'Dir::Etc::netrcparts/d'];
   const [all, logins] = await Promise.all([
     outputLines('apt-config', ['dump']),
-    outputLines('apt-config', [
-      'shell',
-      'netrc',
-      'Dir::Etc::netrc/f',
-      'netrcparts',
-      'Dir::Etc::netrcparts/d',
-    ]),
+    outputLines('apt-config', ['shell', ...loginFiles]),
   ]);
   return [
     ...all.filter((line) => PASSED_ON.test(line)),

@@ -1,18 +1,12 @@
-import { accessSync, constants, statSync } from 'node:fs';
+import { constants } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { canAccess, isFile } from '../../common/files.ts';
 
 /** The user's PATH, then the folders that Debian leaves out of it for all but root. */
 export const searchPath = (): string =>
   [process.env.PATH, '/usr/local/sbin', '/usr/sbin', '/sbin'].filter(Boolean).join(delimiter);
 
-export function isProgram(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-}
+export const isProgram = (path: string): boolean => isFile(path) && canAccess(path, constants.X_OK);
 
 export const findProgram = (name: string): string | undefined =>
   searchPath()

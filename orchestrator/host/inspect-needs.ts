@@ -1,20 +1,14 @@
+import { unique } from '../../common/collections.ts';
 import { unavailable } from './apt.ts';
-import type { ConditionNeed, Need, PackageNeed } from './need.ts';
-
-interface NeedsReport {
-  met: Need[];
-  missing: PackageNeed[];
-  unmet: ConditionNeed[];
-  /** These conditions were not checked, because their check may use something that is missing. */
-  unchecked: ConditionNeed[];
-}
+import type { Need, PackageNeed } from './need.ts';
 
 async function failing<Kind extends Need>(needs: Kind[]): Promise<Kind[]> {
   const met = await Promise.all(needs.map((need) => need.met()));
   return needs.filter((_, index) => !met[index]);
 }
 
-export async function inspectNeeds(needs: Need[]): Promise<NeedsReport> {
+/** Leaves a condition `unchecked` if its check may use something that is missing. */
+export async function inspectNeeds(needs: Need[]) {
   const conditions = needs.filter((need) => 'remedy' in need);
   const missing = await failing(needs.filter((need) => 'packages' in need));
   const unmet = await failing(conditions.filter((need) => need.basic));
@@ -25,9 +19,7 @@ export async function inspectNeeds(needs: Need[]): Promise<NeedsReport> {
   return { met: needs.filter((need) => !others.includes(need)), missing, unmet, unchecked };
 }
 
-export const packagesFor = (missing: PackageNeed[]): string[] => [
-  ...new Set(missing.flatMap((need) => need.packages)),
-];
+export const packagesFor = (missing: PackageNeed[]) => unique(missing.flatMap((need) => need.packages));
 
 const UPDATE = 'Run "apt-get update", and on Ubuntu enable the component universe.';
 

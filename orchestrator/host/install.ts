@@ -3,10 +3,11 @@ import { execa } from 'execa';
 import { count } from '../../common/count.ts';
 import { unavailable } from './apt.ts';
 import { findProgram, searchPath } from './find-program.ts';
+import { isRoot } from './need.ts';
 
 const INSTALL = ['apt-get', 'install', '--yes', '--no-install-recommends'];
+const UNATTENDED = ['-qq', '-oDPkg::Lock::Timeout=300', '-oDpkg::Use-Pty=0'];
 
-const isRoot = (): boolean => process.getuid?.() === 0;
 const onTerminal = (): boolean => Boolean(process.stdin.isTTY && process.stderr.isTTY);
 
 /** The one command that a user can run by hand. */
@@ -57,13 +58,7 @@ export async function installPackages(packages: string[], { yes }: { yes: boolea
   const offered = packages.filter((name) => !lacking.includes(name));
   if (offered.length === 0) return;
   console.error(`Installing ${count(offered.length, 'package')} with dependencies`);
-  const install = await run([
-    ...INSTALL,
-    '-qq',
-    '-oDPkg::Lock::Timeout=300',
-    '-oDpkg::Use-Pty=0',
-    ...offered,
-  ]);
+  const install = await run([...INSTALL, ...UNATTENDED, ...offered]);
   if (!install.failed) return;
   console.error(install.all);
   throw new Error(`apt-get failed. ${byHand}`);

@@ -1,6 +1,7 @@
-import { chmod, mkdir, mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { chmod, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { remove, withTempDir } from '../../common/files.ts';
 import { aptSettings } from './apt.ts';
 import { findProgram } from './find-program.ts';
 import { KEYRING, keyringSuiteFor, lacksKey } from './keyring.ts';
@@ -25,16 +26,7 @@ interface Bootstrap {
   log: (line: string) => void;
 }
 
-interface Access {
-  /** A file of apt settings. */
-  settings: string;
-  /** A keyring, alone in its folder, to trust in place of the host's. */
-  keyring?: string;
-}
-
 const PROGRESS = /^I: (running apt-get update|downloading packages|extracting archives|installing)/;
-
-const remove = (path: string) => rm(path, { recursive: true, force: true, maxRetries: 3 });
 
 const cause = (output: string): string =>
   output
@@ -42,30 +34,27 @@ const cause = (output: string): string =>
     .find((line) => line.startsWith('E: '))
     ?.slice(3, 300) ?? lastLines(output, 3);
 
-async function attempt(
-  { suite, target, args, log }: Bootstrap,
-  { settings, keyring }: Access,
-  mirror?: string,
-) {
+/**
+ * Gives the output of every attempt if all of them fail, and otherwise an empty list. `settings` is a file of apt
+ * settings. A `keyring`, alone in its folder, is trusted in place of the host's.
+ */
+async function tryMirrors(bootstrap: Bootstrap, settings: string, keyring?: string): Promise<string[]> {
+  const { suite, target, args, log } = bootstrap;
   const trust = keyring ? [`--keyring=${keyring}`, `--keyring=${dirname(keyring)}`] : [];
   const signedBy = keyring ? '' : `[signed-by=${KEYRING}] `;
-  const source = mirror
-    ? ['--skip=check/signed-by', suite, target, `deb ${signedBy}${mirror} ${suite} main`]
-    : [MAIN_ONLY, suite, target];
   const onLine = (line: string) => {
     if (PROGRESS.test(line)) log(line.slice(3).replace(/\.+$/, ''));
   };
-  return runInProcessGroup(['mmdebstrap', `--aptopt=${settings}`, ...trust, ...args, ...source], { onLine });
-}
-
-/** Gives the output of every attempt if all of them fail, and otherwise an empty list. */
-async function tryMirrors(bootstrap: Bootstrap, access: Access): Promise<string[]> {
   const failures: string[] = [];
-  for await (const mirror of mirrors(bootstrap.suite, failures)) {
-    const { ok, output } = await attempt(bootstrap, access, mirror);
+  for await (const mirror of mirrors(suite, failures)) {
+    const source = mirror
+      ? ['--skip=check/signed-by', suite, target, `deb ${signedBy}${mirror} ${suite} main`]
+      : [MAIN_ONLY, suite, target];
+    const argv = ['mmdebstrap', `--aptopt=${settings}`, ...trust, ...args, ...source];
+    const { ok, output } = await runInProcessGroup(argv, { onLine });
     if (ok) return [];
     failures.push(output);
-    await remove(bootstrap.target);
+    await remove(target);
   }
   return failures;
 }
@@ -73,8 +62,7 @@ async function tryMirrors(bootstrap: Bootstrap, access: Access): Promise<string[
 /** Adds the keys of an earlier release to the host's. That release is itself verified, as any other is. */
 async function tryWithKeysOf(earlier: string, bootstrap: Bootstrap, settings: string): Promise<string[]> {
   bootstrap.log(`this machine's keyring lacks the key, so trying that of Debian ${earlier}`);
-  const dir = await mkdtemp(join(tmpdir(), 'rootlab-keys-'));
-  try {
+  return withTempDir(join(tmpdir(), 'rootlab-keys-'), async (dir) => {
     const [target, keyring] = [join(dir, 'package'), join(dir, 'debian.gpg')];
     const args = extractOnly(['debian-archive-keyring']);
     const failures = await tryMirrorsAndKeys({ suite: earlier, target, args, log: () => {} }, settings);
@@ -83,14 +71,12 @@ async function tryWithKeysOf(earlier: string, bootstrap: Bootstrap, settings: st
     await writeFile(keyring, await Promise.all(files.map((file) => readFile(file))));
     // apt checks signatures as a user of its own.
     await Promise.all([chmod(dir, 0o755), chmod(keyring, 0o644)]);
-    return await tryMirrors(bootstrap, { settings, keyring });
-  } finally {
-    await remove(dir);
-  }
+    return tryMirrors(bootstrap, settings, keyring);
+  });
 }
 
 async function tryMirrorsAndKeys(bootstrap: Bootstrap, settings: string): Promise<string[]> {
-  const failures = await tryMirrors(bootstrap, { settings });
+  const failures = await tryMirrors(bootstrap, settings);
   const earlier = keyringSuiteFor(bootstrap.suite);
   if (!earlier || !failures.some(lacksKey)) return failures;
   const again = await tryWithKeysOf(earlier, bootstrap, settings);
@@ -103,14 +89,11 @@ export async function mmdebstrap(bootstrap: Bootstrap): Promise<void> {
   const { target } = bootstrap;
   await mkdir(dirname(target), { recursive: true });
   // The settings go in a private file, because a command line would show a proxy's password to everyone.
-  const scratch = await mkdtemp(join(dirname(target), 'apt-'));
-  const settings = join(scratch, 'apt.conf');
-  try {
+  await withTempDir(join(dirname(target), 'apt-'), async (dir) => {
+    const settings = join(dir, 'apt.conf');
     await writeFile(settings, `${(await aptSettings()).join('\n')}\n`);
     const failures = await tryMirrorsAndKeys(bootstrap, settings);
     if (failures.length > 0) throw new Error([...new Set(failures.map(cause))].join(' Then: '));
     await rm(join(target, 'etc/apt/apt.conf.d/99mmdebstrap')).catch(() => {});
-  } finally {
-    await remove(scratch);
-  }
+  });
 }

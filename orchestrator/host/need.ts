@@ -26,6 +26,8 @@ export interface ConditionNeed extends BaseNeed {
   basic?: boolean;
 }
 
+export const isRoot = (): boolean => process.getuid?.() === 0;
+
 export const program = (name: string, ...packages: string[]): PackageNeed => ({
   name,
   packages,

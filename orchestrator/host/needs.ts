@@ -20,13 +20,6 @@ function sysctl(name: string): string | undefined {
   }
 }
 
-function namespaceRemedy(): string {
-  const setting = NAMESPACE_SYSCTLS.find(({ name, forbids }) => sysctl(name) === forbids);
-  return setting
-    ? `run: sudo sysctl -w ${setting.name}=${setting.allows}`
-    : 'allow unprivileged user namespaces; in a container, start it with --privileged';
-}
-
 /** Tries something as the lab does it, in namespaces that end with the script. */
 async function worksInNamespaces(script: string): Promise<boolean> {
   const args = ['-Urnm', '--pid', '--fork', '--kill-child', '--mount-proc', '/bin/sh', '-ec', script];
@@ -45,7 +38,10 @@ const namespaces: Need = {
   basic: true,
   met: () => worksInNamespaces('mount -t tmpfs tmpfs /run'),
   get remedy() {
-    return namespaceRemedy();
+    const setting = NAMESPACE_SYSCTLS.find(({ name, forbids }) => sysctl(name) === forbids);
+    return setting
+      ? `run: sudo sysctl -w ${setting.name}=${setting.allows}`
+      : 'allow unprivileged user namespaces; in a container, start it with --privileged';
   },
 };
 

@@ -6,19 +6,13 @@ const KILL_ON_CLOSE = `exec 3<&0
 (read -r _ <&3; kill -KILL 0) >/dev/null 2>&1 &
 "$@" </dev/null 3<&- 2>&1`;
 
-export interface Exit {
-  ok: boolean;
-  /** Standard output and error together. */
-  output: string;
-}
-
 interface Options {
   env?: Record<string, string>;
   onLine?: (line: string) => void;
 }
 
-/** Runs a long job whose children, too, end when rootlab does, even by SIGKILL. */
-export async function runInProcessGroup(argv: string[], { env, onLine }: Options = {}): Promise<Exit> {
+/** Runs a long job whose children end when rootlab does, even by SIGKILL. `output` includes standard error. */
+export async function runInProcessGroup(argv: string[], { env, onLine }: Options = {}) {
   const job = execa('/bin/sh', ['-c', KILL_ON_CLOSE, 'rootlab', ...argv], {
     detached: true,
     reject: false,

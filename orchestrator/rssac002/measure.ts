@@ -11,11 +11,11 @@ import { loadTime, transferSize } from '../../analysis/rssac002/transfers.ts';
 import { groupsOf } from '../../common/collections.ts';
 import { InputError } from '../../common/input-error.ts';
 import { LETTERS } from '../../zones/addresses.ts';
-import { buildZones } from '../../zones/build.ts';
+import type { Zone } from '../../zones/build.ts';
 import { parseLdnsOutput } from '../../zones/records.ts';
 import type { Scheme } from '../../zones/scheme.ts';
 import { NETWORKS } from '../lab/network.ts';
-import { cachePath } from '../paths.ts';
+import { signZones } from '../runner/root-zones.ts';
 import type { RunOutput } from '../runner/run-scenario.ts';
 import { type ReadySetup, readyServer, type Server } from '../study/plan.ts';
 import type { Study } from '../study/study.ts';
@@ -47,14 +47,13 @@ const addressesOf = ({ conditions }: Study) => conditions.addresses[0] ?? 'alter
 
 /** The scheme's root as a sweep serves it, and the same with the serial before. */
 async function rootVersions(scheme: Scheme, study: Study) {
-  const [addresses, source] = [addressesOf(study), study.source];
-  const rootWith = async (serial?: number) => {
-    const changes = serial === undefined ? undefined : { serial };
-    const options = { scheme, source, addresses, changes, cacheDir: cachePath('zones') };
-    const [root] = (await buildZones({ ...options, validity: 'current' })).zones;
-    if (!root) throw new Error(`Scheme ${scheme.id} has no root zone.`);
-    return root;
-  };
+  const recipe = {
+    scheme,
+    source: study.source,
+    addresses: addressesOf(study),
+    validity: 'current',
+  } as const;
+  const rootWith = async (serial?: number) => (await signZones(recipe, { serial })).zones[0] as Zone;
   const after = await rootWith();
   const soa = parseLdnsOutput(after.text).find(({ type }) => type === 'SOA');
   const serial = Number(soa?.data.split(/\s+/)[2]);

@@ -1,24 +1,12 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { accessSync, constants, existsSync } from 'node:fs';
-import { mkdir, readdir, rename, rm } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { mkdir, readdir, rename } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { execa } from 'execa';
+import { isWritable, remove } from '../../common/files.ts';
 
 /** Prints one line of progress. */
 export type Log = (line: string) => void;
-
-const remove = (path: string) => rm(path, { recursive: true, force: true, maxRetries: 5 });
-
-/** Whether the folder can be written to, or made. */
-export function isWritable(dir: string): boolean {
-  if (!existsSync(dir)) return isWritable(dirname(dir));
-  try {
-    accessSync(dir, constants.W_OK);
-    return true;
-  } catch {
-    return false;
-  }
-}
 
 /** The lock is released even if rootlab is killed, because the shell that holds it ends with its input. */
 async function withLock(file: string, onWait: () => void, work: () => Promise<void>): Promise<void> {

@@ -1,8 +1,9 @@
 // A resolver that cannot read a file which its config names may run all the same, and that would look like a
 // finding. The families name files in similar ways, so one parser reads the extra config of all of them.
 
-import { readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join, normalize } from 'node:path';
+import { isFile } from '../../common/files.ts';
 import { InputError } from '../../common/input-error.ts';
 import { LAB_DIR } from '../paths.ts';
 import type { Build } from './build.ts';
@@ -57,11 +58,7 @@ const nameInFolder = (path: string) => normalize(path.replace(DIR, ''));
 function inTree({ tree }: Build, path: string): string | undefined {
   const [, top = ''] = normalize(path).split('/');
   const isVisible = path.startsWith('/') && (tree === '/' ? top !== 'run' : TOP_FOLDERS.includes(top));
-  try {
-    return isVisible && statSync(join(tree, path)) ? join(tree, path) : undefined;
-  } catch {
-    return undefined;
-  }
+  return isVisible && existsSync(join(tree, path)) ? join(tree, path) : undefined;
 }
 
 /** Throws if the build's config names a file that it will not find in the lab. */
@@ -91,9 +88,7 @@ export function namesRootAnchor(build: Build): boolean {
     .filter(({ setting }) => /anchor|keys|^include/.test(setting))
     .map(({ path }) => {
       const found = isRelative(path) ? undefined : inTree(build, path);
-      return String(
-        found && statSync(found).isFile() ? readFileSync(found) : build.files?.[nameInFolder(path)],
-      );
+      return String(found && isFile(found) ? readFileSync(found) : build.files?.[nameInFolder(path)]);
     });
   return [/anchor|-keys/.test(config) ? config : '', ...texts].some((text) => ROOT_KEY.test(text));
 }

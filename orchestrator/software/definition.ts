@@ -1,16 +1,13 @@
 import { stringify } from 'yaml';
 import { z } from 'zod';
+import { fromText } from '../../zones/from-text.ts';
 import { DRIVER_NAMES } from './drivers/index.ts';
 import { FILE_NAME } from './own-files.ts';
-
-const PLACES = ['path', 'source', 'suite'] as const;
 
 const text = z
   .string()
   .min(1, 'must not be empty')
   .refine((value) => !value.includes('\0'), 'must not hold a NUL character');
-
-const lowerCase = (value: unknown) => (typeof value === 'string' ? value.trim().toLowerCase() : value);
 
 /** Splits at spaces outside quotes. No other shell syntax is recognised. */
 const splitWords = (line: string): string[] =>
@@ -38,10 +35,7 @@ const configEntry = z.union([text, z.record(z.string(), z.unknown())]);
 const config = z
   .union([configEntry, z.array(configEntry)], 'expected a line of config, or a list of them')
   .transform((value) =>
-    [value]
-      .flat()
-      .map((entry) => (typeof entry === 'string' ? entry : asTyped(entry)))
-      .map((entry) => entry.trimEnd()),
+    [value].flat().map((entry) => (typeof entry === 'string' ? entry : asTyped(entry)).trimEnd()),
   );
 
 const sourceFields = z.strictObject({
@@ -80,7 +74,10 @@ const source = z
   );
 
 const fields = z.strictObject({
-  driver: z.preprocess(lowerCase, z.enum(DRIVER_NAMES, `expected one of ${DRIVER_NAMES.join(', ')}`)),
+  driver: fromText(
+    (name) => name.toLowerCase(),
+    z.enum(DRIVER_NAMES, `expected one of ${DRIVER_NAMES.join(', ')}`),
+  ),
   path: text.optional().describe('An install prefix, or the program itself, on this machine'),
   source: source.optional().describe('A tarball or git ref to compile'),
   suite: suite.optional().describe('The Debian suite whose package to take'),
@@ -104,16 +101,14 @@ const count = (...values: unknown[]): number => values.filter((value) => value !
 
 /** Each rule gives an error message, or nothing. */
 const RULES: ((definition: BuildDefinition) => string | false | undefined)[] = [
-  (build) =>
-    build.driver !== 'custom' &&
-    count(...PLACES.map((place) => build[place])) !== 1 &&
-    'give exactly one of path, source and suite',
+  ({ driver, path, source, suite }) =>
+    driver !== 'custom' && count(path, source, suite) !== 1 && 'give exactly one of path, source and suite',
   ({ driver, command, template }) =>
     driver !== 'custom' && count(command, template) > 0 && 'command and template are for the custom driver',
   ({ driver, command }) => driver === 'custom' && !command?.length && 'the custom driver needs a command',
-  (build) =>
-    build.driver === 'custom' &&
-    count(...PLACES.map((place) => build[place])) > 0 &&
+  ({ driver, path, source, suite }) =>
+    driver === 'custom' &&
+    count(path, source, suite) > 0 &&
     'the custom driver takes its program from command, not from path, source or suite',
   ({ source }) =>
     source &&

@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { decodeText } from '../../common/decode-text.ts';
 import { digest, sha256OfFile } from '../../common/digest.ts';
+import { isFile } from '../../common/files.ts';
 import { InputError } from '../../common/input-error.ts';
 import { findProgram, isProgram } from '../host/find-program.ts';
 import { isInline } from './absolute-paths.ts';
@@ -15,14 +16,6 @@ const MAX_TEMPLATE_BYTES = 1_000_000;
 
 /** This is short, because a program that does not know the flag may just start. */
 const VERSION_TIMEOUT_MS = 5000;
-
-const isFile = (path: string): boolean => {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-};
 
 async function readTemplate(template: string): Promise<string> {
   if (isInline(template)) return template;
@@ -60,14 +53,7 @@ export async function buildFromCommand(definition: BuildDefinition): Promise<Bui
     args.filter((word) => !files.includes(word)),
     template,
   ]);
+  const id = `custom-${version}`;
   const custom = { args, template };
-  return {
-    id: `custom-${version}`,
-    driver: 'custom',
-    version,
-    origin: program,
-    fingerprint,
-    custom,
-    ...located,
-  };
+  return { id, driver: 'custom', version, origin: program, fingerprint, custom, ...located };
 }

@@ -1,7 +1,8 @@
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { digest, sha256OfFile } from '../../common/digest.ts';
+import { isFile, isFolder } from '../../common/files.ts';
 import { InputError } from '../../common/input-error.ts';
 import { isProgram } from '../host/find-program.ts';
 import type { Build } from './build.ts';
@@ -17,7 +18,7 @@ export function checkVisibleInLab(path: string): void {
 
 function findUnder(path: string, { program }: Family): string {
   if (!existsSync(path)) throw new InputError(`${path} does not exist.`);
-  if (!statSync(path).isDirectory()) {
+  if (!isFolder(path)) {
     if (!isProgram(path)) throw new InputError(`${path} is not an executable program.`);
     return path;
   }
@@ -45,7 +46,7 @@ async function librariesAndModules(build: Build, prefix: string): Promise<string
   const modules = (await readdir(moduleDir, { recursive: true }).catch(() => []))
     .sort()
     .map((name) => join(moduleDir, name))
-    .filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile());
+    .filter(isFile);
   return [...linked, ...modules];
 }
 

@@ -30,26 +30,17 @@ export async function outputOf(
   return all;
 }
 
-async function readVersion(family: Family, executable: Executable): Promise<string> {
-  const output = await outputOf(executable, [executable.program, family.version.flag]);
-  const version = family.version.pattern.exec(output)?.[1];
-  if (version) return version;
-  const firstLine = output.trim().split('\n')[0]?.slice(0, 200) || 'nothing';
-  throw new InputError(
-    `"${executable.program} ${family.version.flag}" gave no version of ${family.name}. It said: ${firstLine}`,
-  );
-}
-
 /** Reads a program's identity from the binary itself. */
 export async function probe(family: Family, executable: Executable, origin: string): Promise<Build> {
-  const version = await readVersion(family, executable);
-  const fingerprint = digest([version, await sha256OfFile(join(executable.tree, executable.program))]);
-  return {
-    id: `${family.name}-${version}`,
-    driver: family.name,
-    version,
-    origin,
-    fingerprint,
-    ...executable,
-  };
+  const { tree, program } = executable;
+  const { flag, pattern } = family.version;
+  const output = await outputOf(executable, [program, flag]);
+  const version = pattern.exec(output)?.[1];
+  if (!version) {
+    const firstLine = output.trim().split('\n')[0]?.slice(0, 200) || 'nothing';
+    throw new InputError(`"${program} ${flag}" gave no version of ${family.name}. It said: ${firstLine}`);
+  }
+  const id = `${family.name}-${version}`;
+  const fingerprint = digest([version, await sha256OfFile(join(tree, program))]);
+  return { id, driver: family.name, version, origin, fingerprint, ...executable };
 }

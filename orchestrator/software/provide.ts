@@ -15,12 +15,6 @@ import { buildFromSuite } from './unpack.ts';
 /** A name becomes part of an id, and so of paths and configs. */
 const NAME = /^[A-Za-z0-9][\w.-]{0,47}$/;
 
-interface Context {
-  /** Where relative paths start: the folder of the file that holds the definition. */
-  baseDir: string;
-  log: Log;
-}
-
 async function provideProgram(definition: BuildDefinition, log: Log): Promise<Build> {
   const { path, source, suite } = definition;
   const family = findFamily(definition);
@@ -32,12 +26,12 @@ async function provideProgram(definition: BuildDefinition, log: Log): Promise<Bu
 
 /**
  * Finds, unpacks or compiles a defined build. Its id is `<family>-<version>+<name>`, or just the name
- * if that already starts with `<family>-<version>-`.
+ * if that already starts with `<family>-<version>-`. Relative paths start at `baseDir`.
  */
 export async function provideBuild(
   name: string,
   definition: BuildDefinition,
-  context: Context,
+  context: { baseDir: string; log: Log },
 ): Promise<Build> {
   if (!NAME.test(name)) {
     throw new InputError(

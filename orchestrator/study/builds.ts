@@ -26,7 +26,7 @@ function once(provide: () => Promise<Build>): () => Promise<Build> {
 }
 
 export async function listBuilds({ defined }: Catalogue): Promise<BuildChoice[]> {
-  const log = (line: string) => console.error(line);
+  const log = console.error;
   const choices: BuildChoice[] = [];
   for (const build of await packagedBuilds()) {
     choices.push({ name: build.id, driver: build.driver, defined: false, provide: async () => build });
@@ -34,13 +34,8 @@ export async function listBuilds({ defined }: Catalogue): Promise<BuildChoice[]>
   for (const family of OPTIONAL_FAMILIES.filter(isSelectable)) {
     const [fetched] = await readSuite(newestSuiteOf(family), family.name);
     const provide = once(() => buildFromSuite(family, log));
-    choices.push({
-      name: fetched?.id ?? family.name,
-      driver: family.name,
-      defined: false,
-      optional: true,
-      provide,
-    });
+    const name = fetched?.id ?? family.name;
+    choices.push({ name, driver: family.name, defined: false, optional: true, provide });
   }
   for (const { id, value, baseDir } of defined.builds) {
     if (!value) continue;

@@ -38,6 +38,15 @@ export function combine(study: Study, cases: (string | undefined)[] = [undefined
   }));
 }
 
+/** The only cell of a study, repeats aside, for a command that cannot take several. */
+export function oneCell(study: Study, command: string): Combination {
+  const all = combine({ ...study, repeat: 1 });
+  if (all[0] && all.length === 1) return all[0];
+  throw new InputError(
+    `${command} takes one cell, and these flags give ${all.length}. Name one scheme, one server and one value of each condition.`,
+  );
+}
+
 /** Reads `--shard I/N`, and gives the test of whether the cell at an index is ours. */
 export function parseShard(text = '1/1'): (item: unknown, index: number) => boolean {
   const [shard = 0, shards = 0] = /^\s*(\d+)\s*\/\s*(\d+)\s*$/.exec(text)?.slice(1).map(Number) ?? [];
@@ -55,12 +64,6 @@ export const labelConditions = (conditions: Conditions): string[] =>
 
 /** A short name for people. */
 export function labelOf({ scheme, server, conditions, repeat, case: name }: Combination): string {
-  const parts = [
-    name,
-    scheme.id,
-    publicId(server),
-    ...labelConditions(conditions),
-    repeat > 1 && `#${repeat}`,
-  ];
-  return parts.filter(Boolean).join(' ');
+  const parts = [name, scheme.id, publicId(server), ...labelConditions(conditions)];
+  return [...parts, repeat > 1 && `#${repeat}`].filter(Boolean).join(' ');
 }

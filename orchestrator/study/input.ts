@@ -21,8 +21,6 @@ export interface StudySource {
   problems?: Problems;
 }
 
-type ListKey = 'schemes' | 'servers' | 'resolvers';
-
 /** A study as it was asked for, before any name is looked up. Its mistakes are gathered, not yet thrown. */
 export interface StudyInput {
   settings: Settings;
@@ -30,14 +28,17 @@ export interface StudyInput {
   problems: Problems;
   rootZoneWas?: unknown;
   /** Looks up each value of a list, and notes those that name nothing. */
-  select<T>(key: ListKey, lookUp: (pattern: string) => T[]): T[];
+  select<T>(key: 'schemes' | 'servers' | 'resolvers', lookUp: (pattern: string) => T[]): T[];
 }
 
 export function readStudyInput(source: StudySource): StudyInput {
   const { file, flags, defaults = {}, only, beneath, problems = new Problems() } = source;
   const local = flags.local ?? (existsSync(DEFAULT_LOCAL_FILE) ? DEFAULT_LOCAL_FILE : undefined);
   const study = file === undefined ? undefined : layerOfFile(expandHome(file), 'study', problems);
-  if (study && only) study.settings = Object.fromEntries(only.flatMap((key) => pick(study.settings, key)));
+  if (study && only)
+    study.settings = Object.fromEntries(
+      Object.entries(study.settings).filter(([key]) => only.some((kept) => kept === key)),
+    );
   const layers = [
     layerOfFlags({ scheme: 'all', server: 'current', ...defaults }, problems),
     beneath && layerOfDocument(beneath, 'study', problems),
@@ -63,5 +64,3 @@ export function readStudyInput(source: StudySource): StudyInput {
     },
   };
 }
-
-const pick = (settings: Settings, key: keyof Settings) => (key in settings ? [[key, settings[key]]] : []);

@@ -126,44 +126,19 @@ export function planCells(combinations: Combination[], study: Study, context: Co
     }),
   );
 
-  return combinations.flatMap((combination) => {
-    const { scheme, conditions, repeat } = combination;
+  return combinations.flatMap((combination): Cell | [] => {
+    const { scheme, conditions, repeat, case: name } = combination;
     const { server, behaviour } = servers.get(combination.server) ?? {};
     if (!server) return [];
     const { wait, source } = study;
     const definition = digest([{ ...scheme, summary: undefined }, behaviour, others]);
-    const inputs = [
-      experiment,
-      options,
-      combination.case,
-      server.id,
-      // Cells from before this condition existed keep their identity.
-      { ...conditions, delay: conditions.delay || undefined },
-      wait,
-      source.id,
-      backend.name,
-    ];
+    // Cells from before this condition existed keep their identity.
+    const hashed = { ...conditions, delay: conditions.delay || undefined };
+    const inputs = [experiment, options, name, server.id, hashed, wait, source.id, backend.name];
     const setting = digest([definition, ...inputs]);
-    const words = [
-      combination.case ?? [],
-      scheme.id,
-      server.id,
-      labelConditions(conditions),
-      `r${repeat}`,
-    ].flat();
+    const words = [name ?? [], scheme.id, server.id, labelConditions(conditions), `r${repeat}`].flat();
     const id = [...words.map(slug), digest([setting, resolvers]).slice(0, ID_DIGITS)].join('_');
-    return [
-      {
-        ...context,
-        ...combination,
-        id,
-        label: labelOf(combination),
-        setting,
-        definition,
-        server,
-        wait,
-        source,
-      },
-    ];
+    const label = labelOf(combination);
+    return { ...context, ...combination, id, label, setting, definition, server, wait, source };
   });
 }

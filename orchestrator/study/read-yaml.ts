@@ -23,7 +23,7 @@ import {
   findLikelyMistakes,
 } from './yaml-checks.ts';
 
-export const MAX_FILE_BYTES = 1_000_000;
+const MAX_FILE_BYTES = 1_000_000;
 
 /** Reads no more than the limit, so that a huge file or an endless pipe is refused at once. */
 function readLimited(path: string): Buffer {

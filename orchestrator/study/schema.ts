@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { CONDITIONS, type Conditions, mapConditions } from '../../analysis/results/conditions.ts';
 import { LETTERS } from '../../zones/addresses.ts';
-import { boolean, fromText, integer } from '../../zones/from-text.ts';
-import { schemeSchema } from '../../zones/scheme.ts';
+import { boolean, decimal, fromText, integer, listOf } from '../../zones/from-text.ts';
+import { schemeSchema } from '../../zones/scheme-schema.ts';
 import { BACKENDS } from '../lab/backends.ts';
 import { RULES, rulesSchema } from '../programs/proxy/priming/rules.ts';
 import { buildSchema } from '../software/definition.ts';
@@ -11,25 +11,11 @@ import { buildSchema } from '../software/definition.ts';
 // these unions are there for editors, which read YAML in the usual way.
 const text = z.union([z.string(), z.number()], { error: 'expected a single value' }).transform(String);
 
-const listOf = <T extends z.ZodType>(item: T) =>
-  z
-    .preprocess(
-      (value) => (Array.isArray(value) ? value : [value]),
-      z.array(item).min(1, 'the list is empty'),
-    )
-    .meta({ bare: true });
-
 const oneOf = <const T extends readonly string[]>(values: T) =>
   fromText(
     (value) => value.toLowerCase(),
     z.enum(values, { error: ({ input }) => `${JSON.stringify(input)} is not one of ${values.join(', ')}` }),
   );
-
-const SECONDS = 'expected a number of seconds from 0 to 3600';
-const seconds = fromText(
-  (value) => (/^\d*\.?\d+$/.test(value) ? Number(value) : value),
-  z.number(SECONDS).min(0, SECONDS).max(3600, SECONDS),
-);
 
 export const MAX_CELLS = 100_000;
 
@@ -95,13 +81,30 @@ export const SETTINGS = {
   resolvers: listOf(text).describe('Resolver ids, families or globs, or "all"'),
   ...conditionLists,
   repeat: integer(1, MAX_CELLS).describe('How many times each combination runs'),
-  wait: seconds.describe('Seconds before, between and after the test queries'),
+  wait: decimal(0, 3600, 'expected a number of seconds from 0 to 3600').describe(
+    'Seconds before, between and after the test queries',
+  ),
   'root-zone': text.describe('A root zone file to start from, relative to this file'),
   backend: oneOf(Object.keys(BACKENDS)),
 };
 
 export type Settings = { [Key in keyof typeof SETTINGS]?: z.output<(typeof SETTINGS)[Key]> };
 export type Definition<Section extends keyof typeof DEFINITIONS> = z.output<(typeof DEFINITIONS)[Section]>;
+
+/** Renders a schema for editors. A list that is marked `bare` also takes one item, or one line of words. */
+export const toJsonSchema = (schema: z.ZodType) =>
+  z.toJSONSchema(schema, {
+    io: 'input',
+    target: 'draft-7',
+    unrepresentable: 'any',
+    override({ jsonSchema }) {
+      const { items, minItems, bare } = jsonSchema;
+      if (!bare) return;
+      for (const key of ['bare', 'type', 'items', 'minItems']) delete jsonSchema[key];
+      const single = bare === 'words' ? { type: 'string' } : items;
+      Object.assign(jsonSchema, { anyOf: [single, { type: 'array', items, minItems }] });
+    },
+  });
 
 /** The JSON Schema of a study file, for editors. */
 export function renderJsonSchema(): object {
@@ -111,15 +114,5 @@ export function renderJsonSchema(): object {
     define: z.strictObject(Object.fromEntries(sections)).partial(),
     record: z.unknown().describe('Written by rootlab in a results folder, and ignored when read'),
   });
-  return z.toJSONSchema(file.partial().meta({ title: 'rootlab study file' }), {
-    io: 'input',
-    target: 'draft-7',
-    unrepresentable: 'any',
-    override({ jsonSchema }) {
-      if (!jsonSchema.bare) return;
-      const { items, minItems } = jsonSchema;
-      for (const key of ['bare', 'type', 'items', 'minItems']) delete jsonSchema[key];
-      Object.assign(jsonSchema, { anyOf: [items, { type: 'array', items, minItems }] });
-    },
-  });
+  return toJsonSchema(file.partial().meta({ title: 'rootlab study file' }));
 }

@@ -48,9 +48,8 @@ export async function selectSchemes(input: StudyInput): Promise<{ schemes: Schem
   const { catalogue, problems, settings } = input;
   const schemes = input.select('schemes', (pattern) => selectByPattern(catalogue.schemes, pattern, 'scheme'));
   const source = await loadRootSource(settings['root-zone'], warn).catch((error) => {
-    problems.attempt('', () => {
-      throw error;
-    });
+    if (!(error instanceof InputError)) throw error;
+    problems.add('', error.message);
     return loadRootSource(undefined);
   });
   if (input.rootZoneWas && input.rootZoneWas !== source.id && source.id !== 'compact')

@@ -1,17 +1,14 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname } from 'node:path';
-import { stringify } from 'yaml';
 import type { CellInputs } from '../../analysis/results/cell.ts';
+import { isWritable } from '../../common/files.ts';
 import { cachePath } from '../paths.ts';
-import { isWritable } from '../software/cache-entry.ts';
 import type { Cell } from '../study/plan.ts';
 import { secretDigest } from '../study/secret-digest.ts';
 import { publicId } from '../study/select.ts';
 import type { Study } from '../study/study.ts';
-import { askedResolvers, asWritten, STUDY_FILE, usedDefinitions } from './study-record.ts';
-
-const toYaml = (value: object) => stringify(value, { aliasDuplicateObjects: false });
+import { askedResolvers, asWritten, STUDY_FILE, toYaml, usedDefinitions } from './study-record.ts';
 
 /**
  * Confidential definitions stay out of the results, and so does their file's path, which may name the

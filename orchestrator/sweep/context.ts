@@ -13,7 +13,7 @@ async function adoptBoxBuilds(backend: Backend, { resolvers, helper, setups }: S
     { network: 'servers', builds: [helper] },
     ...all.map(({ build, box }) => ({ network: 'servers' as const, builds: [build], box })),
   ];
-  await backend.prepare(hosts, (line) => console.error(line));
+  await backend.prepare(hosts, console.error);
   for (const setup of all) if (setup.box) setup.build = backend.buildOn(setup.box, setup.build);
 }
 

@@ -20,13 +20,10 @@ export function estimate(
 ): string {
   const resolvers = study.resolvers.length;
   const labs = experiment.sharesLab ? Math.min(1, 2 / study.repeat) : 1;
-  const {
-    seconds: asAsked,
-    ticks = 0,
-    queries = 0,
-  } = experiment.size?.(study.wait) ?? { seconds: 3 * study.wait };
+  const size = experiment.size?.(study.wait) ?? { seconds: 3 * study.wait };
+  const { ticks = 0, queries = 0 } = size;
   const addedJumps = shareOfTickChecks * (JUMPS_PER_CHECKED_TICK - 1) * ticks;
-  const steps = asAsked + addedJumps * JUMP_SECONDS;
+  const steps = size.seconds + addedJumps * JUMP_SECONDS;
   const cpu = CPU_SECONDS.lab * labs + CPU_SECONDS.cell + CPU_SECONDS.resolver * resolvers;
   const cpuOfTicks = CPU_SECONDS.tick * (ticks + addedJumps) * resolvers;
   const bytes = DISK_BYTES.resolver + DISK_BYTES.tick * ticks + DISK_BYTES.query * queries;

@@ -45,12 +45,8 @@ export function identifyCells(cells: Cell[], experiment: Experiment): Promise<Ce
     const methods: Record<string, string> = {};
     const known = new Map<string | Buffer, string>();
     for (const build of cell.software.resolvers) {
-      const alone = {
-        ...cell,
-        repeat: 1,
-        masksKeys: true,
-        software: { ...cell.software, resolvers: [build] },
-      };
+      const software = { ...cell.software, resolvers: [build] };
+      const alone = { ...cell, repeat: 1, masksKeys: true, software };
       methods[build.id] = hashScenario(await experiment.buildScenario(alone), known);
     }
     return methods;

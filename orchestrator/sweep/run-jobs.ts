@@ -12,10 +12,7 @@ import { schedule } from './scheduler.ts';
 const cpuSeconds = ({ shares }: Job) => 0.1 * (shares?.resolvers ?? 0);
 
 /** Signing zones and booting machines would disturb running cells, so all of it is done before the first. */
-export async function prepareJobs(
-  jobs: Pick<Job, 'needs' | 'buildScenario'>[],
-  backend: Backend,
-): Promise<void> {
+export async function prepareJobs(jobs: Pick<Job, 'needs' | 'buildScenario'>[], backend: Backend) {
   if (jobs.length === 0) return;
   const known = new Set<string>();
   const hosts: Scenario['hosts'] = [];
@@ -26,7 +23,7 @@ export async function prepareJobs(
       hosts.push(...(await job.buildScenario()).hosts);
     }
   });
-  await backend.prepare(hosts, (line) => console.error(line));
+  await backend.prepare(hosts, console.error);
 }
 
 /** Runs prepared jobs, at most `limit` at once, with progress on standard error. */
@@ -42,7 +39,9 @@ export function runJobs(jobs: Job[], backend: Backend, limit = Number.POSITIVE_I
       progress.update(job, 'starting');
       const { scenario, shared } = await slots.slot(job);
       const run = await runScenario(scenario, {
-        ...{ backend, signal, shared },
+        backend,
+        signal,
+        shared,
         onPosition: (position) => progress.setPosition(job, position),
         onReady() {
           progress.update(job, 'running');

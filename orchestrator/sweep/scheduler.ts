@@ -9,14 +9,7 @@ const CELL_BYTES = 700e6;
 /** How many cores must have been idle over the last tick for another cell to start. */
 const SPARE_CORES = 0.3;
 
-export interface Machine {
-  cores: number;
-  spareCores(): number;
-  hasFreeCore(): boolean;
-  spareMemory(): number;
-}
-
-export const thisMachine = (): Machine => ({
+const thisMachine = () => ({
   cores: usableCores(),
   spareCores: meterSpareCores(),
   hasFreeCore,
@@ -24,7 +17,7 @@ export const thisMachine = (): Machine => ({
 });
 
 /** Runs one cell. It calls `onReady` when its daemons are up, and `last` says that no further try will come. */
-export type Attempt<T> = (cell: T, onReady: () => void, last: boolean) => Promise<'done' | 'disturbed'>;
+type Attempt<T> = (cell: T, onReady: () => void, last: boolean) => Promise<'done' | 'disturbed'>;
 
 interface Try<T> {
   /** The cells that are due for it. */

@@ -12,6 +12,8 @@ import type { ResultsFolder } from './folder.ts';
 
 export const STUDY_FILE = 'study.yaml';
 
+export const toYaml = (value: object) => stringify(value, { aliasDuplicateObjects: false });
+
 /** Follows `base` from these ids, since a definition is of no use without what it starts from. */
 function withBases<S extends Section>(entries: Entry<S>[], ids: string[]): Entry<S>[] {
   const wanted = new Set(ids);
@@ -102,5 +104,5 @@ export async function recordStudy(folder: ResultsFolder, study: Study, software:
       'also-asked': others.length > 0 ? others : undefined,
     },
   };
-  folder.writeFile(STUDY_FILE, stringify(file, { aliasDuplicateObjects: false }));
+  folder.writeFile(STUDY_FILE, toYaml(file));
 }

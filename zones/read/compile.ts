@@ -1,7 +1,8 @@
-import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { readFile, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { execa } from 'execa';
+import { withTempDir } from '../../common/files.ts';
 import { InputError } from '../../common/input-error.ts';
 import type { ZoneRecord } from '../records.ts';
 import { copyName, type Part } from './gather.ts';
@@ -85,16 +86,13 @@ async function load(cwd: string, parts: Part[]): Promise<string> {
 }
 
 /** Has BIND read the parts. Gives a line for each record, among them the lent ones, and BIND's warnings. */
-export async function compile(parts: Part[]): Promise<{ lines: string; warnings: string[] }> {
-  const cwd = await mkdtemp(join(tmpdir(), 'rootlab-zone-'));
-  try {
+export function compile(parts: Part[]): Promise<{ lines: string; warnings: string[] }> {
+  return withTempDir(join(tmpdir(), 'rootlab-zone-'), async (cwd) => {
     for (const [index, { text }] of parts.entries())
       await writeFile(join(cwd, copyName(index)), `${text}\n`, 'latin1');
     const warnings = remarksOf(await load(cwd, parts)).map(
       ({ part, line, text }) => `${parts[part]?.label}:${line}: ${text}.`,
     );
     return { lines: rawToGeneric(await readFile(join(cwd, 'raw'))), warnings };
-  } finally {
-    await rm(cwd, { recursive: true, force: true });
-  }
+  });
 }

@@ -1,3 +1,4 @@
+import { groupBy } from '../../common/collections.ts';
 import { InputError } from '../../common/input-error.ts';
 import { LdnsRefusal, ldns } from '../ldns.ts';
 import { formatRecord, parseLdnsOutput, type ZoneRecord } from '../records.ts';
@@ -26,12 +27,10 @@ export async function withStatedTtls(
   entries: Entry[],
   label: string,
 ): Promise<ZoneRecord[]> {
-  const rrsets = new Map<string, Entry[]>();
-  for (const entry of entries) {
-    if (!entry.owner?.endsWith('.') || !entry.ttl || ['RRSIG', 'SOA'].includes(entry.type ?? '')) continue;
-    const key = `${entry.owner.toLowerCase()} ${entry.type}`;
-    if (!rrsets.get(key)?.push(entry)) rrsets.set(key, [entry]);
-  }
+  const withTtl = entries.filter(
+    ({ owner, ttl, type = '' }) => owner?.endsWith('.') && ttl && !['RRSIG', 'SOA'].includes(type),
+  );
+  const rrsets = groupBy(withTtl, ({ owner, type }) => `${owner?.toLowerCase()} ${type}`);
   const mixed = [...rrsets.values()].filter((rrset) => rrset.some(({ ttl }) => ttl !== rrset[0]?.ttl)).flat();
   if (mixed.length === 0) return records;
   const lines = mixed.map(({ owner, ttl, type, words }) => {

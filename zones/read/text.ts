@@ -1,7 +1,9 @@
 import { createReadStream } from 'node:fs';
+import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
+import { compressionOf, DamagedData } from '../../common/compression.ts';
+import { decompress } from '../../common/decompress.ts';
 import { InputError } from '../../common/input-error.ts';
-import { decompressFile } from './decompress.ts';
 
 /** Some fifteen times the signed root zone. */
 export const MAX_BYTES = 32 * 2 ** 20;
@@ -14,6 +16,32 @@ const READ_FAULTS: Record<string, string> = {
   EISDIR: 'it is a folder',
   EACCES: 'permission denied',
 };
+
+const ARCHIVES: Record<string, string> = { '504b0304': 'zip', '377abcaf': '7z' };
+
+/** Gives uncompressed bytes back as they are, and gives nothing if the result is over the limit. */
+async function decompressFile(input: Buffer, path: string) {
+  const archive = ARCHIVES[input.toString('hex', 0, 4)];
+  if (archive) throw new InputError(`${path} is a ${archive} archive. Unpack it first.`);
+  const compression = compressionOf(input);
+  if (!compression) return input;
+  const chunks: Buffer[] = [];
+  let length = 0;
+  try {
+    for await (const chunk of decompress(compression, Readable.from([input]))) {
+      length += chunk.length;
+      if (length > MAX_BYTES) return undefined;
+      chunks.push(chunk);
+    }
+  } catch (error) {
+    throw new InputError(
+      error instanceof DamagedData
+        ? `${path} was cut short or is damaged: ${compression} cannot unpack it.`
+        : `Cannot read ${path}: ${(error as Error).message}.`,
+    );
+  }
+  return Buffer.concat(chunks);
+}
 
 /** Zone files are bytes, not Unicode: one character for each keeps whatever is not ASCII as it is. */
 function decode(bytes: Buffer): string {
@@ -32,7 +60,7 @@ export async function readText(path: string): Promise<string> {
       throw new InputError(`Cannot read ${path}: ${READ_FAULTS[error.code ?? ''] ?? error.message}.`);
     },
   );
-  const bytes = stored.length > MAX_BYTES ? undefined : await decompressFile(stored, path, MAX_BYTES);
+  const bytes = stored.length > MAX_BYTES ? undefined : await decompressFile(stored, path);
   if (!bytes) throw overLimit(path);
   return decode(bytes);
 }

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { integer, word } from '../../../zones/from-text.ts';
+import { decimal, integer, listOf, word } from '../../../zones/from-text.ts';
 import { NUMBER, type QueryFlag } from '../../programs/client/pattern.ts';
 import { MOST_SECONDS } from '../expect.ts';
 import { LIMITS } from '../limits.ts';
-import { decimal, duration, labDate, labSpan, listOf, nameAndType, text, wordsOf } from '../values.ts';
+import { duration, labDate, labSpan, nameAndType, text, wordsOf } from '../values.ts';
 
 /** In a file, the word `probe` without a dot stands for this name, which has a fresh number in each query. */
 export const PROBE = `probe-${NUMBER}.`;

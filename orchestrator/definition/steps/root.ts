@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { boolean, word } from '../../../zones/from-text.ts';
+import { boolean, listOf, word } from '../../../zones/from-text.ts';
 import { keyNames } from '../keys.ts';
 import { recordsSchema } from '../records.ts';
-import { letters, listOf, nameAndType, text, wordsOf } from '../values.ts';
+import { letters, nameAndType, text, wordsOf } from '../values.ts';
 
 export const rootSchema = z.strictObject({
   records: recordsSchema.optional(),

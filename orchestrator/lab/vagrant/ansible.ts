@@ -1,3 +1,4 @@
+import { sum } from '../../../common/collections.ts';
 import { quoteAll } from '../../../common/shell-quote.ts';
 import { packagePath } from '../../paths.ts';
 import { readAnsibleFailure } from './failures.ts';
@@ -25,14 +26,10 @@ export async function runPlaybook(
     `${playbook}.json`,
     JSON.stringify({ all: { hosts: Object.fromEntries(hosts) } }),
   );
+  const file = packagePath('ansible', `${playbook}.yml`);
   const output = await runTool({
     name: `ansible ${playbook}`,
-    argv: inGuestNetwork(state, [
-      'ansible-playbook',
-      '--inventory',
-      inventory,
-      packagePath('ansible', `${playbook}.yml`),
-    ]),
+    argv: inGuestNetwork(state, ['ansible-playbook', '--inventory', inventory, file]),
     env: { ANSIBLE_CONFIG: packagePath('ansible', 'ansible.cfg'), ANSIBLE_HOME: statePath('ansible') },
     readFailure: readAnsibleFailure,
     onLine: (line) => {
@@ -40,8 +37,5 @@ export async function runPlaybook(
       if (task) log?.(`  ${task}`);
     },
   });
-  return [...output.matchAll(/ : ok=\d+ +changed=(\d+)/g)].reduce(
-    (sum, [, changed]) => sum + Number(changed),
-    0,
-  );
+  return sum([...output.matchAll(/ : ok=\d+ +changed=(\d+)/g)].map(([, changed]) => Number(changed)));
 }

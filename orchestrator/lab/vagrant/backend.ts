@@ -6,22 +6,18 @@ import { digestFiles } from '../../software/own-files.ts';
 import { sandboxed } from '../../software/sandbox.ts';
 import type { Backend, Lab, LabPlan } from '../lab.ts';
 import { runPlaybook } from './ansible.ts';
-import { packFiles } from './archive.ts';
 import { assignSoftware } from './assign-software.ts';
-import { cellVariables } from './cell-variables.ts';
-import { HOST_COMMAND, isCurrent, readGuestStatus, TREES_DIR } from './guest.ts';
+import { cellVariables, packFiles } from './cell-inputs.ts';
+import { HOST_COMMAND, isCurrent, readGuestStatus, readOwnBuilds, TREES_DIR } from './guest.ts';
 import { candidatesFor, type HostNeeds, placeHosts, safeName } from './machines.ts';
-import { readOwnBuilds } from './own-builds.ts';
 import { type Log, runTool } from './run-tool.ts';
 import { encodeScript, sshAsRoot } from './ssh.ts';
 import { readState, type VmState } from './state.ts';
 import { treeName } from './trees.ts';
 import { bringUp, lockAndReadState } from './up.ts';
 
-/** A machine's own builds if it is ready for cells, or else why it is not. */
-type Readiness = Build[] | Error;
-
-const readiness = new Map<string, Readiness>();
+/** A machine has its own builds here if it is ready for cells, or else the reason why it is not. */
+const readiness = new Map<string, Build[] | Error>();
 const prepared = new Map<string, HostNeeds>();
 let progress: Log = () => {};
 

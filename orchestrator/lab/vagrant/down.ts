@@ -6,11 +6,11 @@ import { stopLibvirtd } from './private-libvirtd.ts';
 import { startProvider } from './provider.ts';
 import { type Log, ToolError } from './run-tool.ts';
 import { disconnect } from './ssh.ts';
-import { readState, statePath, type VmState } from './state.ts';
+import { namesOf, readState, statePath, type VmState } from './state.ts';
 import { vagrant } from './vagrant.ts';
 
 async function destroy(state: VmState, log: Log): Promise<void> {
-  const names = state.machines.map((machine) => machine.name);
+  const names = namesOf(state.machines);
   if (names.length === 0) return;
   // Even if the VMs ended with their libvirtd, only this takes them off Vagrant's list of machines.
   await startProvider(state, () => {});
@@ -24,10 +24,7 @@ export async function takeDown(log: Log): Promise<boolean> {
   await lockMachines();
   const state = readState();
   if (state) {
-    await disconnect(
-      state,
-      state.machines.map(({ name }) => name),
-    );
+    await disconnect(state, namesOf(state.machines));
     await destroy(state, log).catch((error) => {
       // All that a private libvirtd has made goes with it and its folder.
       if (!state.private || !(error instanceof ToolError)) throw error;

@@ -1,8 +1,11 @@
 import { execa } from 'execa';
 import { digest, digestFolder } from '../../../common/digest.ts';
 import { LAB_DIR, packagePath } from '../../paths.ts';
+import type { Build } from '../../software/build.ts';
+import { FAMILIES } from '../../software/drivers/index.ts';
 import { macsOf } from './machines.ts';
 import { providerRuns } from './provider.ts';
+import { runTool, ToolError } from './run-tool.ts';
 import { checkSocketFolder, hasBooted, ssh } from './ssh.ts';
 import type { MachineWithSoftware, VmState } from './state.ts';
 
@@ -47,3 +50,20 @@ export async function readGuestStatus(
 
 export const isCurrent = (machine: MachineWithSoftware, guest?: Partial<GuestStatus>): guest is GuestStatus =>
   guest?.stamp === provisionVariables(machine).stamp;
+
+/** The builds that a guest has from its own packages, with versions read from the programs. */
+export async function readOwnBuilds(state: VmState, machine: string, guest: GuestStatus): Promise<Build[]> {
+  const builds: Build[] = [];
+  for (const family of FAMILIES) {
+    const program = guest.programs[family.name];
+    if (!program) continue;
+    const argv = ssh(state, machine, [program, family.version.flag]);
+    const said = await runTool({ name: `read the version of ${family.name}`, argv, host: machine });
+    const version = family.version.pattern.exec(said)?.[1];
+    if (!version)
+      throw new ToolError(`${program} on ${machine} gave no version. It said: ${said.split('\n')[0]}`);
+    const [id, fingerprint] = [`${family.name}-${version}`, digest([guest.system, said])];
+    builds.push({ id, driver: family.name, version, origin: guest.system, fingerprint, tree: '/', program });
+  }
+  return builds;
+}

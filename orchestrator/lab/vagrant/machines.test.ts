@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import type { Host } from '../lab.ts';
-import { cellVariables } from './cell-variables.ts';
+import { cellVariables } from './cell-inputs.ts';
 import { BASE_MACHINES, macsOf, placeHosts, safeName } from './machines.ts';
 
 const host = (name, more = {}): Host => ({

@@ -1,12 +1,11 @@
-import { accessSync, constants, existsSync, readFileSync } from 'node:fs';
+import { constants, existsSync, readFileSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { execa } from 'execa';
+import { canAccess } from '../../../common/files.ts';
 import { findProgram } from '../../host/find-program.ts';
 import { inspectNeeds } from '../../host/inspect-needs.ts';
-import { file, type Need, program } from '../../host/need.ts';
+import { file, isRoot, type Need, program } from '../../host/need.ts';
 import { chooseProvider, findLibvirtd } from './provider.ts';
-
-const isRoot = () => process.getuid?.() === 0;
 
 /** Only a host that uses libvirt has this need. */
 const forLibvirt = (need: Need): Need => ({
@@ -16,21 +15,8 @@ const forLibvirt = (need: Need): Need => ({
 
 function hasSubordinateIds(path: string): boolean {
   const { username, uid } = userInfo();
-  const owners = existsSync(path)
-    ? readFileSync(path, 'utf8')
-        .split('\n')
-        .map((line) => line.split(':')[0])
-    : [];
-  return owners.includes(username) || owners.includes(String(uid));
-}
-
-function canOpen(path: string): boolean {
-  try {
-    accessSync(path, constants.R_OK | constants.W_OK);
-    return true;
-  } catch {
-    return false;
-  }
+  const lines = existsSync(path) ? readFileSync(path, 'utf8').split('\n') : [];
+  return lines.some((line) => [username, String(uid)].includes(line.split(':')[0] ?? ''));
 }
 
 const hasLibvirtPlugin = async () =>
@@ -72,7 +58,8 @@ export const VAGRANT_NEEDS: Need[] = [
     program('ip', 'iproute2'),
     {
       name: 'a libvirtd of the host, or /dev/net/tun for a private one',
-      met: async () => canOpen('/dev/net/tun') || (await findLibvirtd()) !== undefined,
+      met: async () =>
+        canAccess('/dev/net/tun', constants.R_OK | constants.W_OK) || (await findLibvirtd()) !== undefined,
       remedy: 'Install libvirt-daemon-system and join the group libvirt.',
     },
   ].map(forLibvirt),

@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, existsSync, mkdirSync, openSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isRoot } from '../../host/need.ts';
 import { packagePath } from '../../paths.ts';
 import { readLastLines } from './failures.ts';
 import { ToolError } from './run-tool.ts';
@@ -9,8 +10,6 @@ import { readStateFile, statePath, writeStateFile } from './state.ts';
 
 const RECORD = 'libvirtd.json';
 const DEADLINE_MS = 60_000;
-
-const isRoot = () => process.getuid?.() === 0;
 
 /** Tells a running process from any other that has had its id. */
 function identify(pid: number): string | undefined {

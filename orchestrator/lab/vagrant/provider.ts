@@ -50,16 +50,9 @@ export async function startProvider(state: VmState, log: Log): Promise<void> {
 export const lacksVirtualisation = (uri: string, cpuinfo = readFileSync('/proc/cpuinfo', 'utf8')): boolean =>
   /^[\w+]+:\/\/\//.test(uri) && !/^flags\s*:.*\b(vmx|svm)\b/m.test(cpuinfo);
 
-export const emulates = async (state: VmState): Promise<boolean> =>
-  state.provider === 'libvirt' &&
-  (lacksVirtualisation(libvirtUri(state)) ||
-    !(await succeeds(
-      'virsh',
-      '--connect',
-      libvirtUri(state),
-      'domcapabilities',
-      '--virttype',
-      'kvm',
-      '--arch',
-      'x86_64',
-    )));
+export async function emulates(state: VmState): Promise<boolean> {
+  if (state.provider !== 'libvirt') return false;
+  const uri = libvirtUri(state);
+  const askForKvm = ['domcapabilities', '--virttype', 'kvm', '--arch', 'x86_64'];
+  return lacksVirtualisation(uri) || !(await succeeds('virsh', '--connect', uri, ...askForKvm));
+}

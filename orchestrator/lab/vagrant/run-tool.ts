@@ -8,7 +8,7 @@ import { statePath } from './state.ts';
 
 export type Log = (line: string) => void;
 
-export interface ToolCall {
+interface ToolCall {
   /** Such as `vagrant up`. */
   name: string;
   argv: string[];
@@ -24,14 +24,8 @@ export class ToolError extends Error {}
 let count = 0;
 
 /** Runs an outside tool and returns its output. If it fails, its log stays and the error says where. */
-export async function runTool({
-  name,
-  argv,
-  env,
-  host,
-  readFailure = readLastLines,
-  onLine,
-}: ToolCall): Promise<string> {
+export async function runTool(call: ToolCall): Promise<string> {
+  const { name, argv, env, host, readFailure = readLastLines, onLine } = call;
   const time = new Date().toISOString().replace(/\W|\d+Z/g, '');
   const log = statePath('logs', `${time}-${count++}-${name.replace(/\W+/g, '-')}.log`);
   mkdirSync(dirname(log), { recursive: true, mode: 0o700 });

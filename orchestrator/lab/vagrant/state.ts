@@ -25,6 +25,8 @@ export interface VmState {
   machines: MachineWithSoftware[];
 }
 
+export const namesOf = (machines: Machine[]): string[] => machines.map(({ name }) => name);
+
 /** A path in the folder that `vm down` removes. */
 export const statePath = (...parts: string[]): string => cachePath('vm', ...parts);
 

@@ -8,10 +8,8 @@ import { checkNeeds } from './needs.ts';
 import { chooseProvider, emulates, findLibvirtd, startProvider } from './provider.ts';
 import { type Log, ToolError } from './run-tool.ts';
 import { disconnect, writeSshConfigs } from './ssh.ts';
-import { type MachineWithSoftware, readState, type VmState, writeState } from './state.ts';
+import { type MachineWithSoftware, namesOf, readState, type VmState, writeState } from './state.ts';
 import { vagrant } from './vagrant.ts';
-
-const namesOf = (machines: MachineWithSoftware[]) => machines.map((machine) => machine.name);
 
 /** Takes the VMs for this command, and returns what is known of them. */
 export async function lockAndReadState(): Promise<VmState> {
@@ -22,14 +20,8 @@ export async function lockAndReadState(): Promise<VmState> {
   const provider = await chooseProvider();
   const uri = provider === 'libvirt' ? await findLibvirtd() : undefined;
   const sockets = mkdtempSync('/tmp/rootlab-ssh-');
-  const state = {
-    provider,
-    uri,
-    private: provider === 'libvirt' && !uri,
-    emulated: false,
-    sockets,
-    machines: [],
-  };
+  const isPrivate = provider === 'libvirt' && !uri;
+  const state = { provider, uri, private: isPrivate, emulated: false, sockets, machines: [] };
   writeState(state);
   return state;
 }
@@ -51,7 +43,7 @@ async function boot(state: VmState, machines: MachineWithSoftware[], log: Log): 
   await writeSshConfigs(state, names);
 }
 
-export interface Provisioning {
+interface Provisioning {
   /** How many changes provisioning made. */
   changes: number;
   /** For each machine, the failed step that it was part of. */

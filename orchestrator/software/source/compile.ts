@@ -1,8 +1,9 @@
-import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { digest } from '../../../common/digest.ts';
+import { remove } from '../../../common/files.ts';
 import { InputError } from '../../../common/input-error.ts';
 import { lastLines, runInProcessGroup } from '../../host/process-group.ts';
 import { cachePath } from '../../paths.ts';
@@ -62,9 +63,9 @@ async function compile(recipe: Recipe, source: Source, root: string, work: strin
 /** Adds the install to a hard-linked copy of the build root, so the program runs with the libraries it was built for. */
 async function assemble(root: string, work: string, tree: string): Promise<void> {
   await execa('cp', ['-al', '--', root, tree]);
-  await rm(join(tree, 'usr/local'), { recursive: true, force: true });
+  await remove(join(tree, 'usr/local'));
   await rename(join(work, 'out/usr/local'), join(tree, 'usr/local'));
-  await rm(work, { recursive: true, force: true });
+  await remove(work);
 }
 
 export async function buildFromSource(family: Family, source: Source, log: Log) {

@@ -1,11 +1,28 @@
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { both, familyOf } from '../../../common/address-pair.ts';
 import { LAB_DIR } from '../../paths.ts';
+import type { LabPlan } from '../lab.ts';
 import { CAPTURE_INTERFACE, GATEWAY, type Host } from '../lab.ts';
 import { NETWORKS } from '../network.ts';
 import { GATEWAY_VM, machineOf, safeName } from './machines.ts';
+import { runTool } from './run-tool.ts';
+import { statePath } from './state.ts';
 
 /** The gateway's rules travel with the cell's files, under this name. */
-export const RULES_FILE = '.gateway.nft';
+const RULES_FILE = '.gateway.nft';
+
+/** Puts a cell's files and rules in one archive, since each file would cost Ansible seconds. Returns its path. */
+export async function packFiles({ files, gatewayRules }: LabPlan): Promise<string> {
+  const [dir, archive] = [statePath('cell'), statePath('cell.tar.gz')];
+  rmSync(dir, { recursive: true, force: true });
+  for (const [name, content] of Object.entries({ ...files, [RULES_FILE]: gatewayRules })) {
+    mkdirSync(dirname(join(dir, name)), { recursive: true });
+    writeFileSync(join(dir, name), content);
+  }
+  await runTool({ name: "pack the cell's files", argv: ['tar', '-c', '-z', '-f', archive, '-C', dir, '.'] });
+  return archive;
+}
 
 function link(
   host: string,
