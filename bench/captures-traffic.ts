@@ -63,7 +63,7 @@ function hosts(index) {
     : [`10.${(index >> 16) & 255}.${(index >> 8) & 255}.${index & 255}`, '192.0.2.53'];
 }
 
-/** One exchange: 20% over IPv6, 4% over TCP, 1% with a fragmented answer; half NXDOMAIN, half referrals. */
+/** Makes one exchange. 20% use IPv6, 4% use TCP and 1% are fragmented. Half are NXDOMAIN, and half referrals. */
 function exchange(index) {
   const [client, server] = hosts(index);
   const tld = `tld${index % 1400}`;
@@ -88,7 +88,7 @@ function exchange(index) {
   return [ip(client, server, UDP, udp(PORT, 53, ask)), ...replies];
 }
 
-/** A first fragment or the start of a TCP message, with nothing to follow. */
+/** Makes a first fragment or the start of a TCP message, with nothing to follow. */
 function unfinished(index) {
   const [client, server] = hosts(index % 65_536);
   const start = Buffer.concat([query('example', 'A'), Buffer.alloc(175)]);
@@ -97,7 +97,7 @@ function unfinished(index) {
   return [ip(client, server, TCP, tcp(PORT + (index >> 16), 53, 1, ACK, prefixed(start).subarray(0, 150)))];
 }
 
-/** Where the client's port is, or 0 in a later fragment. */
+/** Tells where the client's port is, or 0 in a later fragment. */
 function portOffset(packet) {
   const v4 = packet[0] >> 4 === 4;
   const header = v4 ? 20 : packet[6] === 44 ? 48 : 40;

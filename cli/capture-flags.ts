@@ -16,7 +16,7 @@ function parsePort(text: string): number {
   return port;
 }
 
-/** For every command that reads a capture from elsewhere. Given twice, it adds to the list. */
+/** Every command that reads a capture from elsewhere has this flag. Giving it twice adds to the list. */
 export const portOption = (): Option =>
   new Option('--port <list>', "the DNS servers' ports in the capture (default: 53)").argParser(
     (list, before: number[] = []) => [...new Set([...before, ...list.split(',').map(parsePort)])],

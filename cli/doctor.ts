@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { isWritable } from '../common/files.ts';
-import { inspectNeeds, packagesFor, splitByRemedy } from '../orchestrator/host/inspect-needs.ts';
 import { installCommand } from '../orchestrator/host/install.ts';
+import { inspectNeeds, packagesFor, splitByRemedy } from '../orchestrator/host/need.ts';
 import { cachePath } from '../orchestrator/paths.ts';
 import { readSuite, SUITES } from '../orchestrator/software/packaged.ts';
 import { type NeedOptions, needsFor, withNeedOptions } from './need-options.ts';

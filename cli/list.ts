@@ -11,7 +11,7 @@ import type { Setup } from '../orchestrator/study/setups.ts';
 import { rootNames } from '../zones/scheme.ts';
 import { addStudyFlags, studyFlags } from './study-flags.ts';
 
-/** One thing to list: its JSON, and its line's columns after the id. */
+/** An item is one thing to list, with its JSON and the columns that follow its id. */
 interface Item {
   json: { id: string } & Record<string, unknown>;
   columns: (string | undefined)[];

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import type { Need } from '../orchestrator/host/need.ts';
 import { HOST_NEEDS, TEST_NEEDS } from '../orchestrator/host/needs.ts';
 
-/** What each back end needs on top of `HOST_NEEDS`. */
+/** Each back end has these needs on top of `HOST_NEEDS`. */
 const BACKEND_NEEDS: Record<string, () => Promise<Need[]>> = {
   netns: async () => [],
   vagrant: async () => (await import('../orchestrator/lab/vagrant/needs.ts')).VAGRANT_NEEDS,
@@ -13,7 +13,7 @@ export interface NeedOptions {
   forTests?: boolean;
 }
 
-/** The flags that `setup` and `doctor` share. */
+/** These are the flags that `setup` and `doctor` share. */
 export const withNeedOptions = (command: Command): Command =>
   command
     .addOption(

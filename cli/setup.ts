@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { count } from '../common/count.ts';
-import { inspectNeeds, packagesFor, splitByRemedy } from '../orchestrator/host/inspect-needs.ts';
 import { installPackages } from '../orchestrator/host/install.ts';
+import { inspectNeeds, packagesFor, splitByRemedy } from '../orchestrator/host/need.ts';
 import { cachePath } from '../orchestrator/paths.ts';
 import { canResolve, canServe } from '../orchestrator/software/drivers/index.ts';
 import { packagedBuilds, SUITES } from '../orchestrator/software/packaged.ts';

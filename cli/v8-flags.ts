@@ -1,7 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 
 /**
- * For commands that read many packets. V8 lets garbage grow to several times the live data, so a reader with
+ * Commands that read many packets call this. V8 lets garbage grow to several times the live data, so a reader with
  * bounded tables would still seem to need more memory the longer it runs.
  */
 export function keepHeapLean(growthPercent = 25): void {

@@ -1,6 +1,6 @@
 export const LETTERS = [...'abcdefghijklm'];
 
-/** IPv4 and IPv6 as in the root zone of the study (April 2023), then those of earlier and later hints. */
+/** These are IPv4 and IPv6 as in the root zone of the study (April 2023), then those of earlier and later hints. */
 const REAL: Record<string, string[]> = {
   a: ['198.41.0.4', '2001:503:ba3e::2:30'],
   b: [
@@ -36,13 +36,13 @@ export const ROOT_ADDRESSES: Record<string, Record<AddressKind, string[]>> = Obj
   ]),
 );
 
-/** The IPv4 and the IPv6 address that zones and hints give a letter. */
+/** Gives the IPv4 and the IPv6 address that zones and hints give a letter. */
 export const publishedAddresses = (letter: string, kind: AddressKind): string[] =>
   ROOT_ADDRESSES[letter]?.[kind].slice(0, 2) ?? [];
 
 export const HELPER_ADDRESSES: string[] = labAddresses(30);
 
-/** The test queries, in the order that they are asked. Each name is the apex of a signed zone. */
+/** These are the test queries, in the order that they are asked. Each name is the apex of a signed zone. */
 export const CHECKS: { name: string; type: 'A' | 'AAAA'; answer: string }[] = [
   { name: 'example.', type: 'A', answer: labAddresses(42)[0] },
   { name: 'example2.', type: 'AAAA', answer: labAddresses(42)[1] },

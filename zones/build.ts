@@ -14,12 +14,12 @@ import { checkSchemeFits, type RootSource } from './source.ts';
 
 export interface ZoneOptions {
   scheme: Scheme;
-  /** The root addresses in the zones. Hints always have the real ones. */
+  /** These are the root addresses in the zones. Hints always have the real ones. */
   addresses: AddressKind;
   source: RootSource;
   /** `future` signatures become valid only years from now. */
   validity: Validity;
-  /** For keys and signed zones. */
+  /** This folder holds keys and signed zones. */
   cacheDir: string;
   changes?: ZoneChanges;
 }
@@ -35,9 +35,9 @@ export interface ZoneSet {
   /** The root comes first. */
   zones: Zone[];
   hints: string;
-  /** The root's KSK, as one zone-file line each. */
+  /** These are the records of the root's KSK, as one zone-file line each. */
   trustAnchor: { ds: string; dnskey: string };
-  /** The same for each of the root's keys. Only a KSK has a DS. */
+  /** Each of the root's keys has the same two lines, but only a KSK has a DS. */
   rootKeys: ZoneSet['trustAnchor'][];
 }
 
@@ -47,8 +47,8 @@ const HINTS_TTL = 3600000;
 const FILE_NAMES: Record<string, string> = { '.': 'root.zone', 'root.': 'root_.zone' };
 
 /** Changes one bit in the middle of each signature over `records`. */
-function spoilSignatures(text: string, records: ZoneRecord[]): string {
-  const spoil = (base64: string) => {
+function corruptSignatures(text: string, records: ZoneRecord[]): string {
+  const flipBit = (base64: string) => {
     const bytes = Buffer.from(base64, 'base64');
     const middle = bytes.length >> 1;
     bytes.writeUInt8(bytes.readUInt8(middle) ^ 1, middle);
@@ -58,7 +58,7 @@ function spoilSignatures(text: string, records: ZoneRecord[]): string {
     parseLdnsOutput(text).map((record) =>
       record.type === 'RRSIG' &&
       records.some(({ name, type }) => name === record.name && type === coveredType(record))
-        ? { ...record, data: record.data.replace(/\S+$/, spoil) }
+        ? { ...record, data: record.data.replace(/\S+$/, flipBit) }
         : record,
     ),
   );
@@ -85,12 +85,12 @@ async function render(zone: KeyedZone, records: ZoneRecord[], options: ZoneOptio
   let text = formatRecords(records.filter((record) => !late.has(record)));
   if (zone.keys.length > 0) text = await signZone({ ...zone, text, keys: realKeys(zone.keys) }, options);
   text += paddingSignatures(text, zone.keys);
-  if (zone.bogus) text = spoilSignatures(text, [...zone.bogus, ...delegationProofs(origin, records)]);
+  if (zone.bogus) text = corruptSignatures(text, [...zone.bogus, ...delegationProofs(origin, records)]);
   text += formatRecords([...late, ...(zone.afterSigning ?? [])]);
   return { origin, fileName: FILE_NAMES[origin] ?? `${forFileName(origin)}zone`, text, servedBy };
 }
 
-/** Every zone that a scheme needs, signed, with hints and the trust anchor. */
+/** Builds every zone that a scheme needs, signed, with hints and the trust anchor. */
 export async function buildZones(options: ZoneOptions): Promise<ZoneSet> {
   const { scheme, addresses, source, changes = {} } = options;
   const cacheDir = resolve(options.cacheDir);

@@ -7,15 +7,15 @@ export type Denial = 'nsec' | 'nsec3' | 'nsec3-opt-out';
 /** Its name is absolute. Without a TTL it takes the zone's, or in the root that of a delegation. */
 export type NewRecord = Omit<ZoneRecord, 'ttl'> & { ttl?: number };
 
-/** One of a zone's keys. By default it has the zone's algorithm and size. */
+/** A key has its zone's algorithm and size by default. */
 export interface ZoneKey {
   role: 'ksk' | 'zsk';
   algorithm?: Algorithm;
   /** An RSA signature has one byte for every eight bits. */
   bits?: number;
-  /** The key tag that an RSA key is made to have. */
+  /** This is the key tag that an RSA key is made to have. */
   tag?: number;
-  /** A simulated key, whose records only have this algorithm's sizes. */
+  /** A key with padding is simulated: its records only have this algorithm's sizes. */
   padding?: Padding;
   /** By default it is only published. A KSK signs the DNSKEY set, a ZSK all the rest. */
   signs?: boolean;
@@ -25,14 +25,14 @@ export interface ZoneKey {
   revoked?: boolean;
 }
 
-/** One change to the root's records. `remove` comes first: a name with all that is below it, or one of its types. */
+/** An edit changes the root's records. It first removes names with all below them, or single types of a name. */
 export interface RootEdit {
   remove: { name: string; type?: string }[];
   /** They join the records that the root has of their name and type, and give those their TTL. */
   add: ZoneRecord[];
 }
 
-/** A name server other than the letters and the helper host. `labAddresses` has addresses for it. */
+/** This is a name server other than the letters and the helper host. `labAddresses` has addresses for it. */
 export interface OtherHost {
   host: string;
   addresses: string[];
@@ -42,39 +42,39 @@ export interface OtherHost {
 export interface ExtraZone {
   origin: string;
   records?: NewRecord[];
-  /** `nsec` by default. `bogus` is `nsec` with the signatures over `records`, `nameServers` and delegations spoilt. */
+  /** The default is `nsec`. `bogus` is `nsec` with bad signatures over `records`, `nameServers` and delegations. */
   signing?: Denial | 'unsigned' | 'bogus';
   /** By default the parent has a DS if the zone is signed. A `wrong` one matches no key. */
   ds?: boolean | 'wrong';
-  /** The helper host by default. */
+  /** The helper host serves the zone by default. */
   servedBy?: OtherHost;
   /**
-   * By default `ns.example.` for the helper host and `ns.<origin>` for another. A name inside the zone gets
-   * the host's addresses, and glue. A name outside gets neither: that is a glueless delegation.
+   * The default is `ns.example.` for the helper host and `ns.<origin>` for another. A name inside the zone gets the
+   * host's addresses, and glue. A name outside gets neither: that is a glueless delegation.
    */
   nameServers?: string[];
-  /** Of all its records and its negative answers. By default 86400, and 900 for the SOA. */
+  /** This is the TTL of all records and negative answers. The default is 86400, and 900 for the SOA. */
   ttl?: number;
-  /** By default RSASHA256, with a KSK of 2048 bits and a ZSK of 1280. */
+  /** The default is RSASHA256, with a KSK of 2048 bits and a ZSK of 1280. */
   algorithm?: Algorithm;
-  /** Added as they are after signing, such as signatures that only pad an answer. */
+  /** These records are added after signing, such as signatures that only pad an answer. */
   afterSigning?: NewRecord[];
 }
 
-/** What an experiment changes in a scheme's zones. Plain data, so it can be part of a cell's identity. */
+/** An experiment makes these changes to a scheme's zones. They are plain data, and part of a cell's identity. */
 export interface ZoneChanges {
-  /** For the root. They replace the records that it has of the same name and type. */
+  /** These records go into the root, and replace those that it has of the same name and type. */
   records?: NewRecord[];
-  /** One with the origin of a check domain replaces it. */
+  /** A zone with the origin of a check domain replaces that domain. */
   zones?: ExtraZone[];
   serial?: number;
   /** These are all of the root's keys, in place of the scheme's two. */
   rootKeys?: ZoneKey[];
   /** These are applied to the root in order, after `records`. */
   edits?: RootEdit[];
-  /** By letter, the addresses that the zones give it in place of its usual ones. */
+  /** The zones give each of these letters these addresses, in place of its usual ones. */
   addresses?: Record<string, string[]>;
-  /** Of the zones that hold the root servers' names. Default 1. */
+  /** This is the serial of the zones that hold the root servers' names. The default is 1. */
   serverZoneSerial?: number;
   /** The root has a ZONEMD record (RFC 8976). */
   zonemd?: boolean;

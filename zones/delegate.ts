@@ -7,7 +7,7 @@ export interface KeyedZone extends ZonePlan {
   keys: Key[];
 }
 
-/** Of no key: digest type 2 with 32 zero bytes. */
+/** This DS record matches no key: it has digest type 2 with 32 zero bytes. */
 const NO_SUCH_KEY = `0 8 2 ${'00'.repeat(32)}`;
 
 function dsData({ ds, keys }: KeyedZone): string[] {
@@ -30,7 +30,7 @@ function delegation(child: KeyedZone, { delegation: ttl, ds }: ZonePlan['ttl']):
   ];
 }
 
-/** A zone's own records, its keys, and the delegations to those of `all` that lie directly below it. */
+/** Gives a zone's own records, its keys, and the delegations to those of `all` that lie directly below it. */
 export function completeRecords(zone: KeyedZone, all: KeyedZone[]): ZoneRecord[] {
   const below = all.filter(({ origin }) => isUnder(origin, zone.origin));
   const children = below.filter((child) => !below.some(({ origin }) => isUnder(child.origin, origin)));

@@ -5,28 +5,28 @@ import { sha256 } from '../common/digest.ts';
 import { InputError } from '../common/input-error.ts';
 import type { ZoneSet } from './build.ts';
 
-/** Far more than any zone that we write. */
+/** This is far more than any zone that we write. */
 const MAX_BYTES = 2 ** 28;
 
-/** The last line of each file. It tells our own files, unchanged, from those that must not be overwritten. */
-const sealOf = (text: string) => `; written by rootlab zones ${sha256(text).slice(0, 16)}\n`;
+/** This is the last line of each file. It tells our own files, unchanged, from those that must not be overwritten. */
+const checksumLine = (text: string) => `; written by rootlab zones ${sha256(text).slice(0, 16)}\n`;
 
-async function isSealed(path: string): Promise<boolean> {
+async function hasValidChecksum(path: string): Promise<boolean> {
   if ((await stat(path)).size > MAX_BYTES) return false;
   const text = await readFile(path, 'utf8');
-  return text.endsWith(sealOf(text.slice(0, -sealOf('').length)));
+  return text.endsWith(checksumLine(text.slice(0, -checksumLine('').length)));
 }
 
 /** Hidden files, such as a file manager's, are never written or removed, so they are no obstacle. */
 const visibleIn = async (dir: string): Promise<Dirent[]> =>
   (await readdir(dir, { withFileTypes: true })).filter(({ name }) => !name.startsWith('.'));
 
-async function findForeign(dir: string): Promise<string | undefined> {
+async function findOtherFile(dir: string): Promise<string | undefined> {
   for (const scheme of await visibleIn(dir)) {
     if (!scheme.isDirectory()) return scheme.name;
     for (const file of await visibleIn(join(dir, scheme.name))) {
       const path = join(scheme.name, file.name);
-      if (!file.isFile() || !(await isSealed(join(dir, path)))) return path;
+      if (!file.isFile() || !(await hasValidChecksum(join(dir, path)))) return path;
     }
   }
   return undefined;
@@ -47,7 +47,7 @@ const refusal = (dir: string) => (error: NodeJS.ErrnoException) => {
 
 /** Refuses a folder that holds anything but zones as `writeZones` left them. */
 export async function checkZonesFolder(dir: string): Promise<void> {
-  const foreign = await findForeign(dir).catch((error) =>
+  const foreign = await findOtherFile(dir).catch((error) =>
     error.code === 'ENOENT' ? undefined : refusal(dir)(error),
   );
   if (foreign === undefined) return;
@@ -72,7 +72,7 @@ export async function writeZones(
   const draft = join(folder, `.draft-${process.pid}`);
   await mkdir(folder, { recursive: true }).catch(refusal(dir));
   for (const [name, text] of files) {
-    await writeFile(draft, text + sealOf(text)).catch(refusal(dir));
+    await writeFile(draft, text + checksumLine(text)).catch(refusal(dir));
     await rename(draft, join(folder, name));
   }
   for (const { name } of await visibleIn(folder)) if (!files.has(name)) await rm(join(folder, name));

@@ -34,7 +34,7 @@ export const listOf = <T extends z.ZodType>(item: T) =>
     )
     .meta({ bare: true });
 
-/** One of `choices`, in any letter case. */
+/** Reads one of `choices`, in any letter case. */
 export const word = <const T extends readonly string[]>(choices: T) =>
   fromText(
     (text) => choices.find((choice) => choice.toLowerCase() === text.toLowerCase()) ?? text,

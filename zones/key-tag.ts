@@ -1,6 +1,6 @@
 // Key tags, and RSA keys that are made to have a chosen one.
 
-/** The checksum of RFC 4034, appendix B, over the data of a DNSKEY record. */
+/** Computes the checksum of RFC 4034, appendix B, over the data of a DNSKEY record. */
 export function keyTag(dnskey: string): number {
   const [flags = 0, protocol = 0, algorithm = 0] = dnskey.split(' ', 3).map(Number);
   const key = Buffer.from(dnskey.split(' ').slice(3).join(''), 'base64');
@@ -14,7 +14,7 @@ function toBytes(number: bigint): Buffer {
   return Buffer.from(hex.length % 2 ? `0${hex}` : hex, 'hex');
 }
 
-/** By Euclid's algorithm. Nothing if the two share a factor. */
+/** Inverts a number by Euclid's algorithm. Gives nothing if it shares a factor with the modulus. */
 function invert(number: bigint, modulus: bigint): bigint | undefined {
   let [rest, nextRest, factor, nextFactor] = [modulus, number, 0n, 1n];
   while (nextRest > 0n) {
@@ -25,16 +25,16 @@ function invert(number: bigint, modulus: bigint): bigint | undefined {
   return rest === 1n ? (factor + modulus) % modulus : undefined;
 }
 
-/** The data of a key's DNSKEY record, and the text of its private file. */
+/** A pair holds the data of a key's DNSKEY record, and the text of its private file. */
 export interface KeyPair {
   dnskey: string;
   secret: string;
 }
 
 /**
- * The same RSA key with a public exponent that gives it this tag, or nothing if none does. The exponent has
- * three bytes, as the usual 65,537 has, so no answer changes its size. The tag fixes it modulo 255, so for about
- * a third of all keys each such exponent shares a factor with the key's totient.
+ * Gives the same RSA key with a public exponent that gives it this tag, or nothing if none does. The exponent has
+ * three bytes, as the usual 65,537 has, so no answer changes its size. The tag fixes it modulo 255, so for about a
+ * third of all keys each such exponent shares a factor with the key's totient.
  */
 export function withTag({ dnskey, secret }: KeyPair, tag: number): KeyPair | undefined {
   const read = (name: string) =>

@@ -8,13 +8,13 @@ import { withTag } from './key-tag.ts';
 import { ldns } from './ldns.ts';
 import { paddingKey } from './padding.ts';
 
-/** A key with every default filled in. One with `padding` has no files and no DS, and its algorithm is ignored. */
+/** This has every default filled in. A key with `padding` has no files and no DS, and its algorithm is ignored. */
 export type KeySpec = ZoneKey & Required<Pick<ZoneKey, 'algorithm' | 'bits' | 'signs'>>;
 
 export interface Key extends KeySpec {
-  /** Its files, without `.key` or `.private`. */
+  /** This is its files, without `.key` or `.private`. */
   path: string;
-  /** The data of its DNSKEY record and, for a KSK, of its DS record. */
+  /** This is the data of its DNSKEY record and, for a KSK, of its DS record. */
   dnskey: string;
   ds?: string;
 }
@@ -48,7 +48,7 @@ const REVOKE = 128;
 
 const withRevokeFlag = (dnskey: string) => dnskey.replace(/^\d+/, (flags) => String(Number(flags) | REVOKE));
 
-/** The same key with the REVOKE flag. ldns takes a key's flags, and so its tag, from the file beside the private one. */
+/** Sets the REVOKE flag. ldns takes a key's flags, and so its tag, from the file beside the private one. */
 async function revoke(origin: string, key: Key): Promise<Key> {
   const dir = `${dirname(key.path)}-revoked`;
   const dnskey = withRevokeFlag(key.dnskey);
@@ -71,7 +71,7 @@ async function loadKey(origin: string, spec: KeySpec, dir: string): Promise<Key>
   return spec.revoked ? revoke(origin, key) : key;
 }
 
-/** A zone's keys, made the first time that they are wanted. Zones of one name share them. */
+/** Gives a zone's keys, made the first time that they are wanted. Zones of one name share them. */
 export function loadKeys(origin: string, specs: KeySpec[], cacheDir: string): Promise<Key[]> {
   const kinds = specs.map(({ role, algorithm, bits, tag, padding }) => {
     const real = [algorithm, ...(algorithm.startsWith('RSA') ? [bits] : [])];

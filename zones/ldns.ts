@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { execa } from 'execa';
 
-/** What an ldns tool said when it refused its input. */
+/** This error holds what an ldns tool said when it refused its input. */
 export class LdnsRefusal extends Error {}
 
 let freeCores = availableParallelism();

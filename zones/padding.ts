@@ -5,7 +5,7 @@ import { InputError } from '../common/input-error.ts';
 import { keyTag } from './key-tag.ts';
 import { coveredType, formatRecords, parseLdnsOutput } from './records.ts';
 
-/** In bytes, after FIPS 204. */
+/** These sizes are in bytes, and come from FIPS 204. */
 export const PADDINGS = { 'ml-dsa-44': { key: 1312, signature: 2420 } };
 
 export type Padding = keyof typeof PADDINGS;
@@ -23,11 +23,11 @@ export const PADDING_ALGORITHM = 100;
 const filler = (seed: string, outputLength: number) =>
   createHash('shake256', { outputLength }).update(seed).digest('base64');
 
-/** The data of the DNSKEY record. Each `seed` gives another key. */
+/** Gives the data of the DNSKEY record. Each `seed` gives another key. */
 export const paddingKey = (role: 'ksk' | 'zsk', padding: Padding, seed: string): string =>
   `${role === 'ksk' ? 257 : 256} 3 ${PADDING_ALGORITHM} ${filler(seed, PADDINGS[padding].key)}`;
 
-/** The keys that really sign or are really published. */
+/** Gives the keys that really sign or are really published. */
 export function realKeys<Key extends PaddableKey>(keys: Key[]): Key[] {
   const real = keys.filter(({ padding }) => !padding);
   if (real.length < keys.length && !real.some(({ signs }) => signs))
@@ -35,7 +35,7 @@ export function realKeys<Key extends PaddableKey>(keys: Key[]): Key[] {
   return real;
 }
 
-/** The signatures that the simulated keys add to a signed zone. Each has the dates of a real one. */
+/** Gives the signatures that the simulated keys add to a signed zone. Each has the dates of a real one. */
 export function paddingSignatures(signed: string, keys: PaddableKey[]): string {
   const signers = keys.filter(({ padding, signs }) => padding && signs);
   if (signers.length === 0) return '';

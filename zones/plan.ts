@@ -5,21 +5,21 @@ import type { KeySpec } from './keys.ts';
 import { addressRecords, type ZoneRecord } from './records.ts';
 import { forLetter, type Scheme, serverZones } from './scheme.ts';
 
-/** Letters, the helper host, or a host of an experiment. */
+/** A zone is served by letters, by the helper host, or by a host of an experiment. */
 export type ServedBy = string[] | 'helper' | OtherHost;
 
-/** A zone before it has keys, delegations and signatures. */
+/** A plan is a zone before it has keys, delegations and signatures. */
 export interface ZonePlan {
   origin: string;
   servedBy: ServedBy;
   records: ZoneRecord[];
-  /** Empty for an unsigned zone. */
+  /** An unsigned zone has no keys. */
   keys: KeySpec[];
   denial: Denial;
   ds: boolean | 'wrong';
-  /** For the records that are added later. */
+  /** These TTLs are for the records that are added later. */
   ttl: { dnskey: number; delegation: number; ds: number };
-  /** The records whose signatures must fail. */
+  /** These are the records whose signatures must fail. */
   bogus?: ZoneRecord[];
   afterSigning?: ZoneRecord[];
 }
@@ -55,7 +55,7 @@ const soaRecord = (name: string, primary: string | undefined, ttl: number, seria
   data: `${primary} hostmaster.example. ${serial} 1800 900 604800 ${ttl}`,
 });
 
-/** The NS records of `origin` for these letters, and their addresses. */
+/** Gives the NS records of `origin` for these letters, and their addresses. */
 export function letterRecords(
   origin: string,
   scheme: Pick<Scheme, 'names' | 'letters'>,
@@ -115,7 +115,7 @@ function planExtraZone(zone: ExtraZone): ZonePlan {
   };
 }
 
-/** Every zone but the root. */
+/** Plans every zone but the root. */
 export function planZonesBelowRoot(scheme: Scheme, kind: AddressKind, changes: ZoneChanges): ZonePlan[] {
   const { parent } = scheme;
   const others: ExtraZone[] = [

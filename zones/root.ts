@@ -14,10 +14,10 @@ function rootSoa(source: RootSource, scheme: Scheme, { serial }: ZoneChanges): Z
   return { name: '.', ttl, type: 'SOA', data };
 }
 
-/** The source without its own root servers, the delegations that the lab takes over, and glue that only they used. */
+/** Drops the source's own root servers, the delegations that the lab takes over, and glue that only they used. */
 function inherited(source: RootSource, takenOver: Set<string>, newNames: Set<string>): ZoneRecord[] {
-  const goes = ({ name, type }: ZoneRecord) => takenOver.has(name) && ['SOA', 'NS', 'DS'].includes(type);
-  const kept = source.records.filter((record) => !goes(record));
+  const isRemoved = ({ name, type }: ZoneRecord) => takenOver.has(name) && ['SOA', 'NS', 'DS'].includes(type);
+  const kept = source.records.filter((record) => !isRemoved(record));
   const targets = (records: ZoneRecord[]) =>
     new Set(records.filter(({ type }) => type === 'NS').map(({ data }) => data));
   const [before, after] = [targets(source.records), targets(kept)];
@@ -53,14 +53,16 @@ function applyEdit(records: ZoneRecord[], { remove, add }: RootEdit): ZoneRecord
   const rrset = ({ name, type }: ZoneRecord) => `${name} ${type}`;
   const whole = (record: ZoneRecord) => (record.type === 'SOA' ? 'SOA' : `${rrset(record)} ${record.data}`);
   const [ttls, added] = [new Map(add.map((one) => [rrset(one), one.ttl])), new Set(add.map(whole))];
-  const goes = (record: ZoneRecord) =>
+  const isRemoved = (record: ZoneRecord) =>
     added.has(whole(record)) ||
     remove.some(({ name, type }) =>
       type ? rrset(record) === `${name} ${type}` : isAtOrUnder(record.name, name),
     );
   const serial = records.find(({ type }) => type === 'SOA')?.data.split(' ')[2] ?? '1';
   return [
-    ...records.filter((one) => !goes(one)).map((one) => ({ ...one, ttl: ttls.get(rrset(one)) ?? one.ttl })),
+    ...records
+      .filter((one) => !isRemoved(one))
+      .map((one) => ({ ...one, ttl: ttls.get(rrset(one)) ?? one.ttl })),
     ...add.map((one) =>
       one.type === 'SOA' ? { ...one, data: one.data.split(' ').with(2, serial).join(' ') } : one,
     ),

@@ -25,7 +25,7 @@ const ttls = z.strictObject({
   'server-zone': ttl.optional().describe('The records of a root server zone (3600000)'),
 });
 
-/** One entry under `define.schemes`. */
+/** This is one entry under `define.schemes`. */
 export const schemeSchema = z.strictObject({
   base: z
     .union([z.string(), z.number()])

@@ -4,14 +4,14 @@ import { InputError } from '../common/input-error.ts';
 import { CHECKS, LETTERS } from './addresses.ts';
 import type { Algorithm, SchemeDefinition, Ttls } from './scheme-schema.ts';
 
-/** A way to name the root servers. In `names` and `zone`, `{letter}` stands for each letter. */
+/** A scheme is a way to name the root servers. In `names` and `zone`, `{letter}` stands for each letter. */
 export interface Scheme {
   id: string;
   summary: string;
   names: string;
-  /** Where their addresses are authoritative. */
+  /** This zone is authoritative for their addresses. */
   zone: string;
-  /** The zone that delegates `zone`: the root, or an existing top-level domain that the helper host serves. */
+  /** This is the zone that delegates `zone`: the root, or an existing top-level domain that the helper host serves. */
   parent: string;
   signed: boolean;
   letters: string[];
@@ -38,10 +38,10 @@ export const forLetter = (pattern: string, letter: string): string => pattern.re
 
 const expand = (pattern: string, letters: string[]) => unique(letters.map((x) => forLetter(pattern, x)));
 
-/** The names in the root's NS records. */
+/** Gives the names in the root's NS records. */
 export const rootNames = (scheme: Scheme): string[] => expand(scheme.names, scheme.letters);
 
-/** The zones that hold those names, the root aside. */
+/** Gives the zones other than the root that hold the root servers' names. */
 export const serverZones = (scheme: Scheme): string[] =>
   scheme.zone === '.' ? [] : expand(scheme.zone, scheme.letters);
 
@@ -81,7 +81,12 @@ function settingFault(settings: Settings, definition: SchemeDefinition): string 
   return undefined;
 }
 
-function settle(names: string, zone: string, definition: SchemeDefinition, base: typeof DEFAULTS): Settings {
+function applyDefaults(
+  names: string,
+  zone: string,
+  definition: SchemeDefinition,
+  base: typeof DEFAULTS,
+): Settings {
   const { ttl, letters = base.letters } = definition;
   const impliedParent = [base.parent, 'net.'].find((parent) => parent !== '.' && isUnder(zone, parent));
   return {
@@ -112,13 +117,13 @@ export function defineScheme(id: string, definition: SchemeDefinition, known: Sc
   const [names, zone] = [definition.names ?? base?.names, definition.zone ?? base?.zone];
   if (!names || !zone) throw refuse('it needs "names" and "zone", or a "base" to take them from');
 
-  const settings = settle(absolute(names), absolute(zone), definition, base ?? DEFAULTS);
+  const settings = applyDefaults(absolute(names), absolute(zone), definition, base ?? DEFAULTS);
   const fault = nameFault(settings) ?? settingFault(settings, definition);
   if (fault) throw refuse(fault);
   return { id, summary: summarise(settings), ...settings };
 }
 
-/** The schemes of RSSAC028, and the three variants that the 2023 study added. */
+/** These are the schemes of RSSAC028, and the three variants that the 2023 study added. */
 const STUDY: [string, SchemeDefinition][] = [
   ['5.1', { names: '{letter}.root-servers.net.', zone: 'root-servers.net.', signed: false }],
   ['5.2', { names: '{letter}.root-servers.net.', zone: 'root-servers.net.' }],

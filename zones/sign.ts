@@ -13,13 +13,13 @@ const DAY = 86400;
 /** Zones are signed anew in each period, so a signature always has far longer to live than any TTL. */
 const PERIOD = 30 * DAY;
 
-/** Days from the start of the period. */
+/** These are days from the start of the period. */
 const WINDOWS: Record<Validity, { inception: number; expiration: number }> = {
   current: { inception: -30, expiration: 2 * 365 },
   future: { inception: 5 * 365, expiration: 7 * 365 },
 };
 
-/** No salt and no extra iterations, as RFC 9276 advises. */
+/** NSEC3 gets no salt and no extra iterations, as RFC 9276 advises. */
 const DENIAL = { nsec: [], nsec3: ['-n', '-t', '0'], 'nsec3-opt-out': ['-n', '-t', '0', '-p'] };
 
 /** The period before this one stays, for a process that is reading from it. */
@@ -28,7 +28,7 @@ async function dropOldPeriods(dir: string, period: number): Promise<void> {
   await Promise.all(old.map((name) => rm(join(dir, name), { recursive: true, force: true })));
 }
 
-/** How long the real root's signatures last, in seconds. They are valid from an hour before they are made. */
+/** The real root's signatures last this many seconds. They are valid from an hour before they are made. */
 const LIFETIMES = { keys: 21 * DAY, others: 13 * DAY, before: 3600 };
 
 interface Unsigned {

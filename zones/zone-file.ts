@@ -1,8 +1,8 @@
 import { InputError } from '../common/input-error.ts';
-import { compile, isLent } from './read/compile.ts';
+import { compile, isPlaceholder } from './read/compile.ts';
 import { type Loss, lossInChain, lossInLastLine, lossInTransfer } from './read/cut-short.ts';
 import { gather } from './read/gather.ts';
-import { spell, withStatedTtls } from './read/spell.ts';
+import { normalizeRecords, withStatedTtls } from './read/normalize.ts';
 import { readText } from './read/text.ts';
 import { formatRecord, type ZoneRecord } from './records.ts';
 
@@ -11,14 +11,14 @@ export type Warn = (message: string) => void;
 
 const MOST_WARNINGS = 5;
 
-/** dig's +yaml, and kdig's +json. */
+/** This matches dig's +yaml, and kdig's +json. */
 const STRUCTURED = /^\s*([[{]\s*[{"]|-\s+type: MESSAGE)/;
 
-/** What +nocrypto prints in the place of a key, a digest or a signature. */
+/** This matches what +nocrypto prints in the place of a key, a digest or a signature. */
 const LEFT_OUT = /^[^;]*\[(omitted|(key )?id = \d+)\]/;
 
 /**
- * The records of a zone's text, each once, in one order and one letter case however they were written.
+ * Gives the records of a zone's text, each once, in one order and one letter case however they were written.
  * `path` is the file that the text is from, beside which it may include others.
  */
 export async function parseZone(
@@ -41,7 +41,7 @@ export async function parseZone(
   note(lossInLastLine(entries));
 
   const compiled = await compile(parts);
-  const own = (await spell(compiled.lines, label)).filter((record) => !isLent(record));
+  const own = (await normalizeRecords(compiled.lines, label)).filter((record) => !isPlaceholder(record));
   const stated = await withStatedTtls(own, entries, label);
   const byLine = new Map(stated.map((record) => [formatRecord(record), record]));
   const records = [...byLine].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, record]) => record);

@@ -3,16 +3,16 @@ import { type PrimingTraffic, sortTraffic, TEST_TIMEOUT, type Test } from '../..
 import { coldStart } from '../priming/analyze.ts';
 import { findCause } from '../priming/causes.ts';
 import { measurePriming, type PrimingFields } from '../priming/metrics.ts';
-import type { Twins } from './parties.ts';
+import type { OtherFamily } from './hosts.ts';
 
-/** The `details` of the cell that stands for a foreign capture. */
+/** These are the `details` of the cell that stands for a foreign capture. */
 export interface ForeignDetails extends Record<string, unknown> {
-  /** The time of the file's last message. */
+  /** This is the time of the file's last message. */
   end: number;
   /** A capture of one direction has no responses at all. */
   responses: boolean;
-  /** For the ids of addresses that nobody has joined into one host. */
-  twins: Map<string, Twins>;
+  /** This has an entry for each address that the user has not joined into a host. */
+  otherFamily: Map<string, OtherFamily>;
 }
 
 function judgeTest({ query, response, resolved }: Test, { end, responses }: ForeignDetails): boolean | null {
@@ -24,18 +24,22 @@ function judgeTest({ query, response, resolved }: Test, { end, responses }: Fore
 }
 
 /** Drops the findings that traffic from the resolver's address of the other IP version could change. */
-function allowForTwins(fields: PrimingFields, { priming }: PrimingTraffic, twins: Twins): PrimingFields {
+function allowForOtherFamily(
+  fields: PrimingFields,
+  { priming }: PrimingTraffic,
+  other: OtherFamily,
+): PrimingFields {
   const own = priming[0]?.query.time ?? 0;
   const overturned =
-    fields.moment !== '<' && (twins.priming < own || (fields.moment === '=' && twins.work < own));
+    fields.moment !== '<' && (other.priming < own || (fields.moment === '=' && other.work < own));
   return {
     ...fields,
     moment: overturned ? null : fields.moment,
-    primed: fields.primed || (twins.primed ? null : fields.primed),
+    primed: fields.primed || (other.primed ? null : fields.primed),
   };
 }
 
-/** As priming, but what the capture cannot show is null, and never a failure. */
+/** This reads a capture as priming does, but what the capture cannot show is null, and never a failure. */
 export const analyzer: Analyzer<PrimingFields> = {
   ...coldStart,
   title: 'Priming in a capture',
@@ -56,9 +60,9 @@ export const analyzer: Analyzer<PrimingFields> = {
     };
     const measured = measurePriming(traffic);
     const fields = { ...measured, primed: traffic.toRoot.length > 0 ? measured.primed : null };
-    const twins = details.twins.get(observation.resolver.id);
+    const otherFamily = details.otherFamily.get(observation.resolver.id);
     // Half a resolver's trace does not prove that anything was never asked.
-    if (twins) return [{ fields: allowForTwins(fields, traffic, twins) }];
+    if (otherFamily) return [{ fields: allowForOtherFamily(fields, traffic, otherFamily) }];
     return [{ fields, cause: details.responses ? findCause(traffic, fields) : null }];
   },
   outcome: (fields) => (coldStart.grade(fields) === 'neutral' ? '-' : coldStart.outcome(fields)),

@@ -16,9 +16,9 @@ interface Wanted {
 }
 
 interface Gathered extends Capture {
-  /** The time of the file's last message. */
+  /** This is the time of the file's last message. */
   end: number;
-  /** Whether any query was read, to whatever address. */
+  /** Tells whether any query was read, to whatever address. */
   hasQueries: boolean;
 }
 
@@ -32,7 +32,7 @@ export async function gather(
   const events: Capture['events'] = [];
   let end = 0;
   let hasQueries = false;
-  const bears = ({ source, destination, name }: Message) =>
+  const isRelevant = ({ source, destination, name }: Message) =>
     roots.has(source) ||
     roots.has(destination) ||
     zones.includes(name ?? '') ||
@@ -44,7 +44,7 @@ export async function gather(
         end = Math.max(end, message.time);
         hasQueries ||= !message.response;
         // Without a copy, each message would keep a whole chunk of the file alive.
-        if (bears(message)) messages.push({ ...message, wire: Buffer.from(message.wire) });
+        if (isRelevant(message)) messages.push({ ...message, wire: Buffer.from(message.wire) });
         if (messages.length > most) {
           throw new InputError(
             `${path} has more than ${most.toLocaleString('en-US')} messages that bear on priming. Cut it down to some resolvers or minutes first, with tcpdump or editcap.`,

@@ -11,12 +11,12 @@ import type { Results } from '../../analysis/results/row.ts';
 import { groupBy, unique } from '../../common/collections.ts';
 import type { ForeignDetails } from './analyze.ts';
 import { gather } from './gather.ts';
-import { findParties, findTwins } from './parties.ts';
+import { findHosts, findOtherFamily } from './hosts.ts';
 
-/** What a `cell.json` would have said. Addresses are canonical. */
+/** This holds what a `cell.json` would have said. Addresses are canonical. */
 export interface Foreign extends Pick<CellRecord, 'scheme' | 'tests'> {
   letters: CellRecord['addresses']['letters'];
-  /** Addresses that belong to one resolver, by its name. */
+  /** These are the addresses of each resolver that the user has named. */
   hosts: Map<string, string[]>;
 }
 
@@ -54,7 +54,7 @@ function inferCell(
   const notes = [
     !visible && NOTES.hidden,
     clients.length === 0 && NOTES.untested,
-    details.twins.size > 0 && NOTES.split,
+    details.otherFamily.size > 0 && NOTES.split,
   ];
   return {
     format: FORMAT,
@@ -78,7 +78,7 @@ function inferCell(
   };
 }
 
-/** One pass, since a production capture may have thousands of resolvers. */
+/** Splits a capture by resolver in one pass, since a production capture may have thousands of them. */
 function splitCapture(
   { messages, events }: Capture,
   idOf: (address: string) => string,
@@ -103,7 +103,7 @@ function explainNoRows(hasQueries: boolean, skipped: string[]): string {
   return `Nobody in ${where} asks a root address. \`--root\` names others.`;
 }
 
-/** Priming metrics from a capture that has no `cell.json`. */
+/** Gives priming metrics from a capture that has no `cell.json`. */
 export async function loadForeign(path: string, foreign: Foreign, options?: ReadOptions): Promise<Results> {
   const { scheme, tests, letters, hosts } = foreign;
   const alternative = new Set(Object.values(letters).flatMap((letter) => letter.alternative));
@@ -111,15 +111,15 @@ export async function loadForeign(path: string, foreign: Foreign, options?: Read
   const named = new Map(
     [...hosts].flatMap(([name, addresses]) => addresses.map((address) => [address, name])),
   );
-  const clues = { roots, alternative, tests, named };
+  const known = { roots, alternative, tests, named };
 
   const { end, hasQueries, ...capture } = await gather(path, { roots, tests, zones: scheme.zones, options });
   const queries = capture.messages.filter(({ response, opcode }) => !response && opcode === 0);
-  const { resolvers, clients } = findParties(queries, clues);
+  const { resolvers, clients } = findHosts(queries, known);
   const details = {
     end,
     responses: capture.messages.some(({ response }) => response),
-    twins: findTwins(queries, resolvers, clues),
+    otherFamily: findOtherFamily(queries, resolvers, known),
   };
   const cell = inferCell(path, foreign, clients, showsAny(capture.messages, alternative), details);
 

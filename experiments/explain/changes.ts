@@ -1,11 +1,11 @@
 import type { Conditions } from '../../analysis/results/conditions.ts';
 
-/** The case that the changes are held against. */
+/** The changes are compared with this case. */
 export const UNCHANGED = 'unchanged';
 
 const glueIn = (nth: string) => () => `full glue in its ${nth} priming response alone`;
 
-/** What `explain` changes, one thing at a time. Each is put in words by the conditions that it ran under. */
+/** `explain` makes these changes, one at a time. Each is described from the conditions that it ran under. */
 export const CHANGES = {
   'no-validation': () => 'validation off',
   'no-minimisation': () => 'QNAME minimisation off',

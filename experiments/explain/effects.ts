@@ -6,7 +6,7 @@ import { primingFields } from '../priming/columns.ts';
 import { failedToResolve, hasLearned, type PrimingFields } from '../priming/metrics.ts';
 import { CHANGE_NAMES, CHANGES, type Change, UNCHANGED } from './changes.ts';
 
-/** What can go wrong, worst first. A resolver that no longer resolves is not cured of keeping its hints. */
+/** The worst symptom comes first. A resolver that no longer resolves is not cured of keeping its hints. */
 const SYMPTOMS = [
   { words: 'failed a test query', shows: failedToResolve },
   {
@@ -25,7 +25,7 @@ export interface Effect {
 
 export interface Explanation {
   resolver: string;
-  /** Null if no unchanged run went wrong. */
+  /** This is null if no unchanged run went wrong. */
   symptom: string | null;
   unchanged: Rate;
   effects: Effect[];
@@ -64,6 +64,6 @@ function explainResolver(resolver: string, all: Run[]): Explanation {
   return { resolver, symptom: symptom?.words ?? null, unchanged, effects, errors: all.length - runs.length };
 }
 
-/** What each change did to each resolver's failure. */
+/** Gives what each change did to each resolver's failure. */
 export const findEffects = (runs: Run[]): Explanation[] =>
   [...groupBy(runs, ({ row }) => row.resolver)].map(([resolver, own]) => explainResolver(resolver, own));

@@ -2,7 +2,7 @@ import type { Message } from '../../analysis/capture/message.ts';
 import { readRecords } from '../../analysis/capture/records.ts';
 import type { SetupRecord } from '../../analysis/results/cell.ts';
 
-/** The study's five priming queries. Each is sent without RD and, if it has EDNS, with a cookie. */
+/** These are the study's five priming queries. Each is sent without RD and, if it has EDNS, with a cookie. */
 export const QUERIES = [
   { id: 'noedns', transport: 'udp', size: null, do: false },
   { id: '512-do', transport: 'udp', size: 512, do: true },
@@ -13,7 +13,7 @@ export const QUERIES = [
 
 export type Query = (typeof QUERIES)[number];
 
-/** What must be known of a scheme to read an answer. */
+/** These facts about a scheme are needed to read an answer. */
 export interface SchemeFacts {
   id: string;
   /** The root zone is authoritative for the root servers' addresses. */
@@ -22,7 +22,6 @@ export interface SchemeFacts {
   signed: boolean;
 }
 
-/** One server's answer to one query. */
 export interface Answer {
   scheme: SchemeFacts;
   query: Query;
@@ -30,18 +29,18 @@ export interface Answer {
   size: number;
   tc: boolean;
   cookie: boolean;
-  /** The NS names, in the order given. */
+  /** These are the NS names, in the order given. */
   names: string[];
-  /** The additional addresses, in the order given. */
+  /** These are the additional addresses, in the order given. */
   addresses: { name: string; type: string }[];
-  /** The type that each signature covers. */
+  /** This is the type that each signature covers. */
   signatures: string[];
 }
 
-/** All of one server's answers. Every server has them in the same order. */
+/** Every server has its answers in the same order. */
 export interface ServerAnswers {
   server: SetupRecord;
-  /** Where it was asked. */
+  /** This is where it was asked. */
   addresses: string[];
   answers: Answer[];
 }
@@ -49,7 +48,7 @@ export interface ServerAnswers {
 export const countAddresses = ({ addresses }: Answer, wanted: 'A' | 'AAAA'): number =>
   addresses.filter(({ type }) => type === wanted).length;
 
-/** The figures of the study's tables. */
+/** Gives the figures of the study's tables. */
 export const figuresOf = (answer: Answer) => ({
   size: answer.size,
   ns: answer.names.length,

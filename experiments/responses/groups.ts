@@ -23,8 +23,8 @@ export function findGroups(servers: ServerAnswers[]): Group[] {
   const first = ({ name }: Group) => name.split('+')[0] ?? '';
   found.sort((a, b) => isNew(a) - isNew(b) || first(a).localeCompare(first(b), 'en'));
   return found.map((group) => {
-    const namesakes = found.filter(({ name }) => name === group.name);
-    if (namesakes.length === 1 && !isNew(group)) return group;
-    return { ...group, name: `${group.name}-${namesakes.indexOf(group) + 1}` };
+    const sameName = found.filter(({ name }) => name === group.name);
+    if (sameName.length === 1 && !isNew(group)) return group;
+    return { ...group, name: `${group.name}-${sameName.indexOf(group) + 1}` };
   });
 }

@@ -1,7 +1,7 @@
 import { groupsOf, unique } from '../../common/collections.ts';
 import { type Answer, countAddresses } from './answers.ts';
 
-/** Null if no answer could have shown it. */
+/** A property is null if no answer could have shown it. */
 type Holds = boolean | null;
 
 const some = <T>(evidence: T[], test: (item: T) => boolean): Holds =>
@@ -15,7 +15,7 @@ const isSignedBelowRoot = ({ scheme }: Answer) => !scheme.inRoot && scheme.signe
 const isTruncated = ({ tc }: Answer) => tc;
 const signsAddresses = ({ signatures }: Answer) => signatures.some((type) => type === 'A' || type === 'AAAA');
 
-/** The answers with their NS records and any signature over them, but fewer addresses than come over TCP. */
+/** Gives the answers with their NS records and any signature over them, but fewer addresses than come over TCP. */
 const shortOfAddresses = (answers: Answer[]) =>
   answers.filter(
     (answer) =>
@@ -58,7 +58,7 @@ function interlaces(answers: Answer[]): Holds {
   );
 }
 
-/** The rows of the study's Table 13, each judged from one server's answers alone. */
+/** These are the rows of the study's Table 13, each judged from one server's answers alone. */
 export const PROPERTIES: Record<string, (answers: Answer[]) => Holds> = {
   'Answers DNS cookies': (answers) => some(answers, ({ cookie }) => cookie),
   'Truncated answers are empty': (answers) =>

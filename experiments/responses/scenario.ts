@@ -17,15 +17,15 @@ import { type Answer, QUERIES, type Query, readAnswers, type ServerAnswers } fro
 const TIMEOUT_SECONDS = 5;
 
 export interface Responses {
-  /** With the answers under each scheme whose lab ran. */
+  /** Each server has its answers under every scheme whose lab ran. */
   servers: ServerAnswers[];
-  /** By the scheme's id. */
+  /** The keys are the schemes' ids. */
   captures: Map<string, Buffer>;
-  /** Why a scheme is missing, a sentence each. */
+  /** Each is a sentence that says why a scheme is missing. */
   failures: string[];
 }
 
-/** Where the gateway offers each set-up. No resolver is there to refuse these special-purpose addresses. */
+/** The gateway offers each set-up here. No resolver is there to refuse these special-purpose addresses. */
 const askedAt = (index: number): AddressPair => ({
   4: `198.18.${index >> 7}.${1 + (index & 127)}`,
   6: `2001:db8::${index + 1}`,

@@ -6,7 +6,7 @@ import { type Answer, countAddresses, figuresOf, QUERIES } from './answers.ts';
 import type { Group } from './groups.ts';
 import { PROPERTIES } from './properties.ts';
 
-/** Without EDNS, within the least IPv6 MTU, and within an Ethernet frame. A star for each that is passed. */
+/** An answer gets a star for each limit that it passes: no EDNS, the least IPv6 MTU and an Ethernet frame. */
 const LIMITS = [512, 1232, 1500];
 
 const LEGEND = [
@@ -16,7 +16,7 @@ const LEGEND = [
   '?: no answer under these schemes could show it.',
 ];
 
-function spell(answer: Answer): string {
+function formatAnswer(answer: Answer): string {
   const { size, signatures, query } = answer;
   const signed = (records: number, type: string) => {
     const own = signatures.filter((covered) => covered === type).length;
@@ -36,15 +36,15 @@ function spell(answer: Answer): string {
 
 /** Schemes with equal answers share their rows, and so do the IP families. */
 function answerRows(answers: Answer[]): Table['rows'] {
-  const sameness = (some: Answer[]) => JSON.stringify(some.map(figuresOf));
+  const figuresKey = (some: Answer[]) => JSON.stringify(some.map(figuresOf));
   const byScheme = groupsOf(answers, ({ scheme }) => scheme.id);
-  return groupsOf(byScheme, sameness).flatMap((schemes) => {
+  return groupsOf(byScheme, figuresKey).flatMap((schemes) => {
     const label = schemes.map(([{ scheme }]) => scheme.id).join(', ');
     const byFamily = groupsOf(schemes[0], ({ ip }) => ip);
-    const families = groupsOf(byFamily, sameness);
+    const families = groupsOf(byFamily, figuresKey);
     return families.map(([own]) => ({
       label: families.length > 1 ? `${label} IPv${own[0].ip}` : label,
-      cells: own.map(spell),
+      cells: own.map(formatAnswer),
     }));
   });
 }
@@ -95,7 +95,7 @@ export const responseBlocks = (groups: Group[]): Block[] => [
   { kind: 'list', items: LEGEND },
 ];
 
-/** A line for each answer of each server. */
+/** Gives a line for each answer of each server. */
 export function responsesCsv(groups: Group[]): string {
   const lines = groups.flatMap(({ name, members }) =>
     members.flatMap(({ server, answers }) =>

@@ -9,43 +9,43 @@ import { isAtOrUnder } from '../../common/dns-names.ts';
 
 export type RootCacheDetails = {
   ttl: number;
-  /** How many the workload has. */
+  /** The workload has this many queries. */
   queries: number;
-  /** The addresses under `steady.`, and under `moving.` from its old and its new operator. */
+  /** These are the addresses under `steady.`, and under `moving.` from its old and its new operator. */
   answers: { steady: string; old: string; new: string };
-  /** By resolver: the label in `addresses.others` of its copy or cache. */
+  /** This gives each resolver the label that its copy or cache has in `addresses.others`. */
   local: Record<string, string>;
-  /** TLDs that move when `moving.` does, and whose delegations are then of different ages. Absent before 0.2. */
+  /** These TLDs move when `moving.` does, with delegations of different ages. Results before 0.2 have none. */
   staggered?: string[];
   /** The root gets these serials in its two changes. The default is 2 and 3. */
   serials?: [number, number];
 };
 
 export interface RootCacheFields {
-  /** From the workload's first query to its end, upkeep and the staggered TLDs aside. */
+  /** This counts from the workload's first query to its end, and leaves out upkeep and the staggered TLDs. */
   rootQueries: number;
-  /** Those about the TLD that never changes: at first, after the new serial, and after the new delegation. */
+  /** These concern the TLD that never changes: at first, after the new serial, and after the new delegation. */
   steadyQueries: [number, number, number];
   missingQueries: number;
-  /** The SOA queries and transfers of the copy or cache, in the same time. */
+  /** These are the SOA queries and transfers of the copy or cache, in the same time. */
   upkeepQueries: number;
-  /** How often the root gave the steady TLD's referral before anything changed. */
+  /** This is how often the root gave the steady TLD's referral before anything changed. */
   fetches: 'never' | 'once' | 'repeatedly';
-  /** Mean times to answer. */
+  /** These two are mean times to answer. */
   existingMs: number | null;
   missingMs: number | null;
-  /** From the new delegation to the old operator's last answer for `moving.`: one sample, at one age of its TTL. */
+  /** This is the time from the new delegation to the old operator's last answer for `moving.`, in one sample. */
   staleSeconds: number;
   /** For each TLD that moved, the last answer was the new operator's. */
   followed: boolean;
-  /** Workload queries with no response, or a wrong one. */
+  /** These are workload queries with no response, or a wrong one. */
   failures: number;
-  /** `rootQueries` and `upkeepQueries` together. */
+  /** This is the sum of `rootQueries` and `upkeepQueries`. */
   totalRootQueries: number;
-  /** As `staleSeconds`, over the staggered TLDs. */
+  /** These two measure the same as `staleSeconds`, over the staggered TLDs. */
   meanStaleSeconds: number | null;
   maxStaleSeconds: number | null;
-  /** From the new delegation until the root gave the copy or cache its serial. */
+  /** This is the time from the new delegation until the root gave the copy or cache its serial. */
   noticeSeconds: number | null;
 }
 
@@ -72,8 +72,8 @@ function meanMs(exchanges: Exchange[]): number | null {
   return Math.round((10_000 * sum(times)) / times.length) / 10;
 }
 
-/** When the host with this label was first given this serial of the root. */
-const firstSight = ({ cell, capture }: Observation, label: string, serial: number) =>
+/** Tells when the host with this label was first given this serial of the root. */
+const timeFirstServed = ({ cell, capture }: Observation, label: string, serial: number) =>
   capture.messages.find(
     (message) =>
       message.name === '.' &&
@@ -82,13 +82,13 @@ const firstSight = ({ cell, capture }: Observation, label: string, serial: numbe
   )?.time;
 
 function timeOfSerial(observation: Observation, serial: number): number {
-  const time = firstSight(observation, 'witness', serial);
+  const time = timeFirstServed(observation, 'witness', serial);
   if (time === undefined)
     throw new LabFailure(`the capture does not show the root zone with serial ${serial}`);
   return time;
 }
 
-/** How long the old operator's answers outlived the new delegation, which the root published at `change`. */
+/** Tells how long the old operator's answers outlived the new delegation, which the root published at `change`. */
 function readStaleness(
   observation: Observation,
   details: RootCacheDetails,
@@ -103,7 +103,7 @@ function readStaleness(
   if (unasked) throw new LabFailure(`the workload had not come to ${unasked} when it moved`);
   const samples = staggered.map(staleFor);
   const label = local[observation.resolver.id];
-  const noticed = label === undefined ? undefined : firstSight(observation, label, 3);
+  const noticed = label === undefined ? undefined : timeFirstServed(observation, label, 3);
   return {
     staleSeconds: tenths(staleFor(MOVING)),
     meanStaleSeconds: samples.length > 0 ? tenths(sum(samples) / samples.length) : null,
@@ -112,7 +112,7 @@ function readStaleness(
   };
 }
 
-/** What the resolver's host sent to the root: the resolver itself, and its copy or cache. */
+/** Gives what the resolver's host sent to the root: the resolver itself, and its copy or cache. */
 function rootTraffic({ cell, resolver, capture }: Observation, { local }: RootCacheDetails) {
   const label = local[resolver.id];
   const proxy = (label && cell.addresses.others?.[label]) || [];

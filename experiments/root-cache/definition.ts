@@ -3,7 +3,7 @@ import type { Cell } from '../../orchestrator/study/plan.ts';
 import { labAddresses } from '../../zones/addresses.ts';
 import { rootNames } from '../../zones/scheme.ts';
 
-/** In seconds: the life of delegations and negative answers, and the time between checks of the serial. */
+/** Delegations and negative answers live for `ttl` seconds, and the serial is checked every `refresh` seconds. */
 export interface Timers {
   ttl: number;
   refresh: number;

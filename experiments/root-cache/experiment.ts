@@ -31,7 +31,7 @@ import {
 } from './definition.ts';
 import { addLocalRoots, LOCAL_ROOTS } from './local.ts';
 
-/** No shorter refresh time is heeded by Knot DNS. */
+/** Knot DNS ignores a shorter refresh time. */
 const DEFAULT_TIMERS: Timers = { ttl: 5, refresh: 2 };
 
 /** This is a host among the resolvers. Its SOA queries put the moment of each change into the capture. */

@@ -10,18 +10,18 @@ import type { ZoneSet } from '../../zones/build.ts';
 import { serverZones } from '../../zones/scheme.ts';
 import type { CacheConfig } from './programs/cache.ts';
 
-interface Site {
+interface LocalRootContext {
   scenario: Scenario;
   cell: Cell;
   zones: ZoneSet;
-  /** The root server that it asks. */
+  /** This is the root server that it asks. */
   root: AddressPair;
 }
 
-/** What answers a resolver's root queries on its own host. */
+/** A local root answers a resolver's root queries on the resolver's own host. */
 export interface LocalRoot {
   note: string;
-  launch(site: Site, name: string, address: AddressPair): Omit<Daemon, 'name' | 'host'>;
+  launch(context: LocalRootContext, name: string, address: AddressPair): Omit<Daemon, 'name' | 'host'>;
 }
 
 export const LOCAL_ROOTS: Record<string, LocalRoot> = {
@@ -79,13 +79,13 @@ function awaitZones(addresses: AddressPair[], zones: string[]): Action {
  * Gives each resolver its own, since a shared one would let them warm it for each other. It has its own
  * addresses, so the capture shows what it sends to the root. Gives their names, by resolver.
  */
-export function addLocalRoots(site: Site, kind: LocalRoot): Record<string, string> {
-  const { scenario, cell } = site;
+export function addLocalRoots(context: LocalRootContext, kind: LocalRoot): Record<string, string> {
+  const { scenario, cell } = context;
   const host = ensureHost(scenario, RESOLVERS_HOST);
   const pairs = scenario.resolvers.map((resolver) => {
     const name = `${cell.case}-${resolver.name}`;
     const address = allocateAddress(scenario, host);
-    const daemon = { ...kind.launch(site, name, address), name, host: host.name, address };
+    const daemon = { ...kind.launch(context, name, address), name, host: host.name, address };
     if (daemon.build && !host.builds.includes(daemon.build)) host.builds.push(daemon.build);
     scenario.supporting.push(daemon);
     scenario.record.others[name] = both(address);

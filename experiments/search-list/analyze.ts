@@ -11,16 +11,16 @@ import { rootAddresses } from '../../analysis/results/addresses.ts';
 import type { CellRecord } from '../../analysis/results/cell.ts';
 import { rcodeName } from '../../analysis/trace/describe.ts';
 
-/** The application's lookups, in order. The first shows that the stub works at all. */
+/** These are the application's lookups, in order. The first shows that the stub works at all. */
 export type Lookup = 'first' | 'bare' | 'dotted' | 'signed' | 'bogus';
 
 /** After a lookup the application asks for this name, at the address that it got. */
 export const reportName = (lookup: Lookup): string => `${lookup}.lookup.`;
 
 export type SearchDetails = {
-  /** The root server name that is looked up. */
+  /** This is the root server name that is looked up. */
   name: string;
-  /** The stubs that take DNS queries. */
+  /** These are the stubs that take DNS queries. */
   listening: string[];
 };
 

@@ -11,7 +11,7 @@ async function outputLines(program: string, args: string[]): Promise<string[]> {
   return (stdout ?? '').split('\n').filter(Boolean);
 }
 
-/** The host's apt settings that a download needs, as lines of apt.conf. They may hold passwords. */
+/** Gives the host's apt settings that a download needs, as lines of apt.conf. They may hold passwords. */
 export async function aptSettings(): Promise<string[]> {
   const loginFiles = ['netrc', 'Dir::Etc::netrc/f', 'netrcparts', 'Dir::Etc::netrcparts/d'];
   const [all, logins] = await Promise.all([
@@ -25,8 +25,8 @@ export async function aptSettings(): Promise<string[]> {
 }
 
 /**
- * The host's sources that may be Debian mirrors with this suite, likeliest first; none on Ubuntu.
- * apt itself reads the sources, so every format and transport that it knows works.
+ * Gives the host's sources that may be Debian mirrors with this suite, likeliest first; none on Ubuntu. apt itself
+ * reads the sources, so every format and transport that it knows works.
  */
 export async function hostMirrors(suite: string): Promise<string[]> {
   const format = '$(REPO_URI) $(RELEASE) $(COMPONENT)';
@@ -42,6 +42,24 @@ export async function hostMirrors(suite: string): Promise<string[]> {
     Number(has(uri, (release) => release === suite));
   const uris = sources.filter(({ release }) => DEBIAN_SUITE.test(release)).map(({ uri }) => uri);
   return [...new Set(uris)].sort((a, b) => score(b) - score(a));
+}
+
+/** This is where Debian moves a release some time after its support ends. */
+const ARCHIVE = 'http://archive.debian.org/debian';
+const RELEASED = ['jessie', 'stretch', 'buster', 'bullseye', 'bookworm', 'trixie'];
+
+/** This matches what apt says of a mirror that has dropped a suite, or its packages. */
+const GONE = /does not have a Release file|\b404 +Not Found/;
+
+/**
+ * Gives the mirrors to try, in turn; `undefined` stands for mmdebstrap's own default. The caller adds to
+ * `failures` the output of each try that fails.
+ */
+export async function* mirrors(suite: string, failures: string[]): AsyncGenerator<string | undefined> {
+  const chosen = process.env.ROOTLAB_MIRROR?.split(/\s+/).filter(Boolean);
+  if (chosen?.length) return yield* chosen;
+  yield* [...(await hostMirrors(suite)), undefined];
+  if (RELEASED.includes(suite) && failures.some((output) => GONE.test(output))) yield ARCHIVE;
 }
 
 /** Gives the packages that none of the host's sources has. That is unknown until apt has its lists. */

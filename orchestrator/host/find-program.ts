@@ -2,7 +2,7 @@ import { constants } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { canAccess, isFile } from '../../common/files.ts';
 
-/** The user's PATH, then the folders that Debian leaves out of it for all but root. */
+/** Gives the user's PATH, then the folders that Debian leaves out of it for all but root. */
 export const searchPath = (): string =>
   [process.env.PATH, '/usr/local/sbin', '/usr/sbin', '/sbin'].filter(Boolean).join(delimiter);
 

@@ -10,7 +10,7 @@ const UNATTENDED = ['-qq', '-oDPkg::Lock::Timeout=300', '-oDpkg::Use-Pty=0'];
 
 const onTerminal = (): boolean => Boolean(process.stdin.isTTY && process.stderr.isTTY);
 
-/** The one command that a user can run by hand. */
+/** Gives the one command that a user can run by hand. */
 export function installCommand(packages: string[]): string {
   const sudo = isRoot() ? '' : 'sudo ';
   return `${sudo}apt-get update && ${sudo}${[...INSTALL, ...packages].join(' ')}`;

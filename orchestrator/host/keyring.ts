@@ -1,6 +1,6 @@
 export const KEYRING = '/usr/share/keyrings/debian-archive-keyring.gpg';
 
-/** Whether apt's output says that it has none of the keys that signed a suite. */
+/** Tells whether apt's output says that it has none of the keys that signed a suite. */
 export const lacksKey = (output: string): boolean =>
   /NO_PUBKEY|Missing key/.test(output) && output.includes('is not signed');
 
@@ -8,6 +8,6 @@ export const lacksKey = (output: string): boolean =>
 const RELEASES = ['bullseye', 'bookworm', 'trixie'];
 const NEWER = /^(forky|duke|(old)?stable|testing|unstable|sid)$/;
 
-/** The release whose keyring can verify this suite. */
+/** Gives the release whose keyring can verify this suite. */
 export const keyringSuiteFor = (suite: string): string | undefined =>
   NEWER.test(suite) ? RELEASES.at(-1) : RELEASES[RELEASES.indexOf(suite) - 1];

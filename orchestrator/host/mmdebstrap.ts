@@ -2,10 +2,9 @@ import { chmod, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { remove, withTempDir } from '../../common/files.ts';
-import { aptSettings } from './apt.ts';
+import { aptSettings, mirrors } from './apt.ts';
 import { findProgram } from './find-program.ts';
 import { KEYRING, keyringSuiteFor, lacksKey } from './keyring.ts';
-import { mirrors } from './mirrors.ts';
 import { lastLines, runInProcessGroup } from './process-group.ts';
 
 /** Removes the updates and security archives, which mmdebstrap adds. A security update can be a new release. */
@@ -19,9 +18,9 @@ export const extractOnly = (packages: string[]): string[] => [
 
 interface Bootstrap {
   suite: string;
-  /** A folder or archive that does not exist yet. */
+  /** This is a folder or archive that does not exist yet. */
   target: string;
-  /** Such as `--mode`, `--variant` and `--include`. */
+  /** These are flags such as `--mode`, `--variant` and `--include`. */
   args: string[];
   log: (line: string) => void;
 }

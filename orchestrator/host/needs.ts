@@ -4,7 +4,7 @@ import { searchPath } from './find-program.ts';
 import { KEYRING } from './keyring.ts';
 import { file, type Need, program } from './need.ts';
 
-/** Kernel settings that forbid user namespaces: the value that does, and one that does not. */
+/** These are kernel settings that forbid user namespaces: the value that does, and one that does not. */
 const NAMESPACE_SYSCTLS = [
   { name: 'kernel.apparmor_restrict_unprivileged_userns', forbids: '1', allows: '0' },
   { name: 'kernel.unprivileged_userns_clone', forbids: '0', allows: '1' },
@@ -45,7 +45,7 @@ const namespaces: Need = {
   },
 };
 
-/** What unpacking suites, signing zones and the `netns` back end need. */
+/** Unpacking suites, signing zones and the `netns` back end have these needs. */
 export const HOST_NEEDS: Need[] = [
   program('mmdebstrap', 'mmdebstrap'),
   file(KEYRING, 'debian-archive-keyring'),

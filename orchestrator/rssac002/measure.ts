@@ -27,7 +27,7 @@ import { secondaryAddress, type Transfer, transferLab } from './transfer-lab.ts'
 
 interface Request {
   spec: Spec;
-  /** Only this letter's load-time. */
+  /** Only this letter's load-time is measured. */
   service?: string;
 }
 
@@ -35,7 +35,7 @@ interface Measured {
   time: number;
   serial: number;
   bytes: number;
-  /** By kind of server. */
+  /** The keys are the kinds of server. */
   seconds: Map<string, number>;
 }
 
@@ -45,7 +45,7 @@ const kindOf = ({ alias, build, box }: ReadySetup) => alias ?? (box ? `${build.i
 /** Both kinds take the same room in a zone, so one will do. */
 const addressesOf = ({ conditions }: Study) => conditions.addresses[0] ?? 'alternative';
 
-/** The scheme's root as a sweep serves it, and the same with the serial before. */
+/** Gives the scheme's root as a sweep serves it, and the same with the serial before. */
 async function rootVersions(scheme: Scheme, study: Study) {
   const recipe = {
     scheme,

@@ -20,7 +20,7 @@ const POLL_SECONDS = 0.005;
 const KDIG = 'kdig +norec +retry=0 +noidn';
 
 export interface Transfer {
-  /** The zone that the servers start with, and the one that follows it. */
+  /** These are the zone that the servers start with, and the one that follows it. */
   before: Zone;
   after: Zone;
   serial: number;
@@ -32,7 +32,7 @@ export interface Transfer {
 export const secondaryAddress = (index: number): string => serverAddress(index)[4];
 
 /** The reload is part of the condition, so that the first poll follows it at once. */
-const announce = (primary: string, secondary: string, serial: number): Action => ({
+const reloadAndAwait = (primary: string, secondary: string, serial: number): Action => ({
   ...{ kind: 'await', host: RESOLVERS_HOST, pause: POLL_SECONDS },
   condition: `{ [ "$sent" ] || kill -HUP $(cat ${daemonDir(primary)}/${PID_FILE}) || exit; sent=1; } &&
     ${KDIG} +timeout=1 +short @${secondary} . SOA 2>/dev/null | grep -q ' ${serial} '`,
@@ -71,7 +71,7 @@ export function transferLab({ before, after, serial, primary, secondaries }: Tra
   scenario.actions = [
     wait(SETTLE_SECONDS),
     runScript(RESOLVERS_HOST, `cat ${next} > ${current}`),
-    ...sources.map(({ name }, index) => announce(name, secondaryAddress(index), serial)),
+    ...sources.map(({ name }, index) => reloadAndAwait(name, secondaryAddress(index), serial)),
     runScript(GATEWAY, `${KDIG} +noedns @${sources[0]?.address} . AXFR >/dev/null`),
   ];
   return scenario;

@@ -21,7 +21,7 @@ async function withLock(file: string, onWait: () => void, work: () => Promise<vo
 }
 
 interface FillOptions {
-  /** Whether the entry can be used as it is. */
+  /** Tells whether the entry can be used as it is. */
   ready(): boolean | Promise<boolean>;
   /** Fills an empty folder, which then becomes the entry. */
   fill(dir: string): Promise<void>;

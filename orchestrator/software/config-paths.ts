@@ -9,7 +9,7 @@ import { LAB_DIR } from '../paths.ts';
 import type { Build } from './build.ts';
 import { TOP_FOLDERS } from './sandbox.ts';
 
-/** A file that a config names, and the setting or function that names it. */
+/** A reference is a file that a config names, with the setting or function that names it. */
 interface FileReference {
   setting: string;
   path: string;
@@ -19,17 +19,17 @@ const DIR = /^\{\{\s*dir\s*\}\}\/+/;
 /** Matches a path, but not a prefix length such as the `/0` of `::/0`. */
 const PATH = /^(?!\/\d+$)(\{\{\s*dir\s*\}\}|~|\.\.?)?\/[\w.-]/;
 
-/** Settings whose value is a file, even if it is a bare name. */
+/** This matches settings whose value is a file, even if it is a bare name. */
 const TAKES_FILE = /file$|^root-hints$|^include|script$|^hints\.add_hosts$/;
 
-/** Settings whose file the daemon makes. */
+/** This matches settings whose file the daemon makes. */
 const WRITES =
   /log|dump|pid|stat(s|istics)|secroots|recursing|journal|socket|cache|lock|storage|dir(ectory)?$|session-key/;
 
 /** With one of these in its config, a daemon fetches a zone and writes its file; BIND's logs have a `file` too. */
 const FETCHES = /\b(primary|primaries|masters?|url|mirror|secondary|slave|logging|prefill)\b/;
 
-/** Settings that take such a word in place of a file. */
+/** This matches settings that take such a word in place of a file. */
 const NO_FILE = /^(no|none|no-refresh|true|false|nil|null)$/;
 
 const TOKEN =
@@ -54,7 +54,7 @@ const isRelative = (path: string) => DIR.test(path) || !/^[/~]/.test(path);
 /** A daemon runs in its own folder, so a relative path leads there too. */
 const nameInFolder = (path: string) => normalize(path.replace(DIR, ''));
 
-/** Where this machine has a file that the build sees under an absolute path. */
+/** Gives the path on this machine of a file that the build sees under an absolute path. */
 function inTree({ tree }: Build, path: string): string | undefined {
   const [, top = ''] = normalize(path).split('/');
   const isVisible = path.startsWith('/') && (tree === '/' ? top !== 'run' : TOP_FOLDERS.includes(top));
@@ -81,7 +81,7 @@ export function checkConfigPaths(build: Build): void {
 const ROOT_KEY =
   /(^|["'{;\s])\.["']?\s+(\d+\s+)?(IN\s+)?(DS|DNSKEY|(static|initial)-(key|ds)|25[67]\s+3)\s/im;
 
-/** Whether the config gives the root a trust anchor, itself or in a file that it names for that. */
+/** Tells whether the config gives the root a trust anchor, itself or in a file that it names for that. */
 export function namesRootAnchor(build: Build): boolean {
   const config = (build.config ?? []).join('\n');
   const texts = filesNamedIn(config)

@@ -120,7 +120,7 @@ const RULES: ((definition: BuildDefinition) => string | false | undefined)[] = [
   ({ source }) => source?.ref && !source.git && 'ref needs git',
 ];
 
-/** An entry under `define.builds`. */
+/** This is an entry under `define.builds`. */
 export const buildSchema = fields.superRefine((definition, context) => {
   for (const message of RULES.map((rule) => rule(definition))) {
     if (message) context.addIssue({ code: 'custom', message });

@@ -34,7 +34,7 @@ function refuseUnknownPlaceholders(texts: string[]): void {
   }
 }
 
-/** A build for the `custom` driver. */
+/** Makes a build for the `custom` driver. */
 export async function buildFromCommand(definition: BuildDefinition): Promise<Build> {
   const [name = '', ...args] = definition.command ?? [];
   const program = name.includes('/') ? name : findProgram(name);

@@ -13,7 +13,7 @@ export const writeManifest = (entry: string, builds: Build[]): Promise<void> =>
     JSON.stringify(builds, (key, value) => (key === 'tree' ? undefined : value), 2),
   );
 
-/** The builds in a cache entry. A damaged entry has none, and so is made again. */
+/** Gives the builds in a cache entry. A damaged entry has none, and so is made again. */
 export async function readEntry(entry: string): Promise<Build[]> {
   const tree = treeOf(entry);
   try {

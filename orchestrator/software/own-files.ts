@@ -6,10 +6,10 @@ import type { Build } from './build.ts';
 
 type OwnFiles = NonNullable<Build['files']>;
 
-/** The limit for all of a build's files together. It is several times the size of the root zone. */
+/** This is the limit for all of a build's files together. It is several times the size of the root zone. */
 const MAX_MEGABYTES = 16;
 
-/** A file's name in the build's folder. The lab uses the three excluded names itself. */
+/** This matches a file's name in the build's folder. The lab uses the three excluded names itself. */
 export const FILE_NAME = /^(?!(?:log|pid|ended)$)\w[\w.-]{0,99}$/;
 
 /** Daemons read neither byte-order marks nor UTF-16, and few read Windows line ends, so the text is decoded. */

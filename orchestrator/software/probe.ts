@@ -10,7 +10,7 @@ const PROBE_TIMEOUT_MS = 30_000;
 
 type Executable = Pick<Build, 'tree' | 'program' | 'env'>;
 
-/** What a command prints under a build's tree. It has no network: a resolver may mistake a flag and start. */
+/** Gives what a command prints under a build's tree. It has no network: a resolver may mistake a flag and start. */
 export async function outputOf(
   executable: Executable,
   argv: string[],

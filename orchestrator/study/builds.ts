@@ -8,9 +8,9 @@ import { buildFromSuite } from '../software/unpack.ts';
 import type { Catalogue } from './catalogue.ts';
 import { noMatch } from './select.ts';
 
-/** A build that a study may choose. A defined or optional one is only fetched or compiled when it is used. */
+/** A study chooses among these builds. A defined or optional one is fetched or compiled only when it is used. */
 export interface BuildChoice {
-  /** A packaged build's id, or its family's name until it is fetched. For a defined build, the file's name for it. */
+  /** This is a packaged build's id, or its family until it is fetched. A defined build has the file's name for it. */
   name: string;
   driver: string;
   /** A study or local file defines it. */

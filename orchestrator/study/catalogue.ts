@@ -8,14 +8,14 @@ import type { Definition } from './schema.ts';
 import type { Setup, System } from './setups.ts';
 import { SETUPS, SYSTEMS } from './surveyed.ts';
 
-/** All that a study can choose from: what rootlab ships, and what the study and local files define. */
+/** A study chooses from the catalogue: what rootlab ships, and what the study and local files define. */
 export interface Catalogue {
   schemes: Scheme[];
   setups: Setup[];
   systems: System[];
-  /** The files' own entries. Of two with one id, the later is here. */
+  /** These are the files' own entries. Of two with one id, the later is here. */
   defined: Layer['define'];
-  /** Ids whose definitions have mistakes. Those are reported already, so a use of the id is not. */
+  /** These are ids whose definitions have mistakes. Those are reported already, so a use of the id is not. */
   broken: Set<string>;
 }
 

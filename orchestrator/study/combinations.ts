@@ -6,7 +6,7 @@ import { publicId } from './select.ts';
 import type { Setup, System } from './setups.ts';
 import type { Study } from './study.ts';
 
-/** What one cell is to be, before any build is at hand. */
+/** A combination describes one cell before any build is at hand. */
 export interface Combination {
   case?: string;
   scheme: Scheme;
@@ -15,7 +15,7 @@ export interface Combination {
   repeat: number;
 }
 
-/** Every cell of a study, in an order that is the same on every machine. The last axis varies fastest. */
+/** Gives every cell of a study, in an order that is the same on every machine. The last axis varies fastest. */
 export function combine(study: Study, cases: (string | undefined)[] = [undefined]): Combination[] {
   const axes = { repeat: Array.from({ length: study.repeat }, (_, index) => index + 1), ...study.conditions };
   const all = { ...axes, case: cases, scheme: study.schemes, server: study.servers };
@@ -38,7 +38,7 @@ export function combine(study: Study, cases: (string | undefined)[] = [undefined
   }));
 }
 
-/** The only cell of a study, repeats aside, for a command that cannot take several. */
+/** Gives the only cell of a study, repeats aside, for a command that cannot take several. */
 export function oneCell(study: Study, command: string): Combination {
   const all = combine({ ...study, repeat: 1 });
   if (all[0] && all.length === 1) return all[0];
@@ -58,11 +58,11 @@ export function parseShard(text = '1/1'): (item: unknown, index: number) => bool
   return (_, index) => index % shards === shard - 1;
 }
 
-/** The conditions that are not at their default, such as `tcp=blocked`. */
+/** Gives the conditions that are not at their default, such as `tcp=blocked`. */
 export const labelConditions = (conditions: Conditions): string[] =>
   unusualConditions(conditions).map((name) => `${name}=${conditions[name]}`);
 
-/** A short name for people. */
+/** Gives a short name for people. */
 export function labelOf({ scheme, server, conditions, repeat, case: name }: Combination): string {
   const parts = [name, scheme.id, publicId(server), ...labelConditions(conditions)];
   return [...parts, repeat > 1 && `#${repeat}`].filter(Boolean).join(' ');

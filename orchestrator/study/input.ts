@@ -9,19 +9,19 @@ export const DEFAULT_LOCAL_FILE = 'rootlab.local.yaml';
 
 export interface StudySource {
   file?: string;
-  /** By their names on the command line, such as `scheme`, `root-zone` and `local`. */
+  /** Flags have their names from the command line, such as `scheme`, `root-zone` and `local`. */
   flags: Record<string, string | undefined>;
-  /** As flags, for what neither flags nor file say. */
+  /** These are named like flags, and apply where neither the flags nor the file give a value. */
   defaults?: Record<string, string | undefined>;
-  /** Keys to take from the file, if not all. Its definitions always count. */
+  /** These are keys to take from the file, if not all. Its definitions always count. */
   only?: (keyof Settings)[];
-  /** The study keys of an experiment file. `file` beats them. */
+  /** These are the study keys of an experiment file. `file` beats them. */
   beneath?: Document;
-  /** Mistakes found so far, to be shown with the study's. */
+  /** These are mistakes found so far, to be shown with the study's. */
   problems?: Problems;
 }
 
-/** A study as it was asked for, before any name is looked up. Its mistakes are gathered, not yet thrown. */
+/** This is a study before any name is looked up. Its mistakes are gathered, and not yet thrown. */
 export interface StudyInput {
   settings: Settings;
   catalogue: Catalogue;

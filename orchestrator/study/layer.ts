@@ -9,22 +9,22 @@ import { DEFINITIONS, type Definition, ID, SETTINGS, type Settings } from './sch
 
 export type Section = keyof typeof DEFINITIONS;
 
-/** One entry under `define`. It has no value if it has mistakes. */
+/** An entry is one item under `define`. It has no value if it has mistakes. */
 export interface Entry<S extends Section> {
   id: string;
   value: Definition<S> | undefined;
-  /** As the file has it. */
+  /** This is the value as the file has it. */
   raw: unknown;
   where: string;
   baseDir: string;
 }
 
-/** One source of a study: the flags, the study file or the local file. */
+/** A layer is one source of a study: the flags, the study file or the local file. */
 export interface Layer {
   settings: Settings;
   define: { [S in Section]: Entry<S>[] };
   locate: Locate;
-  /** The id that its root zone had when rootlab wrote this file. */
+  /** This is the id that its root zone had when rootlab wrote this file. */
   rootZoneWas?: unknown;
 }
 
@@ -67,7 +67,7 @@ export function layerOfFlags(flags: Record<string, string | undefined>, problems
   return layer;
 }
 
-/** The pairs of a mapping. Anything else is a mistake, and so is a key outside `valid`. */
+/** Gives the pairs of a mapping. Anything else is a mistake, and so is a key outside `valid`. */
 function pairsOf(value: unknown, path: Path, valid: string[] | undefined, layer: Layer, problems: Problems) {
   if (value === undefined || value === '' || value === null) return [];
   if (typeof value !== 'object' || Array.isArray(value)) {
@@ -106,7 +106,7 @@ export function layerOfFile(path: string, kind: 'study' | 'local', problems: Pro
   return layerOfDocument({ path, value, locate }, kind, problems);
 }
 
-/** A file that has been parsed. */
+/** A document is a file that has been parsed. */
 export interface Document {
   path: string;
   value: unknown;

@@ -14,7 +14,7 @@ import type { Setup, System } from './setups.ts';
 import { allSetups, type Study, setupsOf } from './study.ts';
 import { KNOT } from './surveyed.ts';
 
-/** A set-up with the build that really runs. */
+/** A ready set-up has the build that really runs. */
 export type ReadySetup = Omit<Setup, 'build'> & { build: Build };
 
 export interface Server {
@@ -23,27 +23,27 @@ export interface Server {
   letters: Record<string, ReadySetup[]>;
 }
 
-/** The builds of a study, fetched or compiled. */
+/** These are the builds of a study, fetched or compiled. */
 export interface Software {
   resolvers: Build[];
   setups: Map<Setup, ReadySetup>;
-  /** What serves the helper host's zones. */
+  /** This build serves the helper host's zones. */
   helper: Build;
-  /** What an experiment needs besides, by its own names. */
+  /** An experiment needs these builds too, and gives them their names. */
   extra: Record<string, Build>;
 }
 
-/** What every cell of one command shares. */
+/** All cells of one command share a context. */
 export interface Context {
   experiment: string;
-  /** The experiment's own flags. */
+  /** These are the experiment's own flags. */
   options: Record<string, string>;
   software: Software;
   backend: Backend;
 }
 
 export interface Cell extends Context {
-  /** Its folder's name, which ends in a digest of all of its inputs. */
+  /** This is its folder's name, which ends in a digest of all of its inputs. */
   id: string;
   label: string;
   setting: string;
@@ -55,7 +55,7 @@ export interface Cell extends Context {
   repeat: number;
   wait: number;
   source: RootSource;
-  /** By resolver, a hash of the lab as it meets it. `identifyCells` finds them. */
+  /** Each resolver has a hash of the scenario with that resolver alone. `identifyCells` finds them. */
   methods?: Record<string, string>;
   slot?: SharedLabSlot;
   /** This cell repeats the one with this id in shorter ticks. */
@@ -64,7 +64,7 @@ export interface Cell extends Context {
   masksKeys?: boolean;
 }
 
-/** One build at a time, since a compile takes every core. */
+/** Provides one build at a time, since a compile takes every core. */
 export async function provideSoftware(study: Study): Promise<Software> {
   const resolvers: Build[] = [];
   for (const choice of study.resolvers) resolvers.push(await choice.provide());
@@ -85,7 +85,7 @@ export function readyServer(server: Setup | System, study: Study, { setups }: So
   };
 }
 
-/** All that decides how a set-up behaves, and nothing that only describes it. */
+/** Hashes all that decides how a set-up behaves, and nothing that only describes it. */
 export function behaviourOf({ build, settings, mtu, mss, rules, box, alias }: ReadySetup): string {
   const behaviour = { build: [build.id, build.fingerprint], settings, mtu, mss: mss ?? {}, rules, box };
   return alias ? secretDigest(behaviour) : digest(behaviour);

@@ -51,7 +51,7 @@ function readLimited(path: string): Buffer {
 const unwrap = (text: string) =>
   text.replace(/^(\s*)```\w*(\n.*\n)```\s*$/s, '$1$2').replace(/\n---\s*$/, '\n');
 
-/** The pair that gives a mapping this key: its own, or one that it merges. */
+/** Gives the pair that gives a mapping this key: its own, or one that it merges. */
 function findPair(node: unknown, key: PropertyKey, document: Document): Pair | undefined {
   const target = isAlias(node) ? node.resolve(document) : node;
   if (!isMap(target)) return undefined;

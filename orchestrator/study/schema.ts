@@ -56,7 +56,7 @@ const systemSchema = z.strictObject({
   ...Object.fromEntries(LETTERS.map((letter) => [letter, listOf(text).optional()])),
 });
 
-/** The schema of one entry in each section of `define`. */
+/** This is the schema of one entry in each section of `define`. */
 export const DEFINITIONS = {
   schemes: schemeSchema,
   builds: buildSchema,
@@ -64,7 +64,7 @@ export const DEFINITIONS = {
   systems: systemSchema,
 };
 
-/** A whole number, which may be written with its unit. */
+/** Reads a whole number, which may be written with its unit. */
 const amount = ({ most, unit }: { most: number; unit: string }) =>
   fromText((value) => value.replace(new RegExp(`(?<=\\d) ?${unit}$`, 'i'), ''), integer(0, most));
 
@@ -74,7 +74,7 @@ const conditionLists = mapConditions((name): z.ZodType => {
   return listOf(value).describe(condition.about.replace(/^./, (first) => first.toUpperCase()));
 }) as { [Name in keyof Conditions]: z.ZodType<Conditions[Name][]> };
 
-/** What a study file and the flags have in common. */
+/** A study file and the flags have these settings in common. */
 export const SETTINGS = {
   schemes: listOf(text).describe('Scheme ids or globs, or "all"'),
   servers: listOf(text).describe('Set-ups, systems, letters or globs, or "groups" or "all"'),
@@ -106,7 +106,7 @@ export const toJsonSchema = (schema: z.ZodType) =>
     },
   });
 
-/** The JSON Schema of a study file, for editors. */
+/** Gives the JSON Schema of a study file, for editors. */
 export function renderJsonSchema(): object {
   const sections = Object.entries(DEFINITIONS).map(([key, entry]) => [key, z.record(z.string(), entry)]);
   const file = z.strictObject({

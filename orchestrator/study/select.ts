@@ -9,7 +9,7 @@ export function noMatch(kind: string, pattern: string, choices: string[]): Input
   return new InputError(`${problem} ${JSON.stringify(pattern)}. Choose from ${choices.join(', ')}.`);
 }
 
-/** The items that one id, glob or `all` stands for. */
+/** Gives the items that one id, glob or `all` stands for. */
 export function selectByPattern<T extends { id: string }>(items: T[], pattern: string, kind: string): T[] {
   const matches = matcher(pattern);
   const found = items.filter(({ id }) => pattern.toLowerCase() === 'all' || matches(id));
@@ -17,10 +17,10 @@ export function selectByPattern<T extends { id: string }>(items: T[], pattern: s
   throw noMatch(kind, pattern, [...items.map(({ id }) => id), 'all']);
 }
 
-/** The name that a set-up or system has in results and on the screen. */
+/** Gives the name that a set-up or system has in results and on the screen. */
 export const publicId = ({ id, alias }: { id: string; alias?: string }): string => alias ?? id;
 
-/** The set-ups and systems that one `--server` value stands for. */
+/** Gives the set-ups and systems that one `--server` value stands for. */
 export function selectServers({ setups, systems }: Catalogue, pattern: string): (Setup | System)[] {
   const word = pattern.trim().toLowerCase();
   if (word === 'groups') return GROUP_MEMBERS.flatMap((id) => setups.filter((setup) => setup.id === id));

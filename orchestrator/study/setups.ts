@@ -1,26 +1,26 @@
 import type { Rules } from '../programs/proxy/priming/rules.ts';
 import type { ServerSettings } from '../software/drivers/driver.ts';
 
-/** A root server set-up. */
+/** A set-up is one root server's software and settings. */
 export interface Setup {
   id: string;
   letter?: string;
-  /** Builds by name or glob, best first. The first that this machine has runs. */
+  /** These are names or globs of builds, best first. The first that this machine has runs. */
   build: string[];
   settings: ServerSettings;
   mtu?: number;
-  /** A load balancer's limit on TCP segments, by IP family. */
+  /** This is a load balancer's limit on TCP segments, by IP family. */
   mss?: { 4?: number; 6?: number };
   /** Makes it a simulated server: a front rebuilds the priming responses of `build` by these rules. */
   rules?: Rules;
   box?: string;
-  /** What the operator told the 2023 survey. */
+  /** This is what the operator told the 2023 survey. */
   surveyed?: string;
-  /** The study's group of set-ups with equal priming responses. */
+  /** This is the study's group of set-ups with equal priming responses. */
   group?: string;
-  /** The set-up that it replaces in the system `next`. */
+  /** This is the set-up that it replaces in the system `next`. */
   follows?: string;
-  /** An arbitrary choice for a letter whose set-up is not public. */
+  /** The set-up is an arbitrary choice for a letter whose own is not public. */
   standIn?: boolean;
   /** It is hypothetical: no operator runs it. */
   whatIf?: boolean;
@@ -28,7 +28,7 @@ export interface Setup {
   alias?: string;
 }
 
-/** Which set-ups each letter runs, by id. */
+/** A system says which set-ups each letter runs, by id. */
 export interface System {
   id: string;
   summary: string;

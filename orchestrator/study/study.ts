@@ -16,7 +16,7 @@ import { readStudyInput, type StudyInput, type StudySource } from './input.ts';
 import { selectByPattern, selectServers } from './select.ts';
 import type { Setup, System } from './setups.ts';
 
-/** Which cells to run, with every name looked up. */
+/** A study says which cells to run, with every name looked up. */
 export interface Study {
   name: string;
   schemes: Scheme[];
@@ -29,21 +29,21 @@ export interface Study {
   source: RootSource;
   backend: string;
   catalogue: Catalogue;
-  /** Every build that could be chosen. */
+  /** These are all builds that could be chosen. */
   builds: BuildChoice[];
 }
 
-/** The set-ups that a letter runs under this server. */
+/** Gives the set-ups that a letter runs under this server. */
 export const setupsOf = (server: Setup | System, letter: string, { setups }: Catalogue): Setup[] =>
   'letters' in server ? (server.letters[letter] ?? []).map((id) => findById(setups, id, 'set-up')) : [server];
 
-/** Each set-up that the study's servers hold, once. */
+/** Gives each set-up that the study's servers hold, once. */
 export function allSetups({ servers, catalogue }: Pick<Study, 'servers' | 'catalogue'>): Setup[] {
   const letters = (server: Setup | System) => ('letters' in server ? Object.keys(server.letters) : ['']);
   return [...new Set(servers.flatMap((s) => letters(s).flatMap((letter) => setupsOf(s, letter, catalogue))))];
 }
 
-/** The schemes that are asked for, and the root zone that they start from. Mistakes are noted in the input. */
+/** Gives the schemes that are asked for, and the root zone that they start from. Mistakes are noted in the input. */
 export async function selectSchemes(input: StudyInput): Promise<{ schemes: Scheme[]; source: RootSource }> {
   const { catalogue, problems, settings } = input;
   const schemes = input.select('schemes', (pattern) => selectByPattern(catalogue.schemes, pattern, 'scheme'));

@@ -8,7 +8,7 @@ const BIND_9_18 = ['bind-9.18.*', 'bind-9.16.*', 'bind-*'];
 export const NSD = ['nsd-4.6.*', 'nsd-*'];
 export const KNOT = ['knot-3.2.*', 'knot-[0-9]*'];
 
-/** What gives each group's priming responses, to the byte. */
+/** These settings give each group's priming responses, to the byte. */
 const I = { group: 'I', build: BIND_9_16, settings: {} };
 const II = { group: 'II', build: BIND_9_16, settings: { cookies: false, minimalResponses: true } };
 const III = { group: 'III', build: NSD, settings: {} };
@@ -20,7 +20,7 @@ const VIII = { group: 'VIII', build: NSD, settings: {}, rules: RULES.x8 };
 
 const WHAT_IFS = ['glue-none', 'glue-one', 'glue-v4-only', 'glue-v6-only'] as const;
 
-/** The set-ups of the RSSAC028 implementation study (NLnet Labs and SIDN, 2023), Tables 1 and 2. */
+/** These are the set-ups of the RSSAC028 implementation study (NLnet Labs and SIDN, 2023), Tables 1 and 2. */
 export const SETUPS: Setup[] = [
   { ...I, id: 'c-bind', letter: 'c', surveyed: 'CentOS 7, later AlmaLinux 9; BIND 9.16.39' },
   { ...IV, id: 'd-nsd', letter: 'd', surveyed: 'NSD 4.1.20, EDNS size 1450' },
@@ -58,7 +58,7 @@ export const SETUPS: Setup[] = [
   ...WHAT_IFS.map((id) => ({ id, build: NSD, settings: {}, rules: RULES[id], whatIf: true })),
 ];
 
-/** One set-up of each group, in the groups' order. */
+/** This list has one set-up of each group, in the groups' order. */
 export const GROUP_MEMBERS = ['c-bind', 'k-bind', 'k-nsd', 'd-nsd', 'k-knot', 'l-knot', 'x7', 'x8'];
 
 const lettersOf = (setups: Setup[]) =>

@@ -9,7 +9,7 @@ import type { Scenario } from '../runner/scenario.ts';
 import { completeDetails } from '../scenario/record.ts';
 import type { Cell, ReadySetup, Server } from '../study/plan.ts';
 
-/** What results may say of a set-up. */
+/** Gives what results may say of a set-up. */
 function recordSetup(setup: ReadySetup, letters?: string[]): SetupRecord {
   if (setup.alias) return { id: setup.alias, confidential: true };
   const { id, letter, build, surveyed, group, rules, standIn } = setup;

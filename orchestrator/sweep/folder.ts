@@ -51,7 +51,7 @@ export function checkResultsFolder(dir: string): void {
   );
 }
 
-/** Whether the cell is there, whole, and the lab did not fail in it. */
+/** Tells whether the cell is there, whole, and the lab did not fail in it. */
 function isWhole(dir: string, id: string): boolean {
   const record = readJson<Partial<CellRecord>>(join(dir, 'cells', id, 'cell.json'));
   const size = fs.statSync(join(dir, 'cells', id, 'capture.pcap'), { throwIfNoEntry: false })?.size;
@@ -85,7 +85,7 @@ function lockFolder(dir: string): number {
   throw new Error(`Cannot lock ${dir}: ${error?.message ?? stderr}`);
 }
 
-/** A results folder with one writer, in which every cell and file appears whole or not at all. */
+/** A results folder has one writer, and every cell and file in it appears whole or not at all. */
 export class ResultsFolder {
   readonly dir: string;
   readonly #cells: string;

@@ -16,10 +16,10 @@ const readText: Read = (path) => {
   }
 };
 
-/** A number in a file, alone or after its key. NaN if it is not there. */
+/** Reads a number that stands alone or after its key. Gives NaN if it is not there. */
 const numberIn = (text: string, key = '') => Number(new RegExp(`^${key}\\s*(\\d+)`, 'm').exec(text)?.[1]);
 
-/** Our cgroup's folder and those above it, since a limit on any of them applies to this process. Version 2 has no controller name. */
+/** Gives our cgroup's folder and those above it, whose limits all apply. Version 2 has no controller name. */
 function cgroupFolders(read: Read, controller: string): string[] {
   const root = '/sys/fs/cgroup';
   const line = new RegExp(`^\\d+:${controller && `(?:\\w+,)*${controller}(?:,\\w+)*`}:(/.*)$`, 'm');
@@ -29,7 +29,7 @@ function cgroupFolders(read: Read, controller: string): string[] {
   return folders;
 }
 
-/** Each CPU quota that applies to this process, in cores, and the seconds used under it so far. */
+/** Gives each CPU quota that applies to this process, in cores, and the seconds used under it so far. */
 function cpuQuotas(read: Read): { cores: number; used: number }[] {
   const v2 = cgroupFolders(read, '').map((folder) => {
     const [quota, period] = read(join(folder, 'cpu.max')).split(' ');
@@ -46,7 +46,7 @@ function cpuQuotas(read: Read): { cores: number; used: number }[] {
   return [...v2, ...v1].filter(({ cores }) => cores > 0);
 }
 
-/** Seconds that the CPUs which we may use have been idle. */
+/** Gives the seconds for which the CPUs that we may use have been idle. */
 function idleSeconds(read: Read): number {
   const allowed = (/^Cpus_allowed_list:\s*(.*)$/m.exec(read('/proc/self/status'))?.[1] ?? '0-9999')
     .split(',')
@@ -78,7 +78,7 @@ export function meterSpareCores(read = readText, now = () => performance.now() /
   };
 }
 
-/** Whether a core other than ours is free right now. Under a CPU quota that says nothing. */
+/** Tells whether a core other than ours is free right now. Under a CPU quota that says nothing. */
 export function hasFreeCore(read = readText): boolean {
   const others = numberIn(read('/proc/stat'), 'procs_running') - 1;
   return others < availableParallelism() && cpuQuotas(read).length === 0;
@@ -94,7 +94,7 @@ const MEMORY_FILES = [
   },
 ];
 
-/** Bytes that can still be used. */
+/** Gives the number of bytes that can still be used. */
 export function spareMemory(read = readText): number {
   const underLimits = MEMORY_FILES.flatMap(({ controller, limit, usage, cache }) =>
     cgroupFolders(read, controller).map((folder) => {

@@ -4,7 +4,7 @@ import { constants } from 'node:os';
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 export class Interrupted extends Error {
-  /** As a shell reports a program that the signal ended. */
+  /** This is the exit code that a shell reports for a program that the signal ended. */
   readonly status: number;
 
   constructor(signal: (typeof SIGNALS)[number]) {

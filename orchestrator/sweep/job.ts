@@ -4,7 +4,7 @@ import type { Scenario, SharedLabSlot } from '../runner/scenario.ts';
 /** A job is one lab run. */
 export interface Job {
   label: string;
-  /** Names for the zones and software that it needs. Jobs that name nothing new need no preparation. */
+  /** These name the zones and software that it needs. Jobs that name nothing new need no preparation. */
   needs: string[];
   /** Jobs with the same key are repeats of each other, and may share a lab. */
   shares?: { key: string; resolvers: number };

@@ -18,7 +18,7 @@ export interface SlottedJob {
  */
 const MAX_IDLE_LABS = 9;
 
-/** The jobs that share a lab, as many in each as its network has room for. */
+/** Groups the jobs that share a lab, as many in each as its network has room for. */
 function batchJobs(jobs: Job[]): Job[][] {
   const few = new Set(jobs.map(({ shares }) => shares?.key)).size <= MAX_IDLE_LABS;
   const batches: Job[][] = [];
@@ -36,7 +36,7 @@ function batchJobs(jobs: Job[]): Job[][] {
 /** Puts the first try of each job in the lab that it shares with its repeats. */
 export class LabSlots {
   readonly #slots = new Map<Job, () => Promise<SlottedJob>>();
-  /** The labs that some job has yet to enter. */
+  /** These are the labs that some job has yet to enter. */
   readonly #waiting = new Set<SharedLab>();
 
   constructor(jobs: Job[], backend: Backend, signal: AbortSignal) {

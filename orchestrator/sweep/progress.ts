@@ -11,7 +11,7 @@ const LINE_EVERY_MS = 30_000;
 interface RunningJob {
   state: 'starting' | 'running';
   position?: Position;
-  /** When it started, or last had a line. */
+  /** The job started, or last had a line, at this time. */
   since: number;
 }
 
@@ -26,7 +26,7 @@ export const formatDuration = (seconds: number): string => {
   return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 };
 
-/** Progress on standard error: live on a terminal, a plain line for each event anywhere else. */
+/** Shows progress on standard error. A terminal gets a live display, and anything else a line for each event. */
 export class Progress {
   readonly #total: number;
   readonly #started = performance.now();

@@ -7,27 +7,26 @@ import { type Combination, combine, parseShard } from '../study/combinations.ts'
 import { type Cell, planCells, tickCheckOf } from '../study/plan.ts';
 import type { Study } from '../study/study.ts';
 import { recordCell, showsConfidentialLetter } from './cell-record.ts';
-import { describeInputs } from './cell-study.ts';
 import { makeContext } from './context.ts';
 import { checkResultsFolder, keptCells, ResultsFolder } from './folder.ts';
 import type { Job } from './job.ts';
 import { identifyCells } from './method.ts';
 import { prepareJobs, runJobs } from './run-jobs.ts';
-import { recordStudy } from './study-record.ts';
+import { describeInputs, recordStudy } from './study-record.ts';
 
 export interface RunStudyOptions {
   out: string;
   jobs?: number;
   shard?: string;
-  /** Of the experiment's cases, those to run. */
+  /** Only these of the experiment's cases run. */
   cases?: string[];
-  /** Which combinations to run, where each case needs a scheme or server of its own. Default: all. */
+  /** Chooses the combinations to run, where each case needs a scheme or server of its own. By default all run. */
   filter?(combination: Combination): boolean;
-  /** The experiment's own flags. */
+  /** These are the experiment's own flags. */
   options?: Record<string, string>;
-  /** Run cells even if the folder holds them. */
+  /** Cells run even if the folder holds them. */
   again?: boolean;
-  /** Run each cell that has ticks a second time, in shorter ones. */
+  /** Each cell that has ticks runs a second time, in shorter ones. */
   checkTicks?: boolean;
 }
 
@@ -61,7 +60,7 @@ function jobOf(
   };
 }
 
-/** Repeat 1 of everything comes first, so that an early Ctrl-C leaves a whole table. Sharers are then neighbours. */
+/** Repeat 1 of everything comes first, so that an early Ctrl-C leaves a whole table. Repeats then stay together. */
 function orderCells(cells: Cell[], { sharesLab }: Experiment): Cell[] {
   const later = cells.filter(({ repeat }) => repeat > 1);
   return [
@@ -70,7 +69,7 @@ function orderCells(cells: Cell[], { sharesLab }: Experiment): Cell[] {
   ];
 }
 
-/** The cells of a study with their ids: all of them, and this shard's. It fetches builds and signs zones. */
+/** Gives the cells of a study with their ids: all of them, and this shard's. It fetches builds and signs zones. */
 export async function planStudy(experiment: Experiment, study: Study, settings: RunStudyOptions) {
   const combinations = combine(study, settings.cases ?? experiment.cases).filter(settings.filter ?? Boolean);
   const inShard = parseShard(settings.shard);

@@ -3,10 +3,10 @@ import { hasFreeCore, meterSpareCores, spareMemory, usableCores } from './headro
 
 const TICK_MS = 100;
 
-/** What the largest cell needs, with room to spare. */
+/** This is what the largest cell needs, with room to spare. */
 const CELL_BYTES = 700e6;
 
-/** How many cores must have been idle over the last tick for another cell to start. */
+/** This is how many cores must have been idle over the last tick for another cell to start. */
 const SPARE_CORES = 0.3;
 
 const thisMachine = () => ({
@@ -20,7 +20,7 @@ const thisMachine = () => ({
 type Attempt<T> = (cell: T, onReady: () => void, last: boolean) => Promise<'done' | 'disturbed'>;
 
 interface Try<T> {
-  /** The cells that are due for it. */
+  /** These are the cells that are due for it. */
   waiting: T[];
   /** A cell starts while fewer than these run: in all, on this try, and with their daemons still starting. */
   most: { running: number; alike: number; starting: number };
@@ -35,7 +35,7 @@ const planTries = <T>(cells: T[], jobs: number, cores: number): Try<T>[] => [
 
 interface Limits<T> {
   jobs: number;
-  /** The least CPU time that a cell needs from its start to its end. */
+  /** This is the least CPU time that a cell needs from its start to its end. */
   cpuSeconds(cell: T): number;
 }
 

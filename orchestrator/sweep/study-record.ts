@@ -1,18 +1,23 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { dirname, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { parse, stringify } from 'yaml';
+import type { CellInputs } from '../../analysis/results/cell.ts';
+import { isWritable } from '../../common/files.ts';
+import { cachePath } from '../paths.ts';
 import { withAbsolutePaths } from '../software/absolute-paths.ts';
 import type { Build } from '../software/build.ts';
 import type { Entry, Layer, Section } from '../study/layer.ts';
-import type { Software } from '../study/plan.ts';
+import type { Cell, Software } from '../study/plan.ts';
+import { secretDigest } from '../study/secret-digest.ts';
 import { publicId } from '../study/select.ts';
 import { allSetups, type Study } from '../study/study.ts';
 import type { ResultsFolder } from './folder.ts';
 
 export const STUDY_FILE = 'study.yaml';
 
-export const toYaml = (value: object) => stringify(value, { aliasDuplicateObjects: false });
+const toYaml = (value: object) => stringify(value, { aliasDuplicateObjects: false });
 
 /** Follows `base` from these ids, since a definition is of no use without what it starts from. */
 function withBases<S extends Section>(entries: Entry<S>[], ids: string[]): Entry<S>[] {
@@ -24,8 +29,8 @@ function withBases<S extends Section>(entries: Entry<S>[], ids: string[]): Entry
   return entries.filter(({ id }) => wanted.has(id));
 }
 
-/** The `define` of a study file that holds these entries, and means the same in any folder. */
-export function asWritten({ builds, ...rest }: Layer['define']) {
+/** Gives the `define` of a study file that holds these entries, and means the same in any folder. */
+function asWritten({ builds, ...rest }: Layer['define']) {
   const placed = builds.map((entry) => ({
     ...entry,
     raw: entry.value && withAbsolutePaths(entry.value, entry.baseDir),
@@ -37,11 +42,11 @@ export function asWritten({ builds, ...rest }: Layer['define']) {
 }
 
 /** An experiment may test other programs than these. */
-export const askedResolvers = (study: Study): Promise<Build[]> =>
+const askedResolvers = (study: Study): Promise<Build[]> =>
   Promise.all(study.resolvers.map((choice) => choice.provide()));
 
-/** The definitions that the study uses, but none that tells of a confidential set-up. */
-export function usedDefinitions(study: Study, software: Software, resolvers: Build[]) {
+/** Gives the definitions that the study uses, but none that tells of a confidential set-up. */
+function usedDefinitions(study: Study, software: Software, resolvers: Build[]) {
   const { defined, setups, systems } = study.catalogue;
   const secret = setups.filter(({ alias }) => alias).map(({ id }) => id);
   const isOpen = (id: string) =>
@@ -105,4 +110,49 @@ export async function recordStudy(folder: ResultsFolder, study: Study, software:
     },
   };
   folder.writeFile(STUDY_FILE, toYaml(file));
+}
+
+/**
+ * Confidential definitions stay out of the results, and so does their file's path, which may name the
+ * operator. A copy goes to the cache, under a name that says nothing.
+ */
+function keepInCache({ catalogue }: Study): string | undefined {
+  const text = toYaml({ define: asWritten(catalogue.defined) });
+  const path = cachePath('confidential', `${secretDigest(text)}.yaml`);
+  if (!isWritable(dirname(path))) return undefined;
+  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+  writeFileSync(path, text, { mode: 0o600 });
+  return path.startsWith(`${homedir()}/`) ? `~${path.slice(homedir().length)}` : path;
+}
+
+/**
+ * Gives what it takes to run one cell again: a study file for its folder, and the files outside that it needs. The
+ * results folder's own study file will not do, since it tells of the latest request only.
+ */
+export async function describeInputs(
+  cell: Cell,
+  whole: Study,
+): Promise<{ inputs: CellInputs; files: Record<string, string> }> {
+  const servers = whole.servers.filter((server) => publicId(server) === cell.server.id);
+  const resolvers = await askedResolvers(whole);
+  const { define } = usedDefinitions({ ...whole, schemes: [cell.scheme], servers }, cell.software, resolvers);
+  const isSecret = Object.values(cell.server.letters).some((setups) => setups.some(({ alias }) => alias));
+  const study = toYaml({
+    schemes: cell.scheme.id,
+    servers: [cell.server.id],
+    resolvers: resolvers.map(({ id }) => id),
+    ...cell.conditions,
+    repeat: cell.repeat,
+    wait: cell.wait,
+    'root-zone': whole.rootZone,
+    backend: whole.backend,
+    define,
+    record: whole.rootZone && { 'root-zone': cell.source.id },
+  });
+  const inputs = {
+    resolvers: resolvers.map(({ id }) => id),
+    rootZone: whole.rootZone,
+    local: isSecret ? keepInCache(whole) : undefined,
+  };
+  return { inputs, files: { [STUDY_FILE]: study } };
 }

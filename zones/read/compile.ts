@@ -11,12 +11,13 @@ import { rawToGeneric } from './raw-format.ts';
 /** Only the syntax counts. `-i none` also keeps BIND from looking names up on the network. */
 const NO_CHECKS = ['-i', 'none', ...[...'kmMnrSTW'].flatMap((check) => [`-${check}`, 'ignore'])];
 
-/** BIND loads no zone whose apex lacks name servers or their addresses. The lab brings its own, so we lend some. */
-const LENT = { NS: 'lent.invalid.', AAAA: '100::1e47' };
+/** BIND loads no zone whose apex lacks name servers or their addresses. The lab has its own, so these stand in. */
+const PLACEHOLDERS = { NS: 'lent.invalid.', AAAA: '100::1e47' };
 
-export const isLent = ({ type, data }: ZoneRecord): boolean => LENT[type as keyof typeof LENT] === data;
+export const isPlaceholder = ({ type, data }: ZoneRecord): boolean =>
+  PLACEHOLDERS[type as keyof typeof PLACEHOLDERS] === data;
 
-/** What BIND says of a zone that it reads all the same. */
+/** This matches what BIND says of a zone that it reads all the same. */
 const HARMLESS = /signature has expired|RFC1035 TTL semantics|old style DNSSEC|TTL set to prior TTL/;
 const WARNING = /no TTL specified|MAXTTL|out-of-zone data|inherited owner/;
 
@@ -28,20 +29,20 @@ const ADVICE: [RegExp, string][] = [
   [/^no current owner name/, 'a record starts with a blank, so it has no owner name'],
 ];
 
-interface Remark {
+interface Diagnostic {
   part: number;
   line: string;
   text: string;
 }
 
-const remarksOf = (log: string): Remark[] =>
+const diagnosticsOf = (log: string): Diagnostic[] =>
   [...log.matchAll(/^(?:\w+: )?part-(\d+):(\d+): (.*)/gm)]
     .map(([, part, line = '', text = '']) => ({ part: Number(part), line, text }))
     .filter(({ text }) => !HARMLESS.test(text));
 
 /** An included file may be no zone at all, so no message quotes from it. */
 function refusal(log: string, parts: Part[]): InputError {
-  const error = remarksOf(log).find(({ text }) => !WARNING.test(text));
+  const error = diagnosticsOf(log).find(({ text }) => !WARNING.test(text));
   const kind = / failed: (.*)/.exec(log)?.[1] ?? /^zone \S+ (?!not loaded)(.*)/m.exec(log)?.[1];
   const start = `${parts[error?.part ?? 0]?.label} is not a zone file`;
   if (!error) return new InputError(`${start}: ${/has 0 SOA/.test(log) ? 'it has no SOA record' : kind}.`);
@@ -54,9 +55,9 @@ function refusal(log: string, parts: Part[]): InputError {
   return new InputError(`${start}: near line ${error.line}, ${cause}.${hint}`);
 }
 
-async function runBind(cwd: string, origin: string, lent: string[]) {
+async function runBind(cwd: string, origin: string, placeholders: string[]) {
   // Names are relative to the root until the file says otherwise, whatever its apex.
-  await writeFile(join(cwd, 'zone'), [`$INCLUDE ${copyName(0)} .`, ...lent, ''].join('\n'));
+  await writeFile(join(cwd, 'zone'), [`$INCLUDE ${copyName(0)} .`, ...placeholders, ''].join('\n'));
   const args = [...NO_CHECKS, '-F', 'raw=0', '-o', 'raw', '--', origin, 'zone'];
   const env = { PATH: `${process.env.PATH}:/usr/sbin` };
   const result = await execa('named-compilezone', args, { cwd, env, all: true, reject: false });
@@ -72,25 +73,25 @@ async function load(cwd: string, parts: Part[]): Promise<string> {
   const apex = /^part-\d+:\d+: SOA record not at top of zone \((.*)\)$/m.exec(log)?.[1];
   if (apex) {
     const below = await runBind(cwd, `${apex}.`, []);
-    // With records at the root as well, it is a root zone with a stray SOA, and the first complaint stands.
+    // With records at the root as well, it is a root zone with a stray SOA, and the first error stands.
     if (!below.log.includes('out-of-zone data (.)')) [origin, { loaded, log }] = [`${apex}.`, below];
   }
-  const lent = [...log.matchAll(/^zone \S+ NS '(.*)' has no address records/gm)].map(
-    ([, name]) => `${name}. 0 AAAA ${LENT.AAAA}`,
+  const placeholders = [...log.matchAll(/^zone \S+ NS '(.*)' has no address records/gm)].map(
+    ([, name]) => `${name}. 0 AAAA ${PLACEHOLDERS.AAAA}`,
   );
   if (/^zone \S+ has no NS records/m.test(log))
-    lent.push(`${origin} 0 NS ${LENT.NS}`, `${LENT.NS} 0 AAAA ${LENT.AAAA}`);
-  if (!loaded && lent.length > 0) ({ loaded, log } = await runBind(cwd, origin, lent));
+    placeholders.push(`${origin} 0 NS ${PLACEHOLDERS.NS}`, `${PLACEHOLDERS.NS} 0 AAAA ${PLACEHOLDERS.AAAA}`);
+  if (!loaded && placeholders.length > 0) ({ loaded, log } = await runBind(cwd, origin, placeholders));
   if (!loaded) throw refusal(log, parts);
   return log;
 }
 
-/** Has BIND read the parts. Gives a line for each record, among them the lent ones, and BIND's warnings. */
+/** Has BIND read the parts. Gives a line for each record, placeholders included, and BIND's warnings. */
 export function compile(parts: Part[]): Promise<{ lines: string; warnings: string[] }> {
   return withTempDir(join(tmpdir(), 'rootlab-zone-'), async (cwd) => {
     for (const [index, { text }] of parts.entries())
       await writeFile(join(cwd, copyName(index)), `${text}\n`, 'latin1');
-    const warnings = remarksOf(await load(cwd, parts)).map(
+    const warnings = diagnosticsOf(await load(cwd, parts)).map(
       ({ part, line, text }) => `${parts[part]?.label}:${line}: ${text}.`,
     );
     return { lines: rawToGeneric(await readFile(join(cwd, 'raw'))), warnings };

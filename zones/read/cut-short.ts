@@ -2,7 +2,7 @@ import { isAtOrUnder } from '../../common/dns-names.ts';
 import { coveredType, isAddress, type ZoneRecord } from '../records.ts';
 import type { Entry } from './entries.ts';
 
-/** A sign that part of a zone is missing. If it is not `sure`, the zone is read with a warning. */
+/** A loss is a sign that part of a zone is missing. If it is not `sure`, the zone is read with a warning. */
 export interface Loss {
   sign: string;
   sure: boolean;
@@ -15,7 +15,7 @@ const TRANSFER_START = /^; <<>> DiG .*\baxfr\b.*|^;; AXFR for .*/im;
 const TRANSFER_FAILED =
   /^; Transfer failed|^;; (communications error|connection timed out|no servers could be reached|ERROR:)/im;
 
-/** By what dig or kdig printed around the records. A whole transfer ends with its SOA again, unless dig hides it. */
+/** Judges by what dig or kdig printed. A whole transfer ends with its SOA again, unless dig hides it. */
 export function lossInTransfer(text: string, records: Entry[]): Loss | undefined {
   const last = records.at(-1);
   const soas = records.filter(({ type }) => type === 'SOA').length;
@@ -33,7 +33,7 @@ export function lossInTransfer(text: string, records: Entry[]): Loss | undefined
     : sure('the transfer failed or stopped early, as its closing SOA is missing');
 }
 
-/** By a last line with no end, whose last word may be only the start of one. */
+/** Judges by a last line with no end, whose last word may be only the start of one. */
 export function lossInLastLine(records: Entry[]): Loss | undefined {
   const last = records.at(-1);
   const word = last?.words.at(-1) ?? '';
@@ -69,7 +69,7 @@ function lossInNsec3(chain: ZoneRecord[]): Loss | undefined {
   return closes ? undefined : sure('its NSEC3 chain does not close');
 }
 
-/** By the chain of NSEC or NSEC3 records, which in a signed zone leads through every name and back to the apex. */
+/** Judges by the chain of NSEC or NSEC3 records, which in a signed zone leads through every name and back to the apex. */
 export function lossInChain(records: ZoneRecord[]): Loss | undefined {
   const ofType = (wanted: string) => records.filter(({ type }) => type === wanted);
   const apex = ofType('SOA')[0]?.name;

@@ -1,35 +1,35 @@
 import { InputError } from '../../common/input-error.ts';
 
-/** One record or directive (RFC 1035, section 5.1), or a line with neither. Only BIND gives it a meaning. */
+/** An entry is a record or directive (RFC 1035, section 5.1), or a line with neither. Only BIND interprets it. */
 export interface Entry {
-  /** As the file has it, with its comments and line ends. */
+  /** The text is as the file has it, with its comments and line ends. */
   text: string;
   line: number;
   words: string[];
-  /** In upper case, such as `$TTL`. */
+  /** A directive is in upper case, such as `$TTL`. */
   directive?: string;
-  /** Absent if the line starts with a blank. */
+  /** A line that starts with a blank has no owner. */
   owner?: string;
   ttl?: string;
-  /** In upper case. */
+  /** The type is in upper case. */
   type?: string;
 }
 
-/** Room for the longest record, with each of its bytes escaped. */
+/** This is room for the longest record, with each of its bytes escaped. */
 const MAX_ENTRY = 300_000;
 
-/** A comment, a quoted string, a word, a parenthesis or a line end. */
+/** This matches a comment, a quoted string, a word, a parenthesis or a line end. */
 export const TOKEN = /;[^\n]*|"(?:\\[^\n]|[^"\\\n])*"?|(?:\\[^\n]|[^ \t\n;()"\\])+|[()\n]/g;
 
 const TTL_OR_CLASS = /^(\d.*|IN|CH|HS|ANY|CLASS\d+)$/i;
 
-/** The types that frame a transfer, as RFC 3597 spells them. */
+/** These are the types that frame a transfer, as RFC 3597 spells them. */
 const GENERIC = new Map<string | undefined, string>([
   ['TYPE6', 'SOA'],
   ['TYPE250', 'TSIG'],
 ]);
 
-/** What editors and web pages leave in a text: byte-order marks, zero-width and no-break spaces, Ctrl-Z. */
+/** This matches what editors and web pages leave in a text: byte-order marks, zero-width and no-break spaces, Ctrl-Z. */
 const INVISIBLE = /\xef\xbb\xbf|\xe2\x80\x8b|\xc2\xa0|(?<![\x80-\xff])\xa0+|\cZ/g;
 
 const tidy = (token: string) =>

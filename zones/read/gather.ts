@@ -5,16 +5,16 @@ import { type Entry, entriesOf, unquote } from './entries.ts';
 import { MAX_BYTES, overLimit, readText } from './text.ts';
 import { withAsciiNames } from './unicode-names.ts';
 
-/** A file as BIND gets it, line for line. It includes the others by the names that `copyName` gives. */
+/** A part is a file as BIND gets it, line for line. It includes others by the names that `copyName` gives. */
 export interface Part {
   label: string;
   text: string;
 }
 
 export interface Gathered {
-  /** The zone file first, then each file that it includes. */
+  /** The zone file comes first, and then each file that it includes. */
   parts: Part[];
-  /** The entries of the zone file itself that hold a record. */
+  /** These are the entries of the zone file itself that hold a record. */
   records: Entry[];
   warnings: string[];
 }
@@ -25,12 +25,12 @@ const MAX_INCLUDES = 2000;
 const MAX_RECORDS = 500_000;
 
 /** `\036` is `$` in a name or a text, but starts no directive. So BIND obeys only those that were checked. */
-const defuse = (text: string) =>
+const escapeDirectives = (text: string) =>
   text.replace(/\\.|\$(?=include|generate)/gi, (found) => (found === '$' ? '\\036' : found));
 
 const lineEnds = (text: string) => text.replace(/[^\n]+/g, '');
 
-/** How many records a `$GENERATE` makes, and about how many bytes they would take in a file. */
+/** Gives how many records a `$GENERATE` makes, and about how many bytes they would take in a file. */
 function generated({ words: [, range = ''], text }: Entry): { records: number; bytes: number } {
   const [start = 0, stop = 0, step = 1] = range.match(/\d+/g)?.map(Number) ?? [];
   const records = Math.max(0, Math.floor((stop - start) / (step || 1)) + 1) || 0;
@@ -39,7 +39,7 @@ function generated({ words: [, range = ''], text }: Entry): { records: number; b
 }
 
 /**
- * The file that an `$INCLUDE` names. It must be an ordinary, visible file in or below `folder`, so that a
+ * Gives the file that an `$INCLUDE` names. It must be an ordinary, visible file in or below `folder`, so that a
  * zone from elsewhere cannot have us read the rest of this machine.
  */
 async function findIncluded(name: string, from: string, folder: string): Promise<string | undefined> {
@@ -59,7 +59,7 @@ export async function gather(text: string, label: string, path?: string): Promis
   const gathered: Gathered = { parts: [], records: [], warnings: [] };
   const size = { records: 0, bytes: 0 };
 
-  function grow(records: number, bytes: number): void {
+  function addToSize(records: number, bytes: number): void {
     size.records += records;
     size.bytes += bytes;
     if (size.records > MAX_RECORDS)
@@ -84,7 +84,7 @@ export async function gather(text: string, label: string, path?: string): Promis
       throw refuse(`is over the limit of ${MAX_INCLUDES} included files`);
     const copy = copyName(gathered.parts.length);
     await add(await readText(found), found, [...chain, found]);
-    return `$INCLUDE ${copy} ${defuse(origin.join(' '))}${lineEnds(entry.text)}`;
+    return `$INCLUDE ${copy} ${escapeDirectives(origin.join(' '))}${lineEnds(entry.text)}`;
   }
 
   /** `chain` holds the paths of the zone file and of each include on the way to this one. */
@@ -92,7 +92,7 @@ export async function gather(text: string, label: string, path?: string): Promis
     if (content.includes('\0')) throw new InputError(`${name} is not a zone file: it holds binary data.`);
     const part = { label: name, text: '' };
     const isTop = gathered.parts.push(part) === 1;
-    grow(0, content.length);
+    addToSize(0, content.length);
     for (const written of entriesOf(content, name)) {
       const where = `${name}:${written.line}`;
       const { text, unclear } = withAsciiNames(written);
@@ -102,16 +102,16 @@ export async function gather(text: string, label: string, path?: string): Promis
       else if (entry.type === 'TSIG') part.text += lineEnds(text);
       else if (entry.directive === '$GENERATE') {
         const { records, bytes } = generated(entry);
-        grow(records, bytes);
-        part.text += `$GENERATE ${defuse(text.replace(/"?\$generate"?/i, ''))}`;
+        addToSize(records, bytes);
+        part.text += `$GENERATE ${escapeDirectives(text.replace(/"?\$generate"?/i, ''))}`;
       } else {
         if (unclear)
           gathered.warnings.push(
             `${where}: a name is neither printable ASCII nor an IDN name in UTF-8; its bytes count.`,
           );
-        if (entry.type) grow(1, 0);
+        if (entry.type) addToSize(1, 0);
         if (entry.type && isTop) gathered.records.push(entry);
-        part.text += defuse(text);
+        part.text += escapeDirectives(text);
       }
     }
   }

@@ -1,4 +1,4 @@
-/** The format's number, its version and the time of the dump. */
+/** The header holds the format's number, its version and the time of the dump. */
 const HEADER = 12;
 
 const escapeByte = (byte: string) => `\\${String(byte.charCodeAt(0)).padStart(3, '0')}`;

@@ -5,7 +5,7 @@ import { compressionOf, DamagedData } from '../../common/compression.ts';
 import { decompress } from '../../common/decompress.ts';
 import { InputError } from '../../common/input-error.ts';
 
-/** Some fifteen times the signed root zone. */
+/** This is about fifteen times the size of the signed root zone. */
 export const MAX_BYTES = 32 * 2 ** 20;
 
 export const overLimit = (what: string): InputError =>
@@ -53,7 +53,7 @@ function decode(bytes: Buffer): string {
   return plain.toString('latin1').replace(/\r\n?/g, '\n');
 }
 
-/** A file's text, unpacked if need be. */
+/** Gives a file's text, unpacked if need be. */
 export async function readText(path: string): Promise<string> {
   const stored = await buffer(createReadStream(path, { end: MAX_BYTES })).catch(
     (error: NodeJS.ErrnoException) => {

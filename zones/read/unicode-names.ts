@@ -2,10 +2,10 @@ import { isUtf8 } from 'node:buffer';
 import { domainToASCII } from 'node:url';
 import { type Entry, TOKEN } from './entries.ts';
 
-/** Control characters are among them. */
+/** This matches control characters too. */
 const NOT_ASCII = /[^\t\n -~]/;
 
-/** Their data is text, which need not be in quotes. */
+/** The data of these types is text, which need not be in quotes. */
 const TEXT_TYPES = new Set(['TXT', 'SPF', 'HINFO', 'CAA', 'URI', 'ISDN', 'X25']);
 
 function toALabel(label: string): string {

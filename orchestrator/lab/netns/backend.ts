@@ -9,9 +9,9 @@ import { planSandboxes } from './sandboxes.ts';
 const CLEAN_ENVIRONMENT = ['env', '-i', `PATH=${process.env.PATH}:/usr/sbin:/sbin`];
 
 /**
- * Two nested user namespaces. The inner one owns the lab and maps us to root. The gateway's commands
- * run in the outer one, as an ordinary user: its owner has every right over the lab too, and tcpdump,
- * which fails as mapped root when it tries to change user, works there.
+ * A lab has two nested user namespaces. The inner one owns the lab and maps us to root. The gateway's commands run
+ * in the outer one, as an ordinary user: its owner has every right over the lab too, and tcpdump, which fails as
+ * mapped root when it tries to change user, works there.
  */
 const HOLDER = [
   ...['unshare', '--map-user=1000', '--map-group=1000', '--fork', '--kill-child'],

@@ -4,7 +4,7 @@ import { LAB_DIR } from '../../paths.ts';
 import { CAPTURE_INTERFACE, GATEWAY, type Host } from '../lab.ts';
 import { NETWORKS } from '../network.ts';
 
-/** One end of a cable between a host and a switch. */
+/** A port is one end of a link between a host and a switch. */
 interface Port {
   host: string;
   device: string;

@@ -12,7 +12,7 @@ import type { Host, Lab } from '../lab.ts';
 const canShare = ({ suite, config = [], env = {} }: Build) =>
   suite !== undefined && config.length === 0 && Object.keys(env).length === 0;
 
-/** The lines for the lab's process 1 that make the kept sandboxes, and how a build is then run. */
+/** Gives the lines with which the lab's process 1 makes the kept sandboxes, and the way to launch a build. */
 export function planSandboxes(hosts: Host[]): { script: string[]; launch: Lab['launch'] } {
   const starts = hosts.flatMap(({ network, builds }) =>
     network === 'resolvers' ? builds.filter(canShare) : [],

@@ -9,7 +9,7 @@ const programsOf = ({ builds }: HostNeeds) =>
   builds.length > 0 ? builds.map((build) => build.driver) : ['node'];
 
 /**
- * The machines that these hosts need, with their software. Each keeps the trees that it has, so that
+ * Gives the machines that these hosts need, with their software. Each keeps the trees that it has, so that
  * commands which take turns do not provision it again each time.
  */
 export async function assignSoftware(

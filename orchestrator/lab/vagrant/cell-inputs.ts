@@ -53,7 +53,7 @@ function clockOf(machine: string, hosts: Host[]): number | undefined {
   return [...times][0];
 }
 
-/** The variables of cell.yml, for each machine that the cell uses. */
+/** Gives the variables of cell.yml, for each machine that the cell uses. */
 export function cellVariables(hosts: Host[], archive: string): Record<string, object> {
   const machines = [...new Set(hosts.map((host) => machineOf(host).name))].map((machine) => {
     const own = hosts.filter((host) => machineOf(host).name === machine);

@@ -1,6 +1,6 @@
-/** What a tool's output says went wrong. */
+/** A failure is what a tool's output says went wrong. */
 export interface Failure {
-  /** The part of the step, where the tool names one. */
+  /** This is the part of the step, where the tool names one. */
   task?: string;
   host?: string;
   cause: string;
@@ -13,7 +13,7 @@ function shorten(text: string): string {
   return line.length > MAX_CAUSE ? `${line.slice(0, MAX_CAUSE)}...` : line;
 }
 
-/** For tools that end with their reason. */
+/** Reads the failure of a tool whose output ends with the reason. */
 export const readLastLines = (output: string): Failure => ({
   cause: shorten(output.trim().split('\n').slice(-3).join('\n')),
 });

@@ -9,22 +9,22 @@ import { runTool, ToolError } from './run-tool.ts';
 import { checkSocketFolder, hasBooted, ssh } from './ssh.ts';
 import type { MachineWithSoftware, VmState } from './state.ts';
 
-/** Where a guest mounts the trees. */
+/** This is where a guest mounts the trees. */
 export const TREES_DIR = '/opt';
 
-/** The guest's command that makes lab hosts and runs scripts on them. */
+/** This is the guest's command that makes lab hosts and runs scripts on them. */
 export const HOST_COMMAND = '/usr/local/sbin/rootlab-host';
 
 /** A provisioned machine keeps this in /var/run/rootlab.json. */
 export interface GuestStatus {
   stamp: string;
-  /** Such as `FreeBSD 14.2`. */
+  /** This is a name such as `FreeBSD 14.2`. */
   system: string;
-  /** The paths of the programs from its own packages, by driver. */
+  /** These are the paths of the programs from its own packages, by driver. */
   programs: Record<string, string>;
 }
 
-/** The variables of provision.yml. The stamp changes whenever provisioning again could change something. */
+/** Gives the variables of provision.yml. The stamp changes whenever provisioning again could change something. */
 export function provisionVariables(machine: MachineWithSoftware) {
   const variables = {
     lab_dir: LAB_DIR,
@@ -36,7 +36,7 @@ export function provisionVariables(machine: MachineWithSoftware) {
   return { ...variables, stamp: digest([variables, digestFolder(packagePath('ansible'))]) };
 }
 
-/** Undefined if the machine does not answer, and empty if it has not been provisioned since it booted. */
+/** Gives nothing if the machine does not answer, and an empty status if it is not provisioned since it booted. */
 export async function readGuestStatus(
   state: VmState,
   machine: string,
@@ -51,7 +51,7 @@ export async function readGuestStatus(
 export const isCurrent = (machine: MachineWithSoftware, guest?: Partial<GuestStatus>): guest is GuestStatus =>
   guest?.stamp === provisionVariables(machine).stamp;
 
-/** The builds that a guest has from its own packages, with versions read from the programs. */
+/** Gives the builds that a guest has from its own packages, with versions read from the programs. */
 export async function readOwnBuilds(state: VmState, machine: string, guest: GuestStatus): Promise<Build[]> {
   const builds: Build[] = [];
   for (const family of FAMILIES) {

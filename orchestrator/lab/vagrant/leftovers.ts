@@ -3,10 +3,10 @@ import { runTool } from './run-tool.ts';
 import { hasBooted } from './ssh.ts';
 import { labName, type VmState } from './state.ts';
 
-/** Where vagrant-libvirt keeps disks. */
+/** This is where vagrant-libvirt keeps disks. */
 const POOL = 'default';
 
-/** The start of the name under which vagrant-libvirt uploads a box. */
+/** Gives the start of the name under which vagrant-libvirt uploads a box. */
 const imageOf = (box: string) => `${box.replaceAll('/', '-VAGRANTSLASH-')}_vagrant_box_image_`;
 
 /**

@@ -3,8 +3,7 @@ import { userInfo } from 'node:os';
 import { execa } from 'execa';
 import { canAccess } from '../../../common/files.ts';
 import { findProgram } from '../../host/find-program.ts';
-import { inspectNeeds } from '../../host/inspect-needs.ts';
-import { file, isRoot, type Need, program } from '../../host/need.ts';
+import { file, inspectNeeds, isRoot, type Need, program } from '../../host/need.ts';
 import { chooseProvider, findLibvirtd } from './provider.ts';
 
 /** Only a host that uses libvirt has this need. */

@@ -26,7 +26,7 @@ function identify(pid: number): string | undefined {
   }
 }
 
-/** The process that holds the daemon's namespaces, if it runs. */
+/** Gives the process that holds the daemon's namespaces, if it runs. */
 export function runningLibvirtd(): number | undefined {
   const record = readStateFile<{ pid: number; identity?: string }>(RECORD);
   return record?.identity && identify(record.pid) === record.identity ? record.pid : undefined;
@@ -34,7 +34,7 @@ export function runningLibvirtd(): number | undefined {
 
 export const socketOf = (pid: number): string => `/proc/${pid}/root/run/libvirt/libvirt-sock`;
 
-/** The words to put before a command that must reach the daemon's guests. */
+/** Gives the words to put before a command that must reach the daemon's guests. */
 export const enterNetworkOf = (pid: number): string[] => [
   ...['nsenter', `--target=${pid}`, '--net'],
   ...(isRoot() ? [] : ['--user', '--preserve-credentials']),
@@ -74,7 +74,7 @@ export async function startLibvirtd(): Promise<void> {
   throw new ToolError(`Step "start libvirtd" failed on this machine: ${cause}. Log: ${log}`);
 }
 
-/** Its VMs end with it. */
+/** Stops the daemon, and with it its VMs. */
 export async function stopLibvirtd(): Promise<void> {
   const pid = runningLibvirtd();
   if (!pid) return;

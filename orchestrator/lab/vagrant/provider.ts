@@ -19,7 +19,7 @@ export async function chooseProvider(): Promise<VmState['provider']> {
     : 'libvirt';
 }
 
-/** The address of the host's own libvirtd, if it runs one that we may use. */
+/** Gives the address of the host's own libvirtd, if it runs one that we may use. */
 export async function findLibvirtd(): Promise<string | undefined> {
   const uri = process.env.LIBVIRT_DEFAULT_URI || 'qemu:///system';
   return (await succeeds('virsh', '--connect', uri, 'version')) ? uri : undefined;
@@ -34,7 +34,7 @@ function privateLibvirtd(): number {
 export const libvirtUri = (state: VmState): string =>
   state.private ? `qemu+unix:///system?socket=${socketOf(privateLibvirtd())}` : (state.uri ?? '');
 
-/** A command line that can reach the guests. */
+/** Gives a command line that can reach the guests. */
 export const inGuestNetwork = (state: VmState, argv: string[]): string[] =>
   state.private ? [...enterNetworkOf(privateLibvirtd()), ...argv] : argv;
 
@@ -46,7 +46,7 @@ export async function startProvider(state: VmState, log: Log): Promise<void> {
   await startLibvirtd();
 }
 
-/** A cloud machine may offer a KVM that lacks the CPU's help, such as PVM. An ordinary guest stops there as it boots. */
+/** A cloud machine may offer a KVM that lacks hardware support, such as PVM. An ordinary guest stops there as it boots. */
 export const lacksVirtualisation = (uri: string, cpuinfo = readFileSync('/proc/cpuinfo', 'utf8')): boolean =>
   /^[\w+]+:\/\/\//.test(uri) && !/^flags\s*:.*\b(vmx|svm)\b/m.test(cpuinfo);
 

@@ -9,11 +9,11 @@ import { statePath } from './state.ts';
 export type Log = (line: string) => void;
 
 interface ToolCall {
-  /** Such as `vagrant up`. */
+  /** The step has a name such as `vagrant up`. */
   name: string;
   argv: string[];
   env?: Record<string, string>;
-  /** The machine that the error names if the output names none. */
+  /** This is the machine that the error names if the output names none. */
   host?: string;
   readFailure?: (output: string) => Failure;
   onLine?: Log;

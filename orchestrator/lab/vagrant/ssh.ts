@@ -41,15 +41,15 @@ export async function writeSshConfigs(state: VmState, machines: string[]): Promi
   }
 }
 
-/** The command line that runs `words` in a machine's login shell. */
+/** Gives the command line that runs `words` in a machine's login shell. */
 export const ssh = (state: VmState, machine: string, words: string[], options = ['-T']): string[] =>
   inGuestNetwork(state, ['ssh', '-F', sshConfig(machine), ...options, '--', machine, ...words]);
 
-/** The command line that runs `words` as root. */
+/** Gives the command line that runs `words` as root. */
 export const sshAsRoot = (state: VmState, machine: string, words: string[], options?: string[]): string[] =>
   ssh(state, machine, logsInAsRoot(machine) ? words : ['sudo', '-n', ...words], options);
 
-/** One word that sh and csh both pass on whole, and that `printf %b` turns back into the script. */
+/** Gives one word that sh and csh both pass on whole, and that `printf %b` turns back into the script. */
 export const encodeScript = (script: string): string =>
   `'${script.replace(/[\\'!\n]/g, (char) => `\\0${char.charCodeAt(0).toString(8).padStart(3, '0')}`)}'`;
 

@@ -4,30 +4,30 @@ import { digest } from '../../../common/digest.ts';
 import { cachePath } from '../../paths.ts';
 import type { Machine } from './machines.ts';
 
-/** A machine, and the software that it has been asked to have. */
+/** This is a machine with the software that it has been asked to have. */
 export interface MachineWithSoftware extends Machine {
-  /** Images on this machine, by name. */
+  /** These are images on this machine, by name. */
   trees: Record<string, string>;
-  /** What it installs from its own packages if it takes no trees. */
+  /** A machine that takes no trees installs these programs from its own packages. */
   wanted: string[];
 }
 
 /** This is saved by `vm up`, and removed by `vm down`. */
 export interface VmState {
   provider: 'libvirt' | 'virtualbox';
-  /** Whether we run the libvirtd. */
+  /** rootlab runs the libvirtd itself. */
   private: boolean;
-  /** The libvirtd's address, if it is the host's. */
+  /** This is the libvirtd's address, if it is the host's. */
   uri?: string;
   emulated: boolean;
-  /** A folder for ssh's sockets, whose paths must be short. */
+  /** This is a folder for ssh's sockets, whose paths must be short. */
   sockets: string;
   machines: MachineWithSoftware[];
 }
 
 export const namesOf = (machines: Machine[]): string[] => machines.map(({ name }) => name);
 
-/** A path in the folder that `vm down` removes. */
+/** Gives a path in the folder that `vm down` removes. */
 export const statePath = (...parts: string[]): string => cachePath('vm', ...parts);
 
 /** Starts the name of every VM, network and box that we make, and differs between users. */

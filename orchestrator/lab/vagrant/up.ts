@@ -44,9 +44,9 @@ async function boot(state: VmState, machines: MachineWithSoftware[], log: Log): 
 }
 
 interface Provisioning {
-  /** How many changes provisioning made. */
+  /** This is how many changes provisioning made. */
   changes: number;
-  /** For each machine, the failed step that it was part of. */
+  /** This holds for each machine, the failed step that it was part of. */
   failures: Map<string, ToolError>;
 }
 

@@ -7,7 +7,7 @@ import { labName, statePath, type VmState, writeStateFile } from './state.ts';
 
 const QUIET = { VAGRANT_CHECKPOINT_DISABLE: '1', VAGRANT_NO_COLOR: '1' };
 
-/** The file that the Vagrantfile reads. */
+/** Writes the file that the Vagrantfile reads. */
 function writeMachines(state: VmState): string {
   const machines = state.machines.map((machine) => {
     const { name, box = labName(), memory, cpus } = machine;

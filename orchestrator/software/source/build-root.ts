@@ -13,7 +13,7 @@ const TOOLCHAIN =
   tar gzip bzip2 xz-utils file perl python3 gcc g++ libc6-dev make pkg-config autoconf automake libtool
   bison flex patch`.split(/\s+/);
 
-/** The links that the packages' scripts would have made. */
+/** These are the links that the packages' scripts would have made. */
 const ALTERNATIVES = {
   cc: /^gcc$/,
   'c++': /^g\+\+$/,

@@ -6,7 +6,7 @@ import { atLeast } from '../version.ts';
 
 export const DEFAULT_SUITE = 'bookworm';
 
-/** The `meson.build` at the top of a fetched source, or nothing. The compile reports a broken tarball. */
+/** Gives the `meson.build` at the top of a fetched source, or nothing. The compile reports a broken tarball. */
 async function topMesonFile(work: string): Promise<string> {
   const checkedOut = await readFile(join(work, 'source/meson.build'), 'utf8').catch(() => undefined);
   if (checkedOut) return checkedOut;
@@ -15,7 +15,7 @@ async function topMesonFile(work: string): Promise<string> {
   return (await execa('tar', args, { reject: false, stdin: 'ignore' })).stdout ?? '';
 }
 
-/** The Debian suite that can compile the release in a work folder. A branch's name does not tell its version. */
+/** Gives the Debian suite that can compile the release in a work folder. A branch's name does not tell its version. */
 export async function suiteFor({ newer }: Recipe, work: string): Promise<string> {
   if (!newer) return DEFAULT_SUITE;
   const version = /^\s*project\s*\([^)]*?\bversion\s*:\s*'([^']+)'/m.exec(await topMesonFile(work))?.[1];

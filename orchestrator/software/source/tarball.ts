@@ -4,11 +4,11 @@ import { sha256OfFile } from '../../../common/digest.ts';
 import { InputError } from '../../../common/input-error.ts';
 import { lastLines, runInProcessGroup } from '../../host/process-group.ts';
 
-/** Source code that is known by its content, and not fetched unless it has to be compiled. */
+/** Pinned source code is known by its content, and is fetched only if it has to be compiled. */
 export interface Pinned {
-  /** A checksum or a commit. */
+  /** This is a checksum or a commit. */
   content: string;
-  /** How results name the source. */
+  /** This is how results name the source. */
   origin: string;
   /** Puts either the folder `source` or the file `source.tar` in a work folder. */
   fetch(work: string): Promise<void>;

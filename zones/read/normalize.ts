@@ -10,8 +10,8 @@ const lowerNextName = (record: ZoneRecord): ZoneRecord =>
     ? { ...record, data: record.data.replace(/^\S+/, (name) => name.toLowerCase()) }
     : record;
 
-/** ldns signs the zones, so it is ldns that spells their records. */
-export async function spell(lines: string, label: string): Promise<ZoneRecord[]> {
+/** Has ldns write the records in its own form, since it is ldns that signs the zones. */
+export async function normalizeRecords(lines: string, label: string): Promise<ZoneRecord[]> {
   const output = await ldns('read-zone', ['-c'], { input: Buffer.from(lines, 'latin1') }).catch((error) => {
     if (!(error instanceof LdnsRefusal)) throw error;
     throw new InputError(
@@ -39,7 +39,7 @@ export async function withStatedTtls(
   });
   const keyOf = (record: ZoneRecord) => formatRecord({ ...record, ttl: 0 });
   const known = new Set(records.map(keyOf));
-  const stated = (await spell(lines.join(''), label)).filter((record) => known.has(keyOf(record)));
+  const stated = (await normalizeRecords(lines.join(''), label)).filter((record) => known.has(keyOf(record)));
   const restated = new Set(stated.map(keyOf));
   return [...records.filter((record) => !restated.has(keyOf(record))), ...stated];
 }

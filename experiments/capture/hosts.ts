@@ -3,24 +3,24 @@ import type { CellRecord } from '../../analysis/results/cell.ts';
 import { unique } from '../../common/collections.ts';
 import { isAtOrUnder } from '../../common/dns-names.ts';
 
-/** What is known beforehand. */
-export interface Clues {
+/** These facts are known before the capture is read. */
+export interface KnownFacts {
   roots: Set<string>;
   alternative: Set<string>;
   tests: CellRecord['tests'];
-  /** The name of the host, for each address that the user gave one. */
+  /** This holds the name of the host, for each address that the user gave one. */
   named: Map<string, string>;
 }
 
-/** When something first happened among the addresses that might be a resolver's other half. */
-export interface Twins {
+/** These are the times of the first events among the addresses that might belong to the same resolver. */
+export interface OtherFamily {
   priming: number;
   work: number;
   primed: boolean;
 }
 
 /** A resolver is whoever asks a root address, or is sent a test query. */
-export function findParties(queries: Message[], { roots, tests, named }: Clues) {
+export function findHosts(queries: Message[], { roots, tests, named }: KnownFacts) {
   const askers = new Set(
     queries.filter(({ destination }) => roots.has(destination)).map(({ source }) => source),
   );
@@ -38,20 +38,24 @@ export function findParties(queries: Message[], { roots, tests, named }: Clues) 
 }
 
 /** Any unnamed address of the other IP version may belong to the same resolver. */
-export function findTwins(queries: Message[], resolvers: string[], clues: Clues): Map<string, Twins> {
-  const single = resolvers.filter((address) => !clues.named.has(address));
+export function findOtherFamily(
+  queries: Message[],
+  resolvers: string[],
+  known: KnownFacts,
+): Map<string, OtherFamily> {
+  const single = resolvers.filter((address) => !known.named.has(address));
   const [four, six] = [false, true].map(
     (is) => new Set(single.filter((address) => address.includes(':') === is)),
   );
-  const sumUp = (addresses: Set<string>): Twins => {
+  const sumUp = (addresses: Set<string>): OtherFamily => {
     const theirs = queries.filter(({ source }) => addresses.has(source));
     const first = (fits: (message: Message) => boolean) => theirs.find(fits)?.time ?? Infinity;
     return {
       priming: first(
-        ({ name, type, destination }) => name === '.' && type === 'NS' && clues.roots.has(destination),
+        ({ name, type, destination }) => name === '.' && type === 'NS' && known.roots.has(destination),
       ),
-      work: first(({ name }) => isAtOrUnder(name, clues.tests[0]?.name ?? '')),
-      primed: theirs.some(({ destination }) => clues.alternative.has(destination)),
+      work: first(({ name }) => isAtOrUnder(name, known.tests[0]?.name ?? '')),
+      primed: theirs.some(({ destination }) => known.alternative.has(destination)),
     };
   };
   if (!four?.size || !six?.size) return new Map();
