@@ -21,6 +21,7 @@ const GROUPS: Record<string, Loaders> = {
     sweep: () => import('./sweep.ts'),
     experiment: () => import('./experiment.ts'),
     check: () => import('./check.ts'),
+    preflight: () => import('./preflight.ts'),
   },
   'Read results:': {
     report: () => import('./report.ts'),

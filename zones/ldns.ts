@@ -19,6 +19,7 @@ export async function ldns(tool: string, args: string[], options: { cwd?: string
   if (result.code === 'ENOENT')
     throw new Error(`ldns-${tool} is missing. Run "rootlab setup", or install the package ldnsutils.`);
   if (result.exitCode === undefined) throw new Error(result.shortMessage);
-  if (result.exitCode !== 0) throw new LdnsRefusal(`ldns-${tool}: ${result.stderr.trim()}`);
+  if (result.exitCode !== 0)
+    throw new LdnsRefusal(`ldns-${tool}: ${result.stderr.trim()}`, { cause: result.stdout });
   return result.stdout;
 }

@@ -11,6 +11,8 @@ export interface RootSource {
   id: string;
   /** Without DNSSEC records, but with the DS records of its delegations. */
   records: ZoneRecord[];
+  /** These are all records of the file, signatures included. The compact root has none. */
+  whole?: ZoneRecord[];
 }
 
 const COMPACT: RootSource = {
@@ -23,11 +25,12 @@ const DROPPED = new Set(['RRSIG', 'NSEC', 'NSEC3', 'NSEC3PARAM', 'DNSKEY', 'CDS'
 
 export async function loadRootSource(path: string | undefined, warn?: Warn): Promise<RootSource> {
   if (path === undefined) return COMPACT;
-  const records = (await readZoneFile(path, warn)).filter((record) => !DROPPED.has(record.type));
+  const whole = await readZoneFile(path, warn);
+  const records = whole.filter((record) => !DROPPED.has(record.type));
   const soa = records.find((record) => record.type === 'SOA');
   if (soa?.name !== '.') throw new InputError(`${path} is the zone ${soa?.name} and not a root zone.`);
   const digest = sha256(formatRecords(records));
-  return { id: `${soa.data.split(' ')[2]}-${digest.slice(0, 8)}`, records };
+  return { id: `${soa.data.split(' ')[2]}-${digest.slice(0, 8)}`, records, whole };
 }
 
 /** Refuses a scheme whose new top-level label is taken. `net.` is taken in every root, the compact one too. */

@@ -1,6 +1,7 @@
 import { groupBy, groupsOf, unique } from '../../common/collections.ts';
 import { count } from '../../common/count.ts';
 import { analyzerOf } from '../analyzers.ts';
+import { AS_SIGNED } from '../results/cell.ts';
 import type { Results, Run } from '../results/row.ts';
 import type { Block } from '../tables/table.ts';
 import { describeConfigs } from './departures.ts';
@@ -32,7 +33,9 @@ function describeTickCheck(runs: Run[]): string[] {
 
 /** What the experiments and the cells say of themselves, such as what the lab interfered with. */
 function listOwnNotes(runs: Run[], servers: string[] = []): string[] {
-  const resigned = runs.some(({ row }) => row.rootZone && row.rootZone !== 'compact');
+  const resigned = runs.some(
+    ({ row }) => row.rootZone && row.rootZone !== 'compact' && !row.rootZone.endsWith(AS_SIGNED),
+  );
   const limited = runs.filter(({ row }) => row.captureLimited).length;
   return [
     ...byExperiment(runs).flatMap(([experiment, own]) => analyzerOf(experiment).notes?.(own) ?? []),

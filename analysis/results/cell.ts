@@ -2,6 +2,9 @@ import type { Conditions } from './conditions.ts';
 
 export const FORMAT = 1;
 
+/** A cell's `rootZone` ends in this if the zone kept its own signatures. */
+export const AS_SIGNED = '-as-signed';
+
 /** One way in which a resolver did not run as its program does by default. */
 export interface Departure {
   /** In the program's own words, such as `dnssec=validate`. */

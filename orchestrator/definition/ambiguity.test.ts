@@ -61,8 +61,8 @@ test('hints behind a link that leaves the folder are read, and not marked for co
   symlinkSync('../outer.hints', join(dir, 'inner/link.hints'));
   const casesOf = async (name) =>
     (await read(file(`hints-file: ${name}`), undefined, {}, 'inner/x.yaml')).cases;
-  expect(await casesOf('own.hints')).toMatchObject([{ hintsPath: 'own.hints' }]);
+  expect(await casesOf('own.hints')).toMatchObject([{ files: [{ copyPath: 'own.hints' }] }]);
   expect(await casesOf('link.hints')).toMatchObject([
-    { hintsPath: undefined, definition: { 'hints-file': hints } },
+    { files: [{ copyPath: undefined }], definition: { 'hints-file': hints } },
   ]);
 });

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { boolean } from '../../zones/from-text.ts';
+import { boolean, word } from '../../zones/from-text.ts';
 import { schemeSchema } from '../../zones/scheme-schema.ts';
 import { hintsSchema } from './hints.ts';
 import { anchorSchema, keysSchema } from './keys.ts';
@@ -15,6 +15,7 @@ import { hostsSchema, serverOptionsSchema, zonesSchema } from './zones.ts';
 export const CASE_KEYS = {
   note: label(500).describe('What a reader of the results must know. The report has it under its tables'),
   start: labDate.describe("The lab's date at the start (2025-01-01, if a step moves the clock)"),
+  signatures: word(['keep']).describe('Serves the file of "root-zone" as it is, with its own signatures'),
   zones: zonesSchema,
   hosts: hostsSchema,
   root: rootSchema.describe('The root at the start'),
@@ -38,7 +39,7 @@ export type CaseSettings = { [Key in SettingKey]?: z.output<(typeof CASE_KEYS)[K
 
 /**
  * A definition is one case of an experiment as plain data, under the keys of an experiment file. Its variables are
- * filled in, its repeats are unrolled, its times are seconds, and `hints-file` holds the text of the hints.
+ * filled in, its repeats are unrolled, its times are seconds, and it holds the text of its hints and anchor files.
  */
 export interface Definition extends CaseSettings {
   title: string;

@@ -43,6 +43,7 @@ export const keyNames = wordsOf(text);
 
 const anchorFields = z.strictObject({
   keys: keyNames.optional().describe('The keys that resolvers trust at the start (ksk)'),
+  file: z.string().min(1).optional().describe('In place of keys: a file of trust anchors, or its text'),
   mode: word(['static', 'managed', 'read-only'])
     .optional()
     .describe('Managed anchors follow RFC 5011. Read-only ones do too, but are not saved (static)'),
@@ -51,7 +52,7 @@ const anchorFields = z.strictObject({
 export const anchorSchema = z
   .union(
     [fromText((given) => given.toLowerCase(), z.literal('none')), anchorFields],
-    'expected none, or { keys, mode }',
+    'expected none, or { keys, mode } or { file, mode }',
   )
   .describe("The resolvers' trust anchor, in place of the lab's");
 
@@ -106,6 +107,7 @@ export function checkAnchor(
   location: Location,
 ): void {
   const names = anchor === 'none' ? [] : (anchor?.keys ?? []);
+  if (anchor !== 'none' && anchor?.keys && anchor.file) location.addError('Give "keys" or "file", not both.');
   checkKeyNames(names, keys, location.at('keys'));
   for (const name of names.filter((one) => keys.get(one)?.role === 'zsk'))
     location.at('keys').addError(`"${name}" is a ZSK, and only a KSK can be a trust anchor.`);

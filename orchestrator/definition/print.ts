@@ -5,7 +5,7 @@ import { isMapping } from './location.ts';
 import { PROBE, type Question } from './steps/ask.ts';
 import type { Step } from './steps/index.ts';
 
-const spellDay = (time: number) => new Date(time * 1000).toISOString().slice(0, 10);
+const spellDay = (time: number) => new Date(time * 1000).toISOString().replace(/(T00:00:00)?\.000Z/, '');
 
 const spellTime = (seconds: number) =>
   seconds > 0 && Number.isInteger(seconds) ? spellSpan(seconds) : `${Number((seconds * 1000).toFixed(3))}ms`;

@@ -3,6 +3,7 @@ import { CASE_KEYS, type CaseSettings, type Definition } from './definition.ts';
 import { readHints } from './hints.ts';
 import { LIMITS, spellLimit } from './limits.ts';
 import type { Location } from './location.ts';
+import { type NamedFile, readNamedFile } from './named-file.ts';
 import { readStep } from './read-step.ts';
 import { expandSteps } from './repeat.ts';
 import type { Step } from './steps/index.ts';
@@ -17,8 +18,8 @@ export interface Locations {
 export interface CaseDefinition {
   definition: Definition;
   locations: Locations;
-  /** The path of its hints file, if that lies in or below the experiment file's folder. */
-  hintsPath?: string;
+  /** It has read these files. */
+  files: NamedFile[];
 }
 
 function readSettings(file: Record<string, unknown>, scope: Scope, top: Location): CaseSettings {
@@ -78,10 +79,15 @@ export async function readCase(
 ): Promise<CaseDefinition> {
   const locations = { top, steps: new Map() };
   const settings = readSettings(file, scope, top);
-  const hints = await readHints(settings['hints-file'], top.at('hints-file'));
+  const { 'hints-file': givenHints = '', anchor } = settings;
+  const hints = readNamedFile(givenHints || undefined, top.at('hints-file'));
+  settings['hints-file'] = hints && (await readHints(givenHints, hints.text, top.at('hints-file')));
+  const anchors =
+    typeof anchor === 'object' ? readNamedFile(anchor.file, top.at('anchor', 'file')) : undefined;
+  if (typeof anchor === 'object' && anchor.file) anchor.file = anchors?.text;
   // A cell has the wait as a number, however it was written.
   const { wait, ...defaults } = scope.variables;
   const steps = readSteps(file, scope, locations);
-  const definition = { ...head, defaults, ...settings, 'hints-file': hints?.text, ...steps };
-  return { definition, locations, hintsPath: hints?.path };
+  const definition = { ...head, defaults, ...settings, ...steps };
+  return { definition, locations, files: [hints, anchors].filter((one) => one !== undefined) };
 }

@@ -135,6 +135,6 @@ export async function readExperimentFile(
     for (const [caseName, own] of given) checkUsed(own, used, top.at('cases', caseName));
     checkUsed(options, used, top.at('options'));
   }
-  const fileHash = digest([text, cases.map(({ definition }) => definition['hints-file'])], 10);
+  const fileHash = digest([text, cases.map(({ files }) => files.map((one) => one.text))], 10);
   return { name, title, path, text, fileHash, cases, study: { value: studyOf(file, cases, top), locate } };
 }

@@ -45,11 +45,17 @@ const SPAN = 'expected whole seconds of lab time, written like 90s, 12h or 40d';
 /** A stretch of lab time, in seconds. */
 export const labSpan = seconds(z.int(SPAN).min(1, SPAN));
 
-const DATE = 'expected a date from 2000 to 2069, such as 2026-10-11';
+const DATE = 'expected a date from 2000 to 2069, such as 2026-10-11 or 2026-10-11T16:00';
 
-/** Its midnight in UTC, in seconds since 1970. */
+/** Reads a day's midnight or a time of day, both in UTC, as seconds since 1970. */
 export const labDate = text
-  .pipe(z.iso.date(DATE))
+  .transform((given) =>
+    given.replace(
+      /^([\d-]{10})(?:[T ]([\d:]{5,8})Z?)?$/,
+      (_, day, time = '00:00') => `${day}T${time.length === 5 ? `${time}:00` : time}Z`,
+    ),
+  )
+  .pipe(z.iso.datetime(DATE))
   .refine((given) => given >= '2000' && given < '2070', DATE)
   .transform((given) => Date.parse(given) / 1000);
 

@@ -77,6 +77,8 @@ export interface Scenario {
   /** This goes into `cell.json`. */
   record: Pick<CellRecord, 'tests' | 'probes' | 'notes' | 'details'> & {
     others: Record<string, string[]>;
+    /** This replaces the id of the cell's root zone. */
+    rootZone?: string;
     /** This is set if letters have more addresses than usual. */
     letters?: CellRecord['addresses']['letters'];
   };

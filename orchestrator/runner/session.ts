@@ -1,4 +1,4 @@
-import { setMaxListeners } from 'node:events';
+import { EventEmitter, setMaxListeners } from 'node:events';
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { GATEWAY, type Lab } from '../lab/lab.ts';
@@ -60,6 +60,8 @@ export class Session {
   reportProgress: (tick?: Pick<Position, 'tick' | 'ticks'>) => void = () => {};
   /** Gives each resolver its whole share of the capture again. */
   renewCapture: () => void = () => {};
+  /** It emits a resolver's name when that has died. */
+  readonly deaths = new EventEmitter();
   readonly #broken = new AbortController();
 
   constructor(
@@ -100,6 +102,7 @@ export class Session {
   daemonFailed(daemon: Daemon, explanation: string): void {
     if (this.scenario.resolvers.some((resolver) => resolver === daemon)) {
       if (!this.failedResolvers.has(daemon.name)) this.failedResolvers.set(daemon.name, explanation);
+      this.deaths.emit(daemon.name);
     } else this.fail(new Error(explanation));
   }
 

@@ -30,8 +30,11 @@ export function addClock(scenario: Scenario, { state, before, steps }: CasePlan)
     (a, b) => a - b,
   );
   const date = new Date(state.start * 1000).toISOString().slice(0, 10);
-  const moves = lengths.length > 0 ? `, and moved in ticks of ${lengths.map(spellSpan).join(', ')}` : '';
+  const moves =
+    lengths.length > 0
+      ? `, and moved in ticks of ${lengths.map(spellSpan).join(', ')}. A timer with a shorter period than the tick ran only once in it`
+      : '';
   scenario.record.notes.push(
-    `The resolvers' clock was set to ${date}${moves}. A timer with a shorter period than the tick ran only once in it. The times in captures and traces are lab time.`,
+    `The resolvers' clock was set to ${date}${moves}. The times in captures and traces are lab time.`,
   );
 }

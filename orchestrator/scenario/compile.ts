@@ -1,4 +1,5 @@
 import type { FileDetails } from '../../analysis/expectations/details.ts';
+import { AS_SIGNED } from '../../analysis/results/cell.ts';
 import type { ZoneSet } from '../../zones/build.ts';
 import type { Scheme } from '../../zones/scheme.ts';
 import type { Definition } from '../definition/definition.ts';
@@ -16,12 +17,13 @@ import { addOtherHosts, withEdnsSize } from './hosts.ts';
 import { addOtherRoot, type OtherRoot, signOtherSchemes, underScheme } from './other-schemes.ts';
 import { baseScenario, recipeOf, resolverOptions } from './parts/root-lab.ts';
 import type { CasePlan } from './plan.ts';
-import { planCase } from './plan-case.ts';
+import { type PlanOptions, planCase } from './plan-case.ts';
 import { resolverOptionsOf } from './resolver-options.ts';
 import { placeResolvers } from './resolvers.ts';
 import { lettersIn, revisionsOf, zonesOfRevisions } from './revisions.ts';
 import { testsOf } from './right-answers.ts';
 import { ServedRoot } from './served-root.ts';
+import { checkCellFits } from './signed-root.ts';
 import type { CompileContext, PlannedStep } from './steps/context.ts';
 
 export interface CompileOptions {
@@ -61,6 +63,7 @@ export async function compile(
   options: CompileOptions = {},
 ): Promise<Scenario> {
   const { definition, state } = plan;
+  if (definition.signatures) checkCellFits(asked);
   const ednsSize = definition['server-options']?.['edns-size'];
   const cell = underScheme(ednsSize ? withEdnsSize(asked, ednsSize) : asked, asked.scheme, plan);
   const sets = await zonesOfRevisions(plan, cell);
@@ -88,6 +91,7 @@ export async function compile(
     ...state.notes,
   );
   record.letters = lettersIn(state.root.newest);
+  if (state.signedRoots[0]) record.rootZone = `${state.signedRoots.at(-1)?.id}${AS_SIGNED}`;
   record.tests = testsOf(plan);
   addClock(scenario, plan);
 
@@ -107,11 +111,12 @@ export async function compile(
 /** Plans a definition that comes from no file, and throws its mistakes. */
 export async function planDefinition(
   definition: Definition,
-  jumpsPerTick?: number,
+  options?: PlanOptions,
+  baseDir = '.',
 ): Promise<CasePlan<PlannedStep>> {
   const problems = new Problems();
-  const top = new Location({ lines: [], locate: () => definition.title, problems, baseDir: '.' });
-  const plan = await planCase(definition, { top, steps: new Map() }, jumpsPerTick);
+  const top = new Location({ lines: [], locate: () => definition.title, problems, baseDir });
+  const plan = await planCase(definition, { top, steps: new Map() }, options);
   problems.throwIfAny();
   return plan;
 }

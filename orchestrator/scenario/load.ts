@@ -22,7 +22,7 @@ import type { Experiment } from './experiment.ts';
 import { nameOfRows } from './library.ts';
 import { schemeStepsOf } from './other-schemes.ts';
 import type { CasePlan } from './plan.ts';
-import { planCase, sizeOf } from './plan-case.ts';
+import { type PlanOptions, planCase, sizeOf } from './plan-case.ts';
 import { equipResolvers } from './resolver-options.ts';
 import { provideForwarder } from './resolvers.ts';
 import type { PlannedStep } from './steps/context.ts';
@@ -47,9 +47,10 @@ function holds(axis: Axis, value: string, { scheme, server, conditions }: Combin
 
 export type PlannedCase = Case & { plan: CasePlan<PlannedStep> };
 
-export async function planCases(cases: Case[]): Promise<PlannedCase[]> {
+export async function planCases(cases: Case[], options?: PlanOptions): Promise<PlannedCase[]> {
   const planned: PlannedCase[] = [];
-  for (const one of cases) planned.push({ ...one, plan: await planCase(one.definition, one.locations) });
+  for (const one of cases)
+    planned.push({ ...one, plan: await planCase(one.definition, one.locations, options) });
   return planned;
 }
 
@@ -92,13 +93,19 @@ export async function loadExperimentFile(
     wait: flags.wait ?? given.wait,
   });
   file.name = nameOfRows(file);
-  const cases = await planCases(file.cases);
-  const hints = cases.some(({ definition }) => definition['hints-file']) ? 'file' : undefined;
+  const uses = (key: keyof Definition) => file.cases.some(({ definition }) => definition[key]);
+  // Planning first shows all mistakes at once, but a signed root comes with the study.
+  const planned = uses('signatures') ? undefined : await planCases(file.cases);
   const study = await loadStudy({
     ...{ file: studyFile, flags, problems },
     beneath: { path, ...file.study },
-    defaults: { scheme: '5.1', hints },
+    defaults: {
+      scheme: '5.1',
+      hints: uses('hints-file') ? 'file' : undefined,
+      addresses: uses('signatures') ? 'real' : undefined,
+    },
   });
+  const cases = planned ?? (await planCases(file.cases, { source: study.source }));
   for (const one of cases) checkPatterns(one, study);
   for (const { plan } of cases) checkClockFits(plan.state, study.backend);
   for (const { id, location } of cases.flatMap(({ plan }) => schemeStepsOf(plan)))
@@ -144,7 +151,10 @@ export function planFile(
       hasTicks: (name) => caseOf(name).definition.steps?.some((step) => 'advance' in step) ?? false,
       async buildScenario(cell) {
         const { definition, plan } = caseOf(cell.case);
-        const own = cell.checksTicksOf ? await planDefinition(definition, JUMPS_PER_CHECKED_TICK) : plan;
+        const shorter = { jumpsPerTick: JUMPS_PER_CHECKED_TICK, source: study.source };
+        const own = cell.checksTicksOf
+          ? await planDefinition(definition, shorter, plan.location.source.baseDir)
+          : plan;
         return compile(own, cell, { schemes: study.catalogue.schemes, varies });
       },
     },

@@ -1,5 +1,7 @@
 import { sum, unique } from '../../common/collections.ts';
 import { HELPER_ADDRESSES } from '../../zones/addresses.ts';
+import { usualTime } from '../../zones/signed-root.ts';
+import type { RootSource } from '../../zones/source.ts';
 import type { Definition } from '../definition/definition.ts';
 import { readExpectations } from '../definition/expect.ts';
 import { addressesInHints } from '../definition/hints.ts';
@@ -15,6 +17,7 @@ import type { CasePlan, PlanState } from './plan.ts';
 import { ProbeNames } from './probe-names.ts';
 import { lettersIn } from './revisions.ts';
 import { RootHistory } from './root-history.ts';
+import { checkKeepsRoot, firstSignedRoot, planAnchors } from './signed-root.ts';
 import type { PlanContext, PlannedStep, Planner } from './steps/context.ts';
 import { PLANNERS } from './steps/index.ts';
 import { changeRoot } from './steps/root.ts';
@@ -97,19 +100,32 @@ async function planStep(step: Step, context: PlanContext): Promise<PlannedStep> 
   };
 }
 
+export interface PlanOptions {
+  jumpsPerTick?: number;
+  /** This is the study's root zone. Only a definition that keeps its signatures needs it. */
+  source?: RootSource;
+}
+
 /** Checks what a definition's values mean together. Mistakes go to the problems of its locations. */
 export async function planCase(
   definition: Definition,
   locations: Locations,
-  jumpsPerTick?: number,
+  { jumpsPerTick, source }: PlanOptions = {},
 ): Promise<CasePlan<PlannedStep>> {
-  const { anchor, start = USUAL_START } = definition;
   const { top } = locations;
+  const signedRoots = firstSignedRoot(definition, source, top);
+  const { anchor, signatures, start = signedRoots[0] ? usualTime(signedRoots[0]) : USUAL_START } = definition;
   const keys = readKeys(definition.keys, top.at('keys'));
   const state: PlanState = {
-    ...{ keys, root: new RootHistory(start), probes: new ProbeNames(), notes: new Set(keyNotes(keys)) },
+    ...{
+      keys,
+      root: new RootHistory(start, !signatures),
+      probes: new ProbeNames(),
+      notes: new Set(keyNotes(keys)),
+    },
     ...{ start, now: start, ticks: 0, jumpsPerTick, unansweredShare: 0, hasCopies: false },
-    hasClock: definition.start !== undefined,
+    signedRoots,
+    hasClock: definition.start !== undefined || signatures !== undefined,
     isReadOnly: anchor !== 'none' && anchor?.mode === 'read-only',
   };
   checkAnchor(anchor, keys, top.at('anchor'));
@@ -120,10 +136,12 @@ export async function planCase(
   for (const list of ['before', 'steps'] as const) {
     for (const [index, step] of (definition[list] ?? []).entries()) {
       const location = locations.steps.get(step) ?? top.at(list, index);
+      if (signatures) checkKeepsRoot(step, location);
       plan[list].push(await planStep(step, { state, location, isEarly: list === 'before' }));
     }
   }
-  if (state.ticks > 0) zones.push(PROOF_ZONE);
+  planAnchors(plan);
+  if (state.ticks > 0 && !signatures) zones.push(PROOF_ZONE);
   checkSchemeSteps(plan);
   checkLimits(plan);
   noteDeadHints(plan);

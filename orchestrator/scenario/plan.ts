@@ -1,4 +1,6 @@
+import type { Anchor } from '../../zones/anchors.ts';
 import type { ExtraZone } from '../../zones/changes.ts';
+import type { SignedRoot } from '../../zones/signed-root.ts';
 import type { Definition } from '../definition/definition.ts';
 import type { Expectations } from '../definition/expect.ts';
 import type { Keys } from '../definition/keys.ts';
@@ -21,6 +23,10 @@ export interface PlanState {
   /** The definition sets the clock or moves it. Otherwise the lab has real time, and `start` means nothing. */
   hasClock: boolean;
   hasCopies: boolean;
+  /** With `signatures: keep`, each revision of the root is one of these zones. Otherwise there are none. */
+  readonly signedRoots: SignedRoot[];
+  /** Resolvers trust these in place of keys of the lab. */
+  anchors?: Anchor[];
   /** The faults in force are likely to leave this share of the client's queries unanswered. */
   unansweredShare: number;
   /** What resolvers save is gone when they start again. */

@@ -28,12 +28,11 @@ export function resolverOptionsOf(
     keepers.length > 0 || state.hasCopies ? addCopyHost(scenario, cell, zones, keepers) : undefined;
   if (keepers.length > 0) options.localRoot = source;
   if (anchor === 'none') options.validate = false;
-  else if (anchor) {
+  else if (anchor || state.anchors) {
     const names = [...state.keys.keys()];
-    options.trustAnchor = zones.rootKeys.filter((_, at) =>
-      (anchor.keys ?? ['ksk']).includes(names[at] ?? ''),
-    );
-    options.anchorMode = (anchor.mode ?? 'static') === 'static' ? 'static' : 'managed';
+    options.trustAnchor =
+      state.anchors ?? zones.rootKeys.filter((_, at) => (anchor?.keys ?? ['ksk']).includes(names[at] ?? ''));
+    options.anchorMode = (anchor?.mode ?? 'static') === 'static' ? 'static' : 'managed';
   }
   const changed = [
     anchor && (anchor === 'none' ? 'no validation' : `a ${anchor.mode ?? 'static'} trust anchor`),

@@ -4,6 +4,7 @@ import { LETTERS, labAddresses, ROOT_ADDRESSES } from '../../zones/addresses.ts'
 import type { ZoneSet } from '../../zones/build.ts';
 import type { ZoneChanges } from '../../zones/changes.ts';
 import { serverZones } from '../../zones/scheme.ts';
+import { zonesOfSignedRoot } from '../../zones/signed-root.ts';
 import type { RootVersion } from '../runner/actions/action.ts';
 import { changesOfVersion } from '../runner/root-zones.ts';
 import type { Cell } from '../study/plan.ts';
@@ -58,6 +59,7 @@ export function versionOf({ state }: CasePlan, number: number, cell: Cell): Root
 }
 
 async function signRevisions(plan: CasePlan, cell: Cell): Promise<ZoneSet[]> {
+  if (plan.definition.signatures) return plan.state.signedRoots.map(zonesOfSignedRoot);
   const { scheme } = cell;
   const taken = plan.zones.find(({ origin }) => [...serverZones(scheme), scheme.parent].includes(origin));
   if (taken)

@@ -4,7 +4,8 @@ import { PROBE } from '../definition/steps/ask.ts';
 import type { CasePlan } from './plan.ts';
 
 /** The one address that the lab's zones give this name. */
-function addressIn({ zones }: CasePlan, name: string, type: string): string | undefined {
+function addressIn({ zones, definition }: CasePlan, name: string, type: string): string | undefined {
+  if (definition.signatures) return undefined;
   const usual = CHECKS.filter((check) => !zones.some(({ origin }) => origin === check.name));
   const all = [
     ...usual.map(({ answer, ...check }) => ({ ...check, data: answer })),

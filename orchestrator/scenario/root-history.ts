@@ -49,7 +49,11 @@ export class RootHistory {
   /** What each letter would serve if it were not frozen. */
   readonly #due: Served = Object.fromEntries(LETTERS.map((letter) => [letter, 0]));
 
-  constructor(start: number) {
+  /** The lab has the keys to sign the root anew. */
+  readonly #canSign: boolean;
+
+  constructor(start: number, canSign = true) {
+    this.#canSign = canSign;
     this.versions = [{ revision: 0, signedAt: start }];
   }
 
@@ -73,7 +77,7 @@ export class RootHistory {
 
   /** Signs what is due anew if it would be too old at `time`, and then gives the state that results. */
   signBefore(now: number, time: number, oldest = OLDEST_SIGNATURES): number | undefined {
-    if (time - this.signedAt <= oldest) return undefined;
+    if (!this.#canSign || time - this.signedAt <= oldest) return undefined;
     // Signatures from before a short jump are valid on both sides of it.
     const signedAt = time - now <= oldest ? now : time;
     for (const letters of groupsOf(LETTERS, (letter) => this.#due[letter]))

@@ -1,6 +1,7 @@
+import { unique } from '../../common/collections.ts';
 import type { ZoneSet } from '../../zones/build.ts';
 import type { ZoneChanges } from '../../zones/changes.ts';
-import type { Publish } from '../runner/actions/action.ts';
+import type { Action } from '../runner/actions/action.ts';
 import { changesOfVersion, zonesOfLetter } from '../runner/root-zones.ts';
 import type { Scenario } from '../runner/scenario.ts';
 import type { Cell } from '../study/plan.ts';
@@ -40,6 +41,10 @@ export class ServedRoot {
         [...own.real, ...own.alternative],
       ]),
     );
+    // A signed root may give its servers addresses that no letter has had.
+    const known = Object.values(this.addresses).flat();
+    const given = plan.definition.signatures ? sets.flatMap(givenAddresses) : [];
+    this.addresses.a?.push(...unique(given).filter((one) => !known.includes(one)));
     // Only a primary leaves the process id that a reload needs.
     const addSetup = rootServerPool(scenario, history.states.length > 1 ? { primary: { notify: [] } } : {});
     this.#groups = history.groups().map((letters, index) => {
@@ -86,7 +91,7 @@ export class ServedRoot {
   }
 
   /** Gives the action that has the servers load the zones of this state, if there is one. */
-  moveTo(state: number | undefined): Publish[] {
+  moveTo(state: number | undefined): Action[] {
     if (state === undefined) return [];
     this.#state = state;
     const { states, newestAt } = this.#plan.state.root;
@@ -102,6 +107,15 @@ export class ServedRoot {
         version: version(newestAt[state]),
       },
     ];
+    if (this.#plan.definition.signatures)
+      return loads.slice(0, -1).map(({ servers, prefix, version }) => ({
+        ...{ kind: 'reload', round: state, servers },
+        zones:
+          this.#sets[version.revision]?.zones.map((zone) => ({
+            ...zone,
+            fileName: prefix + zone.fileName,
+          })) ?? [],
+      }));
     return [{ kind: 'publish', round: state, loads }];
   }
 }

@@ -21,6 +21,9 @@ export const STEP_SCHEMAS = {
   ask: step(ASK_KEYS),
   wait: step({ wait: duration(LIMITS.seconds).describe('Lets this much real time pass, such as 5s') }),
   root: step({ root: rootSchema.describe('Publishes a changed root. What is not named stays') }),
+  'root-zone': step({
+    'root-zone': text.describe('With "signatures: keep", serves this signed zone from now on'),
+  }),
   scheme: step({ scheme: text.describe("Puts servers with this scheme's zones in the place of the root") }),
   freeze: step({ freeze: letters.describe('These letters keep the zones that they have') }),
   thaw: step({ thaw: letters.describe('These frozen letters catch up') }),

@@ -11,12 +11,23 @@ export function sendQueries(
   pattern: QueryPattern,
   spread = 0,
 ) {
-  const lanes = resolvers.map(({ address }, index) => ({
-    ...pattern,
-    address: address[4],
-    delay: (spread * index) / resolvers.length,
-  }));
-  return session.until(session.client.ask(lanes, session.signal));
+  const askOne = async ({ name, address }: ResolverDaemon, index: number) => {
+    const lane = { ...pattern, address: address[4], delay: (spread * index) / resolvers.length };
+    // Each query to a resolver that has died would wait for its timeout.
+    const cancel = new AbortController();
+    const abort = () => cancel.abort();
+    session.deaths.once(name, abort);
+    try {
+      return (await session.until(session.client.ask([lane], cancel.signal)))[0];
+    } catch (error) {
+      if (!cancel.signal.aborted) throw error;
+      return undefined;
+    } finally {
+      session.deaths.off(name, abort);
+      abort();
+    }
+  };
+  return Promise.all(resolvers.map(askOne));
 }
 
 export const ask: ExecutorOf<'ask'> = {

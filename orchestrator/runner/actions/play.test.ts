@@ -27,7 +27,7 @@ test('starts are spread over the resolvers that are alive', async () => {
 
 test('the log has the time of each mark and jump, and each tick goes on with the running numbers', async () => {
   const firsts = [];
-  const session = sessionWith(async ([{ first }]) => firsts.push(first));
+  const session = sessionWith(async ([{ first }]) => (first === firsts.at(-1) ? [] : [firsts.push(first)]));
   session.time = { now: 100, jump: async (seconds) => (session.time.now += seconds), settle() {} };
   const advance = { kind: 'advance', seconds: 50, every: 20, before: {}, pattern: { ...pattern, first: 7 } };
   await play(session, [{ kind: 'mark' }, advance, { kind: 'mark' }]);
@@ -43,8 +43,19 @@ test.each([
   [71, 'The action "ask" had not ended after 70 s.'],
 ])('queries that may take 10 s get a minute more: %i s', async (seconds, message) => {
   vi.useFakeTimers();
-  const session = sessionWith(() => new Promise((resolve) => setTimeout(resolve, seconds * 1000)));
+  const session = sessionWith(() => new Promise((resolve) => setTimeout(resolve, seconds * 1000, [])));
   const outcome = play(session, [{ kind: 'ask', pattern }]).catch((error) => error.message);
   await vi.runAllTimersAsync();
   expect(await outcome).toBe(message);
+});
+
+test('the queries of a resolver that dies are not waited for', async () => {
+  const session = sessionWith(([{ address }], signal) =>
+    address.endsWith('.4')
+      ? new Promise((_, reject) => signal.addEventListener('abort', reject))
+      : Promise.resolve([]),
+  );
+  const playing = play(session, [{ kind: 'ask', pattern }]);
+  session.daemonFailed(resolvers[1], 'It died.');
+  await expect(playing).resolves.toBeUndefined();
 });

@@ -22,13 +22,12 @@ export async function zonesOfCell(cell: Cell, changes?: ZoneChanges): Promise<Zo
 /** Makes a scenario with the helper host and the cell's conditions. It has no root servers, resolvers or actions yet. */
 export function baseScenario(cell: Cell, zones: ZoneSet): Scenario {
   const scenario = emptyScenario(cell.slot);
-  const helper = addServer(scenario, {
-    name: 'helper',
-    host: ensureHost(scenario, HELPER_HOST),
-    build: cell.software.helper,
-    zones: zones.zones.filter(({ servedBy }) => servedBy === 'helper'),
-  });
-  scenario.gateway.routes.push({ addresses: [...HELPER_ADDRESSES], targets: [helper] });
+  const own = zones.zones.filter(({ servedBy }) => servedBy === 'helper');
+  if (own.length > 0) {
+    const host = ensureHost(scenario, HELPER_HOST);
+    const helper = addServer(scenario, { name: 'helper', host, build: cell.software.helper, zones: own });
+    scenario.gateway.routes.push({ addresses: [...HELPER_ADDRESSES], targets: [helper] });
+  }
 
   if (cell.server.kind === 'system') {
     scenario.record.notes.push(

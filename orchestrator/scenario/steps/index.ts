@@ -1,5 +1,6 @@
 import type { Verb } from '../../definition/steps/index.ts';
 import { wait } from '../../runner/actions/action.ts';
+import { rootZone } from '../signed-root.ts';
 import { advance } from './advance.ts';
 import { ask } from './ask.ts';
 import type { Planner } from './context.ts';
@@ -11,6 +12,7 @@ import { root } from './root.ts';
 
 export const PLANNERS: { [Kind in Verb]: Planner<Kind> } = {
   ...{ advance, ask, root, freeze, thaw, renumber, network, restart, copy },
+  'root-zone': rootZone,
   wait: ({ wait: seconds }) => ({ seconds, compile: () => [wait(seconds)] }),
   scheme: ({ scheme: id }, { location }) => ({
     newScheme: { id, location: location.at('scheme') },

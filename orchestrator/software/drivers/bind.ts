@@ -63,9 +63,9 @@ function launch(build: Build, dir: string, options: Lines, statements: Lines, st
 function trustAnchors(build: Build, options: ResolverOptions): string {
   const [managed, modern] = [isManaged(options), atLeast(build, '9.16')];
   const kind = managed ? 'initial-key ' : modern ? 'static-key ' : '';
-  const keys = anchorsOf(options).map(({ dnskey }) => {
-    const [flags, protocol, algorithm, key] = rdata(dnskey);
-    return `. ${kind}${flags} ${protocol} ${algorithm} "${key}"`;
+  const keys = anchorsOf(options).map(({ dnskey, ds }) => {
+    const [first, second, third, data] = rdata(dnskey || ds);
+    return `. ${dnskey ? kind : kind.replace('key', 'ds')}${first} ${second} ${third} "${data}"`;
   });
   return `${modern ? 'trust-anchors' : managed ? 'managed-keys' : 'trusted-keys'} ${list(keys)};`;
 }

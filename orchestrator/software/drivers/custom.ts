@@ -8,7 +8,7 @@ const CONFIG = 'resolver.conf';
 const ANCHOR = 'root.key';
 
 const dnskeys = (options: ResolverOptions) =>
-  anchorsOf(options).map(({ dnskey }) => `. IN DNSKEY ${rdata(dnskey).join(' ')}`);
+  anchorsOf(options).map(({ dnskey, ds }) => (dnskey ? `. IN DNSKEY ${rdata(dnskey).join(' ')}` : ds));
 
 /** The value of each `{{name}}`. A line or argument is left out if one of its placeholders has no value. */
 export const PLACEHOLDERS: Record<string, (options: ResolverOptions) => string | undefined> = {
