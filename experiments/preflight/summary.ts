@@ -61,7 +61,7 @@ function describeSizes(runs: Run[]): string[] {
       return bytes.length > 0 ? `${name} ${ends.map(withCommas).join(' to ')}` : [];
     },
   );
-  return sizes.length > 0 ? [`The root's answers had these bytes: ${sizes.join(', ')}.`] : [];
+  return sizes.length > 0 ? [`The root's answers had these sizes, in bytes: ${sizes.join(', ')}.`] : [];
 }
 
 function describeZone({ at, firstExpiry, zonemd, anchorTags, previous }: ZoneFacts): string[] {
@@ -73,7 +73,7 @@ function describeZone({ at, firstExpiry, zonemd, anchorTags, previous }: ZoneFac
     firstExpiry.time > at &&
       `The first signature expires in ${days} days, on ${spellDate(firstExpiry.time)} UTC (${firstExpiry.covers}).`,
     ZONEMD[zonemd],
-    `The resolvers trusted the keys with the tags ${anchorTags.join(', ')}.`,
+    `The resolvers trusted ${count(anchorTags.length, 'key')}: ${anchorTags.join(', ')}.`,
     previous !== undefined &&
       `The denial and the delegations met caches that were filled from serial ${previous.serial}${gap}.`,
   ].filter((sentence) => sentence !== false);
@@ -93,7 +93,7 @@ export function summarize(given: Run[]): Summary {
       ? `No: it fails for ${nameValues('resolver', failed, all)}.`
       : runs.length < all.length
         ? `The lab failed for some resolvers. It validates for the other ${tested}.`
-        : `Yes: ${tested > 1 ? `all ${tested} resolvers` : newest.place.resolver} validated every answer.`;
+        : `Yes: ${tested > 1 ? `${tested > 2 ? `all ${tested}` : 'both'} resolvers` : newest.place.resolver} validated every answer.`;
   const doubts = [...(facts?.faults ?? []), ...(facts?.zonemd === 'differs' ? [ZONEMD.differs] : [])];
   return {
     title: `Do resolvers accept ${facts ? `root zone ${facts.serial} on ${spellDate(facts.at)} UTC` : 'the zone'}, as it is signed?`,
@@ -112,7 +112,6 @@ export function summarize(given: Run[]): Summary {
         groupRepeats(runs).map(({ length }) => length),
         'run',
       ),
-      'The lab has no servers for the TLDs, so nothing below the root was tested.',
       ...(all.length < given.length
         ? ['The folder also holds runs of other zones, which `--full` shows.']
         : []),

@@ -1,4 +1,5 @@
 import type { ZoneSet } from '../../zones/build.ts';
+import { isAddress, parseLdnsOutput } from '../../zones/records.ts';
 import type { Definition } from '../definition/definition.ts';
 import type { Scenario } from '../runner/scenario.ts';
 import type { Build } from '../software/build.ts';
@@ -9,6 +10,15 @@ import type { Study } from '../study/study.ts';
 import { addFile } from './parts/compose.ts';
 import { addCopyHost } from './parts/copy-host.ts';
 import type { CasePlan } from './plan.ts';
+
+/** Only names of plain letters and digits are taken, since they go into configs. */
+function listServerAddresses(scenario: Scenario, { hints }: ZoneSet): ResolverOptions['serverAddresses'] {
+  const glue = parseLdnsOutput(hints).filter((record) => isAddress(record) && /^[\w.-]+$/.test(record.name));
+  scenario.record.notes.push(
+    "The lab has no servers for the TLDs. A resolver that looks up the root servers' names through their TLD, as Knot Resolver does, got their addresses in its config.",
+  );
+  return glue.map(({ name, data }) => ({ name, address: data }));
+}
 
 /** Gives what a definition changes in the resolvers' configs, and says so in the cell's notes. */
 export function resolverOptionsOf(
@@ -23,6 +33,7 @@ export function resolverOptionsOf(
     options.hintsFile = addFile(scenario, 'own.hints', hints);
     scenario.record.notes.push("The resolvers' hints file was the experiment's own.");
   }
+  if (definition.signatures) options.serverAddresses = listServerAddresses(scenario, zones);
   const keepers = resolver['local-root'] ? cell.software.resolvers : [];
   const source =
     keepers.length > 0 || state.hasCopies ? addCopyHost(scenario, cell, zones, keepers) : undefined;

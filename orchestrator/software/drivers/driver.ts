@@ -49,6 +49,8 @@ export interface ResolverOptions {
   minimise?: boolean;
   /** Under `study`, allows settings that speed up its start and do not affect priming, such as fewer source ports. */
   quickStart?: boolean;
+  /** The lab lacks the zones above these root server names. A resolver that must look them up gets them as local data. */
+  serverAddresses?: { name: string; address: string }[];
   /** Send every query to this recursive resolver. */
   forwardTo?: string;
   /** The EDNS size to offer servers, if not the program's default. */

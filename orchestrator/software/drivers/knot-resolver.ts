@@ -37,7 +37,7 @@ function trustAnchors(options: ResolverOptions, records: string[]) {
 
 /** Release 6 has a manager that turns YAML into this same Lua; its `kresd` still runs alone. */
 function launch(build: Build, options: ResolverOptions): Launch {
-  const { dir, address, hintsFile, forwardTo, validate = true } = options;
+  const { dir, address, hintsFile, forwardTo, validate = true, serverAddresses = [] } = options;
   const stock = options.config === 'stock';
   const records = anchorsOf(options).map(({ ds }) => plainDs(ds));
   const config = lines(
@@ -51,7 +51,9 @@ function launch(build: Build, options: ResolverOptions): Launch {
     !stock && "modules.unload('ta_signal_query')",
     trustAnchors(options, records),
     options.minimise === false && "option('NO_MINIMIZE', true)",
-    hintsFile ? ["modules.load('hints > iterate')", `hints.root_file('${hintsFile}')`] : [],
+    (hintsFile || serverAddresses.length > 0) && "modules.load('hints > iterate')",
+    hintsFile && `hints.root_file('${hintsFile}')`,
+    serverAddresses.map(({ name, address }) => `hints.set('${name} ${address}')`),
     forwardTo && `policy.add(policy.all(policy.${validate ? 'FORWARD' : 'STUB'}('${forwardTo}')))`,
     options.ednsSize !== undefined && `net.bufsize(${options.ednsSize})`,
     options.localRoot && prefill(options.localRoot),
@@ -74,6 +76,9 @@ function departures(_build: Build, options: ResolverOptions) {
       "The root's key is static, as in Debian's builds. Those also ask the root for its keys, to warn of a change.",
     'trust_anchors.add_file':
       mode === 'managed' && "It manages the root's key (RFC 5011). Debian's builds do not by default.",
+    'hints.set':
+      options.serverAddresses &&
+      "It has the root servers' addresses as local data. By default it looks them up through their TLD.",
     'cache.open': 'Its cache holds 2 MB. By default it holds 100 MB.',
     "modules.unload('ta_signal_query')": options.config !== 'stock' && NO_SIGNALS,
     'jit.off()': options.localRoot && "Lua's compiler is off. With it on, some downloads of the copy fail.",
