@@ -55,14 +55,24 @@ const linesOfRecords = (text: string): string[] =>
     .split('\n')
     .filter((line) => line.trim() !== '');
 
-const RECORD = /^\.?\s+(?:(?:\d+|IN)\s+){0,2}(DS|DNSKEY)\s+(\d+)\s+(\d+)\s+(\d+)\s+([\w+/=\s]+)$/i;
+const RECORD = /^\.?\s+(?:(?:\d+|IN)\s+){0,2}(DS|DNSKEY)\s+(.*)/is;
+const DATA = {
+  DS: /^\d{1,5} \d{1,3} \d{1,3} ([\da-f]{2})+$/i,
+  DNSKEY: /^\d{1,5} \d{1,3} \d{1,3} [a-z\d+/]+=*$/i,
+};
 
 function readRecord(line: string, known: string[]): Anchor[] {
-  const [, type = '', first, second, third, rest = ''] = RECORD.exec(line.trimEnd()) ?? [];
-  const data = `${first} ${second} ${third} ${rest.replace(/\s/g, '')}`;
-  if (/^DNSKEY$/i.test(type))
+  const [, given, rest = ''] = RECORD.exec(line) ?? [];
+  if (!given) return [];
+  const [type, [first, second, third, ...parts]] = [
+    given.toUpperCase() as keyof typeof DATA,
+    rest.trim().split(/\s+/),
+  ];
+  const data = `${first} ${second} ${third} ${parts.join('')}`;
+  if (!DATA[type].test(data))
+    throw new InputError(`This trust anchor cannot be read: ${type} ${data.slice(0, 40)}`);
+  if (type === 'DNSKEY')
     return Number(first) & REVOKED ? [] : [{ ds: `. IN DS ${dsOf(data)}`, dnskey: `. IN DNSKEY ${data}` }];
-  if (!/^\d+ \d+ \d+ ([\da-f]{2})+$/i.test(data)) return [];
   const key = known.find((one) => dsOf(one, third) === data.toLowerCase());
   return key ? readRecord(`. DNSKEY ${key}`, []) : [{ ds: `. IN DS ${data}`, dnskey: '' }];
 }
@@ -79,10 +89,6 @@ export function readAnchors(text: string, time: number, zoneKeys: string[] = [])
     ...zoneKeys,
     ...ROOT_KSKS.map((ksk) => recordsOfKsk(ksk).dnskey.replace('. IN DNSKEY ', '')),
   ];
-  const broken = lines.find(
-    (line) => /^\.\s+(\w+\s+){0,2}(DS|DNSKEY)\s/i.test(line) && !RECORD.test(line.trimEnd()),
-  );
-  if (broken) throw new InputError(`This trust anchor cannot be read: ${broken.trim().slice(0, 60)}`);
   const anchors = [
     ...new Map(lines.flatMap((line) => readRecord(line, known)).map((one) => [one.ds, one])).values(),
   ];

@@ -48,7 +48,12 @@ function judgeCheck(runs: Run[], all: Run[], facts?: ZoneFacts): VerdictLine {
   });
   const what = describeCheck(subject, facts);
   if (failed.length === 0) return { subject, grade: 'good', verdict: `validated ${what}`, details };
-  return { subject, grade: 'bad', verdict: `did not validate ${what}`, details: cutShort(details, 4) };
+  return {
+    subject,
+    grade: 'bad',
+    verdict: `failed to validate ${what.replace(' of all ', ' for some of the ')}`,
+    details: cutShort(details, 4),
+  };
 }
 
 function describeSizes(runs: Run[]): string[] {
