@@ -14,6 +14,7 @@ export interface PreflightFields {
 }
 
 const NXDOMAIN = 3;
+const FROM_CACHE = "The resolver denied the name from its cache, so the root's denial was not tested.";
 const MOST_NAMED = 5;
 
 const steps = stepAnalyzer<PreflightFields>({
@@ -53,7 +54,9 @@ export const analyzer: Analyzer<StepFields & PreflightFields> = {
   command: null,
   read: (observation) =>
     steps.read(observation).map((finding) => {
-      const { result, failedRecords, reason } = finding.fields;
+      const { result, failedRecords, reason, answerBytes } = finding.fields;
+      if (result === 'pass' && finding.variant === 'denial' && answerBytes === null)
+        return { ...finding, fields: { ...finding.fields, result: 'observed', reason: FROM_CACHE } };
       if (result !== 'fail') return finding;
       const { faults } = fileDetails(observation.cell).variables as ZoneFacts;
       const named = [

@@ -94,9 +94,9 @@ export async function definePreflight(preflight: Preflight, path: string): Promi
   const asked = faults.some(({ general }) => general) ? tlds.slice(0, SAMPLE_TLDS) : tlds;
   const [ns, dnskey] = ['NS', 'DNSKEY'].map((type) => ({ name: '.', type })) as [Question, Question];
   const apex = [check('priming', [ns]), check('keys', [dnskey])];
-  // The denial comes first, since the NSEC records of unsigned TLDs would let a resolver make it up itself.
+  // A resolver can deny a name from a cached NSEC record. So the denial comes first, and sorts after every TLD.
   const below = [
-    check('denial', [{ name: `no-such-tld-${zone.serial}.`, type: 'A' }], 'NXDOMAIN'),
+    check('denial', [{ name: 'zzzz-no-such-tld.', type: 'A' }], 'NXDOMAIN'),
     ...(asked.length > 0
       ? [
           check(

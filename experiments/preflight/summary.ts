@@ -47,6 +47,9 @@ function judgeCheck(runs: Run[], all: Run[], facts?: ZoneFacts): VerdictLine {
     return `${nameValues('resolver', same, all)}: ${got} for ${cutShort(row.failedRecords as string[], 5).join(', ')}`;
   });
   const what = describeCheck(subject, facts);
+  const untested = runs.filter(({ row }) => row.result === 'observed');
+  if (untested[0]) details.push(`${nameValues('resolver', untested, all)}: ${untested[0].row.reason}`);
+  if (untested.length === runs.length) return { subject, grade: 'neutral', verdict: 'not tested', details };
   if (failed.length === 0) return { subject, grade: 'good', verdict: `validated ${what}`, details };
   return {
     subject,
