@@ -21,6 +21,9 @@ export interface Host {
   clock?: Date;
 }
 
+/** A back end prepares for a host from these. A simulated server needs Node.js beside its builds. */
+export type HostNeeds = Pick<Host, 'network' | 'builds' | 'box'> & { needsNode?: boolean };
+
 export interface LabPlan {
   hosts: Host[];
   /** By path under `LAB_DIR`. */
@@ -58,7 +61,7 @@ export interface Backend {
   /** How many times slower than this machine its hosts may be; deadlines and disturbance limits grow by it. */
   slowness: number;
   /** Gets ready for labs with these hosts, once for each command. Throws with the cure if it cannot. */
-  prepare(hosts: Pick<Host, 'network' | 'builds' | 'box'>[], log: (line: string) => void): Promise<void>;
+  prepare(hosts: HostNeeds[], log: (line: string) => void): Promise<void>;
   /** The build that really runs on a box in place of `wanted`, where boxes bring their own. After `prepare`. */
   buildOn?(box: string, wanted: Build): Build;
   open(plan: LabPlan): Promise<Lab>;

@@ -7,7 +7,7 @@ import { provideBuild } from './provide.ts';
 
 const SUM = 'AB'.repeat(32);
 const unbound = (fields) => ({ driver: 'unbound', ...fields });
-const complaints = (input) => JSON.stringify(buildSchema.safeParse(input).error?.issues);
+const errorsOf = (input) => JSON.stringify(buildSchema.safeParse(input).error?.issues);
 
 test('enumerations and checksums take any letter case', () => {
   expect(buildSchema.parse({ driver: 'BIND', suite: 'Forky' })).toEqual({ driver: 'bind', suite: 'forky' });
@@ -46,7 +46,7 @@ test.each([
   [unbound({ source: { file: 'a', patches: [''] } }), 'must not be empty'],
   [unbound({ source: { file: 'a', confgure: 'b' } }), 'confgure'],
 ])('%j is refused', (input, message) => {
-  expect(complaints(input)).toContain(message);
+  expect(errorsOf(input)).toContain(message);
 });
 
 test('a command is cut into the words that were quoted', () => {

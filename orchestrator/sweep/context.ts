@@ -1,5 +1,5 @@
 import { BACKENDS } from '../lab/backends.ts';
-import type { Backend, Host } from '../lab/lab.ts';
+import type { Backend, HostNeeds } from '../lab/lab.ts';
 import type { Experiment } from '../scenario/experiment.ts';
 import { type Context, provideSoftware, type Software } from '../study/plan.ts';
 import type { Study } from '../study/study.ts';
@@ -8,10 +8,17 @@ import type { Study } from '../study/study.ts';
 async function adoptBoxBuilds(backend: Backend, { resolvers, helper, setups }: Software): Promise<void> {
   const all = [...setups.values()];
   if (!backend.buildOn || all.every(({ box }) => !box)) return;
-  const hosts: Pick<Host, 'network' | 'builds' | 'box'>[] = [
+  const hosts: HostNeeds[] = [
     { network: 'resolvers', builds: resolvers },
     { network: 'servers', builds: [helper] },
-    ...all.map(({ build, box }) => ({ network: 'servers' as const, builds: [build], box })),
+    ...all.map(
+      ({ build, box, rules }): HostNeeds => ({
+        network: 'servers',
+        builds: [build],
+        box,
+        needsNode: Boolean(rules),
+      }),
+    ),
   ];
   await backend.prepare(hosts, console.error);
   for (const setup of all) if (setup.box) setup.build = backend.buildOn(setup.box, setup.build);

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
-import { BASE_MACHINES, candidatesFor, type HostNeeds, type Machine } from './machines.ts';
+import type { HostNeeds } from '../lab.ts';
+import { BASE_MACHINES, candidatesFor, type Machine } from './machines.ts';
 import type { Log } from './run-tool.ts';
 import type { MachineWithSoftware } from './state.ts';
 import { packTree, treeName } from './trees.ts';
 
-/** A host without builds is a simulated server, and runs on Node.js. */
-const programsOf = ({ builds }: HostNeeds) =>
-  builds.length > 0 ? builds.map((build) => build.driver) : ['node'];
+const programsOf = ({ builds, needsNode }: HostNeeds) =>
+  builds.map((build) => build.driver).concat(needsNode ? 'node' : []);
 
 /**
  * Gives the machines that these hosts need, with their software. Each keeps the trees that it has, so that

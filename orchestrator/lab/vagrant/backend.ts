@@ -4,12 +4,12 @@ import { LAB_DIR } from '../../paths.ts';
 import type { Build } from '../../software/build.ts';
 import { digestFiles } from '../../software/own-files.ts';
 import { sandboxed } from '../../software/sandbox.ts';
-import type { Backend, Lab, LabPlan } from '../lab.ts';
+import type { Backend, HostNeeds, Lab, LabPlan } from '../lab.ts';
 import { runPlaybook } from './ansible.ts';
 import { assignSoftware } from './assign-software.ts';
 import { cellVariables, packFiles } from './cell-inputs.ts';
 import { HOST_COMMAND, isCurrent, readGuestStatus, readOwnBuilds, TREES_DIR } from './guest.ts';
-import { candidatesFor, type HostNeeds, placeHosts, safeName } from './machines.ts';
+import { candidatesFor, placeHosts, safeName } from './machines.ts';
 import { type Log, runTool } from './run-tool.ts';
 import { encodeScript, sshAsRoot } from './ssh.ts';
 import { readState, type VmState } from './state.ts';
@@ -21,8 +21,8 @@ const readiness = new Map<string, Build[] | Error>();
 const prepared = new Map<string, HostNeeds>();
 let progress: Log = () => {};
 
-const keyOf = ({ network, box, builds }: HostNeeds) =>
-  JSON.stringify([network, box, builds.map(({ tree, driver }) => [tree, driver])]);
+const keyOf = ({ network, box, builds, needsNode }: HostNeeds) =>
+  JSON.stringify([network, box, Boolean(needsNode), builds.map(({ tree, driver }) => [tree, driver])]);
 
 /** A host that runs a guest's own build got it from `buildOn`, so its machine is prepared. */
 const isPrepared = (host: HostNeeds) =>

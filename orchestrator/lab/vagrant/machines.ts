@@ -1,7 +1,5 @@
 import { digest } from '../../../common/digest.ts';
-import { GATEWAY, type Host } from '../lab.ts';
-
-export type HostNeeds = Pick<Host, 'network' | 'builds' | 'box'>;
+import { GATEWAY, type Host, type HostNeeds } from '../lab.ts';
 
 /** A machine is a VM, which holds any number of a cell's hosts. */
 export interface Machine {
