@@ -18,7 +18,7 @@ export interface CaptureFlags extends PortFlag {
   host?: string[];
 }
 
-const items = (list: string) =>
+const splitAtCommas = (list: string) =>
   list
     .split(',')
     .map((item) => item.trim())
@@ -30,7 +30,7 @@ function readAddress(flag: string, text: string): string {
   return address;
 }
 
-const readAddresses = (flag: string, list = '') => items(list).map((text) => readAddress(flag, text));
+const readAddresses = (flag: string, list = '') => splitAtCommas(list).map((text) => readAddress(flag, text));
 
 function readTest(text: string): Foreign['tests'][number] {
   const [, name, type, answer] = /^([\w.-]+)\/([a-z][a-z0-9]*)(?:=(.+))?$/i.exec(text) ?? [];
@@ -69,7 +69,7 @@ async function findScheme({ scheme, local }: CaptureFlags): Promise<Scheme> {
   );
 }
 
-/** `report --capture`: results from a capture that has no `cell.json`. */
+/** Gives the results of `report --capture`, from a capture that has no `cell.json`. */
 export async function readCapture(path: string, flags: CaptureFlags): Promise<Results> {
   const scheme = await findScheme(flags);
   const extra = {
@@ -87,7 +87,9 @@ export async function readCapture(path: string, flags: CaptureFlags): Promise<Re
       scheme: { id: scheme.id, names: rootNames(scheme), zones: serverZones(scheme) },
       letters: { ...ROOT_ADDRESSES, root: extra },
       // Another testbed's check domains may hold other addresses.
-      tests: flags.test ? items(flags.test).map(readTest) : CHECKS.map((check) => ({ ...check, answer: '' })),
+      tests: flags.test
+        ? splitAtCommas(flags.test).map(readTest)
+        : CHECKS.map((check) => ({ ...check, answer: '' })),
       hosts: readHosts(flags.host ?? []),
     },
     readOptions(flags),

@@ -1,14 +1,14 @@
 import { type Command, Option } from 'commander';
 import { FILTERS } from '../analysis/results/select.ts';
 
-/** A flag that takes a comma list. Giving it twice adds to the list. */
+/** Makes a flag that takes a comma list. Giving it twice adds to the list. */
 export const listOption = (flags: string, help: string): Option =>
   new Option(flags, help).argParser((more, before?: string) => (before ? `${before},${more}` : more));
 
 export const fullOption = (): Option =>
   new Option('--full', 'after the summary, also print the tables and verdicts');
 
-/** The flags that `report` and `diff` share. */
+/** Adds the flags that `report` and `diff` share. */
 export function addFilterFlags(command: Command): Command {
   for (const filter of FILTERS)
     command.addOption(

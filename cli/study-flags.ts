@@ -6,7 +6,7 @@ import { listOption } from './report-flags.ts';
 
 const choices = (values: readonly string[]) => `${values.join(', ')} (default: ${values[0]})`;
 
-/** The flags that say what a study is, by name: their value, and their help. */
+/** These flags say what a study is. Each has the name of its value, and its help. */
 const STUDY_FLAGS = {
   scheme: ['list', 'schemes: ids, globs or "all"'],
   server: ['list', 'set-ups, systems, letters, globs, "groups" or "all"'],
@@ -22,9 +22,9 @@ const STUDY_FLAGS = {
   local: ['file', `your own definitions (default: ${DEFAULT_LOCAL_FILE}, if it exists)`],
 } as const;
 
-export type StudyFlag = keyof typeof STUDY_FLAGS;
+type StudyFlag = keyof typeof STUDY_FLAGS;
 
-/** For a command that takes one cell. */
+/** A command that takes one cell has these flags. */
 export const CELL_FLAGS = (Object.keys(STUDY_FLAGS) as StudyFlag[]).filter((name) => name !== 'repeat');
 
 /** Adds these flags, or all. Giving a list flag twice adds to the list. */
@@ -37,7 +37,7 @@ export function addStudyFlags(command: Command, names = Object.keys(STUDY_FLAGS)
   return command;
 }
 
-/** Commander's options, by the names of their flags. */
+/** Gives commander's options, by the names of their flags. */
 export function studyFlags(options: Record<string, unknown>): Record<string, string | undefined> {
   const valueFor = (name: string) => options[new Option(`--${name}`).attributeName()] as string | undefined;
   return Object.fromEntries(Object.keys(STUDY_FLAGS).map((name) => [name, valueFor(name)]));

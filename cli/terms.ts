@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 
-/** The words that mean something special in rootlab. */
+/** These words mean something special in rootlab. */
 const TERMS = {
   cell: 'one lab run: every chosen resolver against one scheme and one server, under one set of conditions',
   condition: 'a part of the surroundings that a study can vary, such as --tcp or --config',

@@ -1,4 +1,4 @@
-// Key tags, and RSA keys that are made to have a chosen one.
+// This file computes key tags, and makes RSA keys that have a chosen one.
 
 /** Computes the checksum of RFC 4034, appendix B, over the data of a DNSKEY record. */
 export function keyTag(dnskey: string): number {

@@ -1,4 +1,4 @@
-// Simulated keys. Their records have the sizes of an algorithm that no resolver knows yet, and hold filler.
+// The records of a simulated key have the sizes of an algorithm that no resolver knows yet, and hold filler.
 
 import { createHash } from 'node:crypto';
 import { InputError } from '../common/input-error.ts';

@@ -11,7 +11,7 @@ export type Locate = (path: Path) => string;
 
 const MOST_SHOWN = 50;
 
-/** The keys that an object at this path may have, by the schema's JSON Schema. */
+/** Gives the keys that an object at this path may have, by the schema's JSON Schema. */
 function keysAt(schema: z.ZodType, path: Path): string[] {
   type Node = { properties?: Record<PropertyKey, Node>; items?: Node; anyOf?: Node[] };
   const open = (node?: Node): Node[] => (node?.anyOf ? node.anyOf.flatMap(open) : node ? [node] : []);

@@ -12,7 +12,7 @@ import {
 } from 'yaml';
 import { UNREADABLE } from '../../common/decode-text.ts';
 
-/** A mistake, and where in the text it starts. */
+/** A fault is a mistake, with the place in the text where it starts. */
 export interface Fault {
   offset: number;
   message: string;
@@ -74,13 +74,13 @@ export function findBadAlias(document: Document): Fault | undefined {
   return fault;
 }
 
-/** Such as `{letter}`, `{{config}}` and the glob `{5.1,5.3}`, with the rest of their word. */
+/** This matches braces such as `{letter}`, `{{config}}` and the glob `{5.1,5.3}`, with the rest of their word. */
 const BRACES = /[^\s,[\]{}]*\{\{?\s*[\w.*,-]+\s*\}\}?[^\s,[\]{}]*/;
 
 const adviceFor = (word: string) =>
   `YAML takes the braces of ${word} for a mapping. If it is text, quote the whole value, as in "${word}".`;
 
-/** Better words than the library's for an error on this line, if it has braces that lack quotes. */
+/** Gives better words than the library's for an error on this line, if it has braces that lack quotes. */
 export function adviseOnBraces(line: string): string | undefined {
   const word = BRACES.exec(line.slice(0, 1000).replace(/"[^"]*"|'[^']*'|(^|\s)#.*/g, ''))?.[0];
   return word && adviceFor(word);
@@ -88,7 +88,7 @@ export function adviseOnBraces(line: string): string | undefined {
 
 const NOT_UNICODE = 'This text is in an unknown encoding. Save the file as UTF-8.';
 
-/** What is well-formed YAML, but not what was meant: garbled text, and a value that is only `{letter}`. */
+/** Finds what is well-formed YAML, but not what was meant: garbled text, and a value that is only `{letter}`. */
 export function findLikelyMistakes(document: Document, text: string): Fault[] {
   const faults: Fault[] = [];
   visit(document, (_, node) => {

@@ -17,7 +17,7 @@ function nameOf(wire: Buffer): string {
 export function rawToGeneric(raw: Buffer): string {
   let text = '';
   for (let start = HEADER; start < raw.length; start += raw.readUInt32BE(start)) {
-    // An RRset: its length, class, type, covered type, TTL, count of records, owner, and each record's data.
+    // An RRset holds its length, class, type, covered type, TTL, count of records, owner, and each record's data.
     const rrset = raw.subarray(start, start + raw.readUInt32BE(start));
     let at = 20 + rrset.readUInt16BE(18);
     const head = `${nameOf(rrset.subarray(20, at))} ${rrset.readUInt32BE(10)} IN TYPE${rrset.readUInt16BE(6)}`;
