@@ -17,6 +17,9 @@ afterAll(() => rmSync(cacheDir, { recursive: true, force: true }));
 afterEach(() => vi.useRealTimers());
 
 /** A root zone that ldns signed, as dns-packet reads it off the wire. */
+/** The compact root's SOA has this expiry time, in seconds. */
+const EXPIRE = 604_800;
+
 async function rootZone({ algorithm = 'ED25519', validity = 'current', ...changes } = {}) {
   const scheme = { ...SCHEMES.find(({ zone }) => zone === '.'), algorithm, kskBits: 1024, zskBits: 1024 };
   const zones = ['example.', 'example2.', 'plain.'].map((origin) => ({
@@ -26,7 +29,7 @@ async function rootZone({ algorithm = 'ED25519', validity = 'current', ...change
   }));
   const set = await buildZones({
     ...{ scheme, validity, cacheDir, addresses: 'real', source: await loadRootSource() },
-    changes: { zones, timers: { expire: 100 }, ...changes },
+    changes: { zones, ...changes },
   });
   const generic = await ldns('read-zone', ['-U', 'NULL'], { input: Buffer.from(set.zones[0].text) });
   return generic
@@ -148,7 +151,7 @@ describe('the root data cache', () => {
     vi.useFakeTimers({ toFake: ['Date'] });
     const { ask } = cacheOf(zone);
     await ask('example');
-    vi.advanceTimersByTime(99_000);
+    vi.advanceTimersByTime((EXPIRE - 1) * 1000);
     expect((await ask('example')).asked).toBe(0);
     vi.advanceTimersByTime(2000);
     expect((await ask('example')).asked).toBe(1);
@@ -168,7 +171,7 @@ describe('the root data cache', () => {
   });
 
   test('does not keep an answer that was under way during a flush', async () => {
-    const changed = await rootZone({ serial: 2, remove: ['plain.'] });
+    const changed = await rootZone({ serial: 2, edits: [{ remove: [{ name: 'plain.' }], add: [] }] });
     const cache = cacheOf(zone, { bend: (response) => cache.data.analyze(changed) ?? response });
     expect(await cache.keeps('example')).toBe(false);
   });
