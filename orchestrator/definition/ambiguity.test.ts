@@ -17,6 +17,7 @@ test.each([
   [file('zones: { a: { ttl: 1M } }'), /minutes or months/],
   [step('advance: 20270111'), /Write 2027-01-11 or 20270111s/],
   [step('ask: ns'), /record type or a domain name/],
+  [step('ask: mx +do'), /record type or a domain name/],
   [step('root: { remove: [example2., DS] }'), /record type or a domain name/],
   [file('root: { remove: TXT }'), /record type or a domain name/],
   [step('ask: queries.txt'), /the file of that name/],
@@ -30,6 +31,7 @@ test.each([
 
 test.each([
   step('advance: 6m'),
+  step('ask: [mx NS, md IN DS +do]'),
   step('advance: 20270111s'),
   step('ask: [mx., queries.txt. A]'),
   file('root:\n  records: a TXT "one"\n    "two"'),

@@ -30,9 +30,10 @@ function checkTime(key: string, given: string, location: Location): void {
 
 /** A final dot says that a word is a domain name. */
 function checkName(given: unknown, location: Location): void {
-  const [name = ''] = typeof given === 'string' ? given.trim().split(/\s+/) : [];
+  const [name = '', next = ''] = typeof given === 'string' ? given.trim().split(/\s+/) : [];
   if (name.endsWith('.') || /^probe$/i.test(name)) return;
-  if (readType(name))
+  // Before a type, a word such as the TLD `mx` can only be a name.
+  if (readType(name) && !readType(next) && !/^in$/i.test(next))
     location.addError(
       `"${name}" could mean a record type or a domain name. A type follows its name, as in "example. ${name}". For the name, write "${name}."`,
     );

@@ -11,7 +11,7 @@ const byName = z.record(z.string(), variablesSchema, 'expected cases by name');
 
 type Named = [name: string, values: Variables];
 
-/** Every way to take one case from each list. Their names are joined, and of two values the later stays. */
+/** Gives every way to take one case from each list. Their names are joined, and of two values the later stays. */
 const cross = (lists: Record<string, Variables>[]): Named[] =>
   lists
     .map((list) => Object.entries(list))

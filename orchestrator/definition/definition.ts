@@ -11,7 +11,7 @@ import { labDate, label } from './values.ts';
 import type { Variables } from './variables.ts';
 import { hostsSchema, serverOptionsSchema, zonesSchema } from './zones.ts';
 
-/** The keys of an experiment file that each case reads with its own variables. */
+/** Each case reads these keys of an experiment file with its own variables. */
 export const CASE_KEYS = {
   note: label(500).describe('What a reader of the results must know. The report has it under its tables'),
   start: labDate.describe("The lab's date at the start (2025-01-01, if a step moves the clock)"),

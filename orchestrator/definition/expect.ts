@@ -4,11 +4,11 @@ import {
   type CountKey,
   type Expectation,
   NO_RESPONSE,
+  RCODES,
   TRUNCATED,
 } from '../../analysis/expectations/details.ts';
 import { presentData } from '../../analysis/expectations/record-data.ts';
 import { buildMatcher } from '../../analysis/results/names.ts';
-import { rcodeName } from '../../analysis/trace/describe.ts';
 import { unique } from '../../common/collections.ts';
 import { boolean, listOf, word } from '../../zones/from-text.ts';
 import { ldns } from '../../zones/ldns.ts';
@@ -18,8 +18,6 @@ import { readRecords } from './records.ts';
 import { duration, hasNoIssues, range, text, wordsOf } from './values.ts';
 
 export const MOST_SECONDS = 120;
-
-const RCODES = Array.from({ length: 24 }, (_, code) => rcodeName(code)).filter((name) => !/\d/.test(name));
 
 const fields = z.strictObject({
   rcode: wordsOf(word([...RCODES, NO_RESPONSE, TRUNCATED]))
@@ -48,12 +46,12 @@ export const expectSchema = fields
   })
   .refine((expect) => Object.keys(expect).length > 0, { error: 'it is empty', when: hasNoIssues });
 
-/** The common expectation under `*`, and then each of `for`. */
+/** The common expectation comes first, under `*`, and then each of `for`. */
 export type Expectations = [pattern: string, expectation: Expectation][];
 
 const OF_QUERIES = ['rcode', 'ad', 'answer', 'within', 'answers', 'answered'] as const;
 
-/** Each case has its expectations read again. */
+/** Each case has its expectations read again, so the results of ldns are kept. */
 const generics = new Map<string, Promise<string>>();
 
 function inGenericForm(type: string, input: Buffer): Promise<string> {
@@ -63,7 +61,7 @@ function inGenericForm(type: string, input: Buffer): Promise<string> {
   return generic;
 }
 
-/** The data as the evaluator spells what it finds in a response. */
+/** Spells the data as the analysis spells what it finds in a response. */
 async function spellAnswer(data: string, type: string, location: Location): Promise<string> {
   // YAML has taken the quotes off a text.
   const given = ['TXT', 'SPF'].includes(type) && !/^("|\\#)/.test(data) ? `"${data}"` : data;

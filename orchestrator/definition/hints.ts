@@ -12,7 +12,7 @@ export const hintsSchema = z
   .min(1, 'must not be empty')
   .describe("The resolvers' hints: a file, or its text");
 
-/** A file's lines are its own, so its mistakes are told by them. */
+/** Mistakes in a hints file are reported with its own name and lines. */
 function locationInFile(path: string, { source }: Location): Location {
   const locate = ([, line]: PropertyKey[]) => `${path}:${Number(line ?? 0) + 1}`;
   return new Location({ ...source, lines: [], locate }, ['hints-file']);

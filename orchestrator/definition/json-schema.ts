@@ -29,7 +29,7 @@ function allowVariables(node: unknown): unknown {
   return Object.fromEntries(inner);
 }
 
-/** The JSON Schema of an experiment file, for editors. */
+/** Gives the JSON Schema of an experiment file, for editors. */
 export function renderJsonSchema(): object {
   const study = renderStudySchema() as Node;
   const { before, steps, ...others } = CASE_KEYS;

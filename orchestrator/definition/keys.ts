@@ -56,7 +56,7 @@ export const anchorSchema = z
   )
   .describe("The resolvers' trust anchor, in place of the lab's");
 
-/** By name. `ksk` and `zsk` come first, and what they leave out is the scheme's. */
+/** The keys go by name. `ksk` and `zsk` come first, and what they leave out is the scheme's. */
 export type Keys = Map<string, Omit<ZoneKey, 'signs'> & Pick<KeySpec, 'tag' | 'padding'>>;
 
 export function readKeys(given: z.output<typeof keysSchema> = {}, location: Location): Keys {
@@ -86,7 +86,7 @@ export function readKeys(given: z.output<typeof keysSchema> = {}, location: Loca
   return keys;
 }
 
-/** What a reader of the results must know of the keys. */
+/** Gives what a reader of the results must know of the keys. */
 export const keyNotes = (keys: Keys): string[] =>
   [...keys].flatMap(([name, { padding }]) =>
     padding

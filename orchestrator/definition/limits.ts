@@ -1,27 +1,29 @@
-/** What one case of an experiment file may ask for. docs/experiment-files.md states these. */
+/** One case of an experiment file may ask for this much. docs/experiment-files.md states these. */
 export const LIMITS = {
   cases: 100,
   steps: 200,
-  /** For each resolver, over all steps. */
+  /** Each resolver may get this many queries outside of ticks. */
   queries: 5000,
-  /** Queries a second, for each resolver. */
+  /** Each resolver may get this many queries a second. */
   rate: 200,
-  /** Of waits, and of queries at their pace. */
+  /** Waits, and queries at their pace, may take this long. */
   seconds: 3600,
-  /** Jumps of the clock, and the days that they come to. */
+  /** The timeouts that faults make likely may bring that up to this. They may never come, as when answers are cached. */
+  secondsWithTimeouts: 86_400,
+  /** The clock may tick this often, and through this many days. */
   ticks: 20_000,
   days: 7500,
-  /** For each resolver, in steps that move the clock. */
+  /** Each resolver may get this many queries in steps that move the clock. */
   tickQueries: 30_000,
   zones: 100,
   keys: 12,
-  /** In one `records`. */
+  /** One `records` may hold this many. */
   records: 10_000,
-  /** Versions of the root zone. */
+  /** The root may change this often. */
   revisions: 50,
-  /** Sets of letters that serve different versions at some time. Each has servers of its own. */
+  /** This many sets of letters may serve different versions. Each set has servers of its own. */
   groups: 6,
-  /** Of one letter. */
+  /** One letter may be renumbered this often. */
   renumberings: 4,
 };
 

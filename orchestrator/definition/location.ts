@@ -1,14 +1,14 @@
 import type { z } from 'zod';
 import type { Locate, Path, Problems } from '../study/problems.ts';
 
-/** A file that is being read. */
+/** A source is a file that is being read. */
 export interface Source {
   lines: string[];
   locate: Locate;
   problems: Problems;
-  /** Where its relative paths start. */
+  /** Its relative paths start here. */
   baseDir: string;
-  /** The texts in which YAML has joined the lines of several records. */
+  /** In these texts, YAML has joined the lines of several records. */
   joinedRecords?: string[];
 }
 
@@ -26,12 +26,12 @@ export class Location {
     return new Location(this.source, [...this.path, ...keys]);
   }
 
-  /** Such as `outage.yaml:12`. */
+  /** Gives the file and the line, such as `outage.yaml:12`. */
   get where(): string {
     return this.source.locate(this.path);
   }
 
-  /** The place of a line, from 1, of the text that stands here. Only a block keeps its lines apart. */
+  /** Gives the place of a line, from 1, of the text that stands here. Only a block keeps its lines apart. */
   whereInText(line: number): string {
     return this.where.replace(/\d+$/, (own) => {
       const isBlock = /\|[-+\d]{0,2}\s*(#.*)?$/.test(this.source.lines[Number(own) - 1] ?? '');

@@ -8,7 +8,7 @@ import { wholeNumber } from './whole-number.ts';
 const MOST_OPTIONS = 10;
 const WORD = /^[a-z][a-z0-9]{0,19}(-[a-z][a-z0-9]{0,19}){0,3}$/;
 
-/** Flags that the command has anyway. `edition` stands beside these in `cell.json`. */
+/** The command has these flags anyway. Among the options in `cell.json`, `edition` is the file's hash. */
 const TAKEN = [
   ...Object.keys(SETTINGS),
   ...'scheme server resolver local jobs out shard dry-run case junit help version edition'.split(' '),

@@ -14,7 +14,7 @@ import { type CaseDefinition, readCase } from './read-case.ts';
 import { label, NAME, NAME_RULE } from './values.ts';
 import { fillIn, hasVariables, type Scope, type Variables } from './variables.ts';
 
-/** The keys of an experiment file that are the same for all of its cases. */
+/** These keys of an experiment file are the same for all of its cases. */
 export const HEAD_KEYS = {
   title: label(200).describe('Heads the report'),
   about: label(2000).describe('A few sentences for the report: the question, and how to read the answer'),
@@ -27,13 +27,13 @@ export const HEAD_KEYS = {
 const STUDY_KEYS = [...Object.keys(SETTINGS), 'define', 'record'];
 const KEYS = [...Object.keys(HEAD_KEYS), ...Object.keys(CASE_KEYS), ...STUDY_KEYS];
 
-/** The keys of a study in which each case may have values of its own. */
+/** Each case may have values of its own for these keys of a study. */
 export const AXES = ['schemes', 'servers', ...CONDITION_NAMES] as const;
 export type Axis = (typeof AXES)[number];
 
 export interface Case extends CaseDefinition {
   name?: string;
-  /** Its values, on the axes where the file has a variable. */
+  /** These are its values on the axes where the file has a variable. */
   axes: Partial<Record<Axis, string[]>>;
 }
 
@@ -42,10 +42,10 @@ export interface ExperimentFile {
   title: string;
   path: string;
   text: string;
-  /** A digest of the file and of the files that it names. */
+  /** This is a digest of the file and of the files that it names. */
   fileHash: string;
   cases: Case[];
-  /** Its keys that a study file has too. */
+  /** These are the keys that a study file has too. */
   study: { value: Record<string, unknown>; locate: Locate };
 }
 

@@ -10,11 +10,11 @@ export const repeatSchema = z.strictObject({
   steps: stepList.min(1, 'the list is empty'),
 });
 
-/** A step as the file has it, with its variables filled in. */
+/** This is a step as the file has it, with its variables filled in. */
 export interface GivenStep {
   given: unknown;
   location: Location;
-  /** Which time round it is in a `repeat`, from 1. */
+  /** The rounds of a `repeat` count from 1. */
   round?: number;
 }
 
@@ -36,7 +36,7 @@ function unroll({ given, location }: GivenStep): GivenStep[] {
   ).flat();
 }
 
-/** The steps that one item of a list of steps stands for. It stops once they are past the limit. */
+/** Gives the steps that one item of a list of steps stands for. It stops once they are past the limit. */
 export function expandSteps(given: unknown, location: Location): GivenStep[] {
   const steps: GivenStep[] = [];
   for (const step of flatten(given, location)) {

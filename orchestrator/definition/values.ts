@@ -1,4 +1,4 @@
-// Schemas for the values that several keys of an experiment file take. Every scalar arrives as text.
+// Several keys of an experiment file share these schemas. Every scalar arrives as text.
 
 import { z } from 'zod';
 import { typeName, typeNumber } from '../../analysis/capture/types.ts';
@@ -11,7 +11,7 @@ export const text = z
   .transform((value) => String(value).trim())
   .refine((value) => value !== '', 'must not be empty');
 
-/** For a title or a step's name, which tables and terminals show. */
+/** A label is a title or a step's name, which tables and terminals show. */
 export const label = (most: number) =>
   text
     .transform((value) => value.replace(/\s+/g, ' '))
@@ -34,7 +34,7 @@ export const ipFamily = fromText(
   z.literal([4, 6], 'expected 4 or 6'),
 );
 
-/** Such as `250ms`, `5s` or `2m`, in seconds. A bare number is seconds. */
+/** Reads a time such as `250ms`, `5s` or `2m` as seconds. A bare number is seconds. */
 export function duration(most: number, least = 0) {
   const error = `expected a time from ${least} to ${most} seconds, such as 5s or 250ms`;
   return seconds(z.number(error).min(least, error).max(most, error));
@@ -42,7 +42,7 @@ export function duration(most: number, least = 0) {
 
 const SPAN = 'expected whole seconds of lab time, written like 90s, 12h or 40d';
 
-/** A stretch of lab time, in seconds. */
+/** Reads a stretch of lab time as seconds. */
 export const labSpan = seconds(z.int(SPAN).min(1, SPAN));
 
 const DATE = 'expected a date from 2000 to 2069, such as 2026-10-11 or 2026-10-11T16:00';
@@ -70,7 +70,7 @@ export const range = z
   .refine(({ min, max }) => min !== undefined || max !== undefined, 'give min, max or both')
   .refine(({ min = 0, max = Infinity }) => min <= max, 'min is above max');
 
-/** A domain name as zones and captures spell it, or nothing if the text is none. */
+/** Gives a domain name as zones and captures spell it, or nothing if the text is none. */
 export function readName(given: string): string | undefined {
   if (given === '.') return given;
   const labels = absolute(given).slice(0, -1).split('.').map(toAscii);
@@ -85,13 +85,13 @@ function toAscii(part: string): string {
     : new URL(url).hostname.slice(0, -2);
 }
 
-/** A record type as captures spell it, or nothing if the text is none. */
+/** Gives a record type as captures spell it, or nothing if the text is none. */
 export function readType(given: string): string | undefined {
   const number = /^([a-z][a-z0-9-]{0,11})$/i.test(given) ? typeNumber(given.toUpperCase()) : NaN;
   return Number.isInteger(number) && number > 0 && number < 65_536 ? typeName(number) : undefined;
 }
 
-/** `NAME` or `NAME TYPE`. As in a zone file, `IN` may stand between them. */
+/** Reads `NAME` or `NAME TYPE`. As in a zone file, `IN` may stand between them. */
 export const nameAndType = text.transform((value, context) => {
   const [first = '', second, ...rest] = value
     .split(/\s+/)
@@ -110,5 +110,5 @@ export const nameAndType = text.transform((value, context) => {
 export const NAME = /^[a-z0-9][a-z0-9._-]{0,63}$/i;
 export const NAME_RULE = 'a name has up to 64 letters, digits, ".", "_" and "-"';
 
-/** For a refinement that would only repeat another mistake, such as a key with a typing error. */
+/** This skips a refinement that would only repeat another mistake, such as a key with a typing error. */
 export const hasNoIssues = ({ issues }: z.core.ParsePayload): boolean => issues.length === 0;

@@ -19,10 +19,10 @@ const MOST_CHARACTERS = 4_000_000;
 
 export const hasVariables = (value: unknown): boolean => JSON.stringify(value ?? '').search(VARIABLE) >= 0;
 
-/** YAML's sign for no value. A variable that has it leaves out the key or the item in which it stands alone. */
+/** This is YAML's sign for no value. A variable that has it leaves out the key or the item in which it stands alone. */
 export const NOTHING = '~';
 
-/** How many variables may lie inside each other. */
+/** This many variables may lie inside each other. */
 const MOST_DEPTH = 8;
 
 /**

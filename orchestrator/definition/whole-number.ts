@@ -1,6 +1,6 @@
 import { InputError } from '../../common/input-error.ts';
 
-/** The `parse` of an experiment's flag that takes a whole number, or one of `words`. */
+/** Makes the `parse` of an experiment's flag that takes a whole number, or one of `words`. */
 export const wholeNumber =
   (flag: string, min: number, max: number, words: string[] = []) =>
   (text: string): string => {

@@ -127,3 +127,12 @@ test("a run's log completes the details, and leaves the scenario as it was", asy
   });
   expect(scenario.record).toEqual(before);
 });
+
+test.each(['priming', 'check-repeat'])(
+  "%s takes the longest wait, which is past a file's limit",
+  async (id) => {
+    const study = await loadStudy({ flags: { ...FLAGS, scheme: '5.1', server: 'k-nsd', wait: '3600' } });
+    const [{ actions }] = await compileCases({ experiment: EXPERIMENTS.find((one) => one.id === id), study });
+    expect(actions[0]).toEqual({ kind: 'wait', seconds: 3600 });
+  },
+);

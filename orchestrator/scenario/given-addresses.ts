@@ -3,7 +3,7 @@ import type { ZoneSet } from '../../zones/build.ts';
 import { isAddress, parseLdnsOutput } from '../../zones/records.ts';
 
 /**
- * The addresses that a root zone gives for the names in its NS set. All other root addresses are old. A name
+ * Lists the addresses that a root zone gives for the names in its NS set. All other root addresses are old. A name
  * for which the root zone has no address takes those of its own zone.
  */
 export function givenAddresses({ zones }: Pick<ZoneSet, 'zones'>): string[] {

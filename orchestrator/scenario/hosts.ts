@@ -33,7 +33,7 @@ export function addOtherHosts(scenario: Scenario, cell: Cell, { zones }: ZoneSet
   }
 }
 
-/** The cell with root servers that have this EDNS size. */
+/** Gives the cell with root servers that have this EDNS size. */
 export function withEdnsSize(cell: Cell, ednsSize: number): Cell {
   const letters = Object.entries(cell.server.letters).map(([letter, setups]) => [
     letter,

@@ -8,7 +8,7 @@ import { Problems } from '../study/problems.ts';
 import { readTextFile, readYaml } from '../study/read-yaml.ts';
 import type { Experiment } from './experiment.ts';
 
-/** What the command has to know of an experiment file before it reads its flags. */
+/** The command has to know this of an experiment file before it reads its flags. */
 export interface LibraryEntry extends Pick<Experiment, 'id' | 'summary' | 'cases' | 'options'> {
   file: string;
 }
@@ -22,7 +22,7 @@ export function describeFile(id: string, file: string): LibraryEntry {
 }
 
 /**
- * Each folder of `experiments/` that has an `experiment.yaml` and no command of its own, and then each file of
+ * Lists each folder of `experiments/` that has an `experiment.yaml` and no command of its own, and then each file of
  * `experiments/cases/`.
  */
 export function listLibrary(): LibraryEntry[] {
@@ -38,7 +38,7 @@ export function listLibrary(): LibraryEntry[] {
 }
 
 /**
- * The `experiment` of a file's rows, which decides how they are read. Only a copy of one of rootlab's own files
+ * Gives the `experiment` of a file's rows, which decides how they are read. Only a copy of one of rootlab's own files
  * is read with that one's metrics, and an edited copy only if its rows are of steps.
  */
 export function nameOfRows({

@@ -22,7 +22,7 @@ import type { Experiment } from './experiment.ts';
 import { nameOfRows } from './library.ts';
 import { schemeStepsOf } from './other-schemes.ts';
 import type { CasePlan } from './plan.ts';
-import { type PlanOptions, planCase, sizeOf } from './plan-case.ts';
+import { checkLimits, type PlanOptions, planCase, sizeOf } from './plan-case.ts';
 import { equipResolvers } from './resolver-options.ts';
 import { provideForwarder } from './resolvers.ts';
 import type { PlannedStep } from './steps/context.ts';
@@ -33,7 +33,7 @@ export interface LoadedFile {
   file: ExperimentFile;
   experiment: Experiment;
   study: Study;
-  /** Whether a combination is one that its case asks for. */
+  /** Tells whether a combination is one that its case asks for. */
   filter(combination: Combination): boolean;
 }
 
@@ -51,6 +51,7 @@ export async function planCases(cases: Case[], options?: PlanOptions): Promise<P
   const planned: PlannedCase[] = [];
   for (const one of cases)
     planned.push({ ...one, plan: await planCase(one.definition, one.locations, options) });
+  for (const { plan } of planned) checkLimits(plan);
   return planned;
 }
 

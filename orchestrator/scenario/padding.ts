@@ -5,7 +5,7 @@ import type { Location } from '../definition/location.ts';
 
 const HEADER = 12;
 const OPT = 11;
-/** A compressed owner, type, class, TTL and length. */
+/** A record's compressed owner, type, class, TTL and length take this many bytes. */
 const RECORD = 12;
 const ECDSA_P256_SIGNATURE = 64;
 const RSA_2048_SIGNATURE = 256;
@@ -15,7 +15,7 @@ const MOST_ANSWERS = 100;
 const wireLength = (name: string) => name.length + 1;
 
 /**
- * Signatures that bring the answer with these address records to `size` bytes, or nothing if there is no room.
+ * Gives signatures that bring the answer with these addresses to `size` bytes, or nothing if there is no room.
  * A server cannot leave them out, and a validator passes over them: the zone has no key of their algorithm.
  */
 export function paddingSignatures(rrset: [ZoneRecord, ...ZoneRecord[]], zone: string, size: number) {
@@ -34,7 +34,7 @@ export function paddingSignatures(rrset: [ZoneRecord, ...ZoneRecord[]], zone: st
   });
 }
 
-/** What pads each A and AAAA answer of a zone to `size` bytes. */
+/** Gives the records that pad each A and AAAA answer of a zone to `size` bytes. */
 export function padAnswers(
   records: ZoneRecord[],
   zone: string,

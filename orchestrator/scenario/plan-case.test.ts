@@ -1,5 +1,5 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: these are the variables of experiment files
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { mistakesIn, read } from './file.fixture.ts';
 import { testsOf } from './right-answers.ts';
 
@@ -127,4 +127,27 @@ steps:
     ['example2.', 'AAAA', '2a04:b907::42'],
     ['a.', 'NS', 'ns.example.'],
   ]);
+});
+
+describe('the timeouts that a fault makes likely', () => {
+  const inOutage = (step) => `steps: [network: { loss: 100% }, { ask: example., name: x, ${step} }]`;
+
+  test.each([
+    ['count: 400, pause: 100ms', /takes 1.3 hours/],
+    ['advance: 30d, every: 1h', /takes 2.4 hours/],
+  ])('only get a warning with %s, since a cache may answer at once', async (step, warning) => {
+    const printed = vi.spyOn(console, 'error').mockImplementation(() => {});
+    onTestFinished(() => printed.mockRestore());
+    expect(await mistakesIn(inOutage(step))).toEqual([]);
+    expect(printed.mock.calls).toEqual([[expect.stringMatching(warning)]]);
+  });
+
+  test('are refused past a day, and pauses past an hour', async () => {
+    expect(await mistakesIn(inOutage('count: 800, pause: 0, timeout: 2m'))).toEqual([
+      expect.stringMatching(/26.7 hours.*limit is 86,400/),
+    ]);
+    expect(await mistakesIn(inOutage('count: 800, pause: 2m'))).toEqual([
+      expect.stringMatching(/96,000 seconds of waits.*limit is 3,600/),
+    ]);
+  });
 });

@@ -39,25 +39,35 @@ export function sizeOf({ before, steps, state }: CasePlan) {
   };
 }
 
-function checkLimits(plan: CasePlan): void {
+/** The limits are those of files. A built-in experiment has its own, such as that of `--wait`. */
+export function checkLimits(plan: CasePlan): void {
   const { root, probes, hasClock } = plan.state;
   const { seconds, queries } = sizeOf(plan);
   const inTicks = sum(plan.steps.map(({ asks, ticks }) => (ticks && asks?.count) || 0));
-  const hours = seconds > 7200 ? ` (${Math.round(seconds / 3600)} hours)` : '';
+  const certain = Math.ceil(sum([...plan.before, ...plan.steps].map((step) => step.seconds ?? 0)));
+  const hours = `${Math.round(seconds / 360) / 10} hours`;
   const sizes: [keyof typeof LIMITS, number, string][] = [
     ['queries', queries - inTicks, 'queries for each resolver'],
     ['tickQueries', inTicks, 'queries in ticks'],
     ['queries', hasClock ? probes.size : 0, 'probes within ten days'],
-    ['seconds', Math.ceil(seconds), `seconds of waits, queries and timeouts${hours}`],
+    ['seconds', certain, 'seconds of waits and queries'],
+    [
+      'secondsWithTimeouts',
+      certain > LIMITS.seconds ? 0 : Math.ceil(seconds),
+      `seconds with timeouts (${hours})`,
+    ],
     ['revisions', root.revisions.length - 1, 'changes of the root'],
     ['groups', root.groups().length, 'sets of letters that serve different zones'],
   ];
-  for (const [limit, size, what] of sizes.filter(([limit, size]) => size > LIMITS[limit]))
-    plan.location
-      .at('steps')
-      .addError(
-        `The steps come to ${size.toLocaleString('en')} ${what}, and the limit is ${spellLimit(limit)}.`,
-      );
+  const [at, excess] = [plan.location.at('steps'), sizes.filter(([limit, size]) => size > LIMITS[limit])];
+  for (const [limit, size, what] of excess)
+    at.addError(
+      `The steps come to ${size.toLocaleString('en')} ${what}, and the limit is ${spellLimit(limit)}.`,
+    );
+  if (excess.length === 0 && seconds > LIMITS.seconds)
+    at.addWarning(
+      `If the faults leave its queries unanswered, this takes ${hours}. A shorter "timeout" limits that.`,
+    );
 }
 
 function checkSchemeSteps(plan: CasePlan): void {
@@ -143,7 +153,6 @@ export async function planCase(
   planAnchors(plan);
   if (state.ticks > 0 && !signatures) zones.push(PROOF_ZONE);
   checkSchemeSteps(plan);
-  checkLimits(plan);
   noteDeadHints(plan);
   return plan;
 }

@@ -53,11 +53,11 @@ export interface StepFacts {
 }
 
 /** A plan is a checked definition, with all that follows from it before a cell is known. */
-export interface CasePlan<Step extends StepFacts = StepFacts> {
+export interface CasePlan<Facts extends StepFacts = StepFacts> {
   definition: Definition;
   location: Location;
   state: PlanState;
   zones: ExtraZone[];
-  before: Step[];
-  steps: Step[];
+  before: Facts[];
+  steps: Facts[];
 }

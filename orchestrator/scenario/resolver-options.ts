@@ -58,7 +58,7 @@ export function resolverOptionsOf(
   return options;
 }
 
-/** The study's resolvers, with what these definitions' options need beside their programs. */
+/** Gives the study's resolvers, with what these definitions' options need beside their programs. */
 export async function equipResolvers(
   definitions: Definition[],
   study: Study,

@@ -37,11 +37,11 @@ function takesHintsFile(build: Build, options: Options): boolean {
   }
 }
 
-/** What `cell.json` says of where the resolvers stand. */
+/** `cell.json` says this of how the resolvers were set up. */
 export interface Placement {
-  /** By resolver, its forwarder's label in `addresses.others`. */
+  /** Each resolver's forwarder has this label in `addresses.others`. */
   forwarders?: Record<string, string>;
-  /** The resolvers that kept their own hints, since they take no file. */
+  /** These resolvers kept their own hints, since they take no file. */
   withoutHintsFile?: string[];
 }
 

@@ -3,7 +3,7 @@ import { CHECKS } from '../../zones/addresses.ts';
 import { PROBE } from '../definition/steps/ask.ts';
 import type { CasePlan } from './plan.ts';
 
-/** The one address that the lab's zones give this name. */
+/** Gives the one address that the lab's zones give this name. */
 function addressIn({ zones, definition }: CasePlan, name: string, type: string): string | undefined {
   if (definition.signatures) return undefined;
   const usual = CHECKS.filter((check) => !zones.some(({ origin }) => origin === check.name));
@@ -16,7 +16,7 @@ function addressIn({ zones, definition }: CasePlan, name: string, type: string):
 }
 
 /**
- * The `tests` of `cell.json`: of each step, the questions that have one right answer. That is the answer which
+ * Gives the `tests` of `cell.json`, which are the steps' questions that have one right answer. That is the answer which
  * the step expects, or else the name's address in the zones.
  */
 export const testsOf = (plan: CasePlan): CellRecord['tests'] =>

@@ -6,14 +6,14 @@ import type { Location } from '../definition/location.ts';
 /** A revision is the content of the root's zones, from one change to the next. Each holds the changes of those before it. */
 export interface RootRevision {
   edits: RootEdit[];
-  /** Keys, by name. */
+  /** These three hold the names of keys. */
   publish: string[];
   sign: string[];
   revoke: string[];
   zonemd?: boolean;
-  /** How often each letter has been given new addresses. */
+  /** Each letter has been given new addresses this often. */
   renumbered: Record<string, number>;
-  /** Of the change that made it. */
+  /** The change that made it stands here. */
   location?: Location;
 }
 
@@ -23,7 +23,7 @@ export interface Version {
   signedAt: number;
 }
 
-/** The number of a version, by letter. */
+/** Each letter serves the version of this number. */
 export type Served = Record<string, number>;
 
 /** Signatures last 13 days, so those that are served outlast the root's longest TTL, which is 6 days. */
@@ -42,11 +42,11 @@ export class RootHistory {
   readonly revisions: RootRevision[] = [FIRST];
   readonly versions: Version[];
   readonly frozen = new Set<string>();
-  /** At the start, and after each step that may change it. */
+  /** There is a state for the start, and one after each step that may change it. */
   readonly states: Served[] = [];
-  /** For each state, the newest version there is, whether or not a letter serves it. */
+  /** In each state this version is the newest, whether or not a letter serves it. */
   readonly newestAt: number[] = [];
-  /** What each letter would serve if it were not frozen. */
+  /** Each letter would serve this if it were not frozen. */
   readonly #due: Served = Object.fromEntries(LETTERS.map((letter) => [letter, 0]));
 
   /** The lab has the keys to sign the root anew. */
@@ -61,7 +61,7 @@ export class RootHistory {
     return this.revisions.at(-1) ?? FIRST;
   }
 
-  /** When the oldest of the versions that are due was signed. */
+  /** Tells when the oldest of the versions that are due was signed. */
   get signedAt(): number {
     return Math.min(...Object.values(this.#due).map((number) => this.version(number).signedAt));
   }

@@ -14,7 +14,7 @@ test.concurrent.each([
   ['records-without-bar', 2, /yaml:3: .*Put a \| after the colon/],
   ['for-typo', 2, /yaml:3: "for" names "unbond".*would expect nothing/],
   ['root-record-hidden', 2, /yaml:3: example2\. TXT would never be served, since example2\. is delegated/],
-  ['pause-beats-hour-limit', 2, /\(167 hours\), and the limit is 3,600/],
+  ['pause-beats-hour-limit', 2, /\(166.7 hours\), and the limit is 86,400/],
   ['within-100', 0, /Warning: .*yaml:4: "within: 100" means 100 seconds.*100ms/],
   ['zsk-stops-signing', 0, /Warning: .*yaml:2: While no ZSK signs the root, its KSK signs all/],
   ['hints-without-a-server', 0, /Warning: .*The hints name 198\.32\.64\.12, where nothing answers/],

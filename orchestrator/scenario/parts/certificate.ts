@@ -4,7 +4,7 @@ import { createPrivateKey, createPublicKey, sign, X509Certificate } from 'node:c
 
 const hex = (text: string) => Buffer.from(text, 'hex');
 
-/** One value in DER, of less than 64 kB. */
+/** Encodes one value of less than 64 kB in DER. */
 function der(tag: number, ...parts: (Buffer | string)[]): Buffer {
   const body = Buffer.concat(parts.map((part) => Buffer.from(part)));
   const { length } = body;
@@ -23,7 +23,7 @@ const VERSION_3 = der(0xa0, der(0x02, hex('02')));
 const VALIDITY = sequence(der(0x17, '000101000000Z'), der(0x18, '21000101000000Z'));
 
 /**
- * A self-signed certificate for an IPv4 address, and its key, in PEM. The key is all zeros and no secret: only
+ * Makes a self-signed certificate for an IPv4 address, and its key. The key is all zeros and no secret: only
  * resolvers in a sealed lab are told to trust it, and a fixed key keeps a cell's identity the same everywhere.
  */
 export function labCertificate(address: string): { key: string; cert: string } {

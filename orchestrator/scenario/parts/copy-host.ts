@@ -24,7 +24,6 @@ const RECORD = `${daemonDir(WEB_NAME)}/downloads`;
 /** Nothing listens here, so the host itself refuses what is sent there. */
 const CLOSED_PORT = 9;
 
-/** The copy host's DNS server, if the scenario has one. */
 const copyServer = ({ servers }: Scenario) => servers.find(({ name }) => name === NAME) as ServerDaemon;
 
 const asCopy = (text: string): Zone => ({ origin: '.', fileName: FILE_NAME, text });

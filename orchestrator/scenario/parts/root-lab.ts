@@ -47,7 +47,7 @@ export function baseScenario(cell: Cell, zones: ZoneSet): Scenario {
   return scenario;
 }
 
-/** The trust anchor, hints and config that a resolver has in this cell. */
+/** Gives the trust anchor, hints and config that a resolver has in this cell. */
 export function resolverOptions(scenario: Scenario, cell: Cell, zones: ZoneSet) {
   const hintsFile =
     cell.conditions.hints === 'file' ? addFile(scenario, 'root.hints', zones.hints) : undefined;

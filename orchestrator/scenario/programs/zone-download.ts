@@ -5,11 +5,11 @@ import { createServer } from 'node:https';
 
 export interface DownloadConfig {
   address: string;
-  /** The path of the URL. */
+  /** This is the path of the URL. */
   path: string;
   /** It is read anew for each download. */
   file: string;
-  /** Gets a line for each download: the client's address, the zone's serial and its bytes. */
+  /** This file gets a line for each download: the client's address, the zone's serial and its bytes. */
   record: string;
   key: string;
   cert: string;
