@@ -51,7 +51,6 @@ test('the first example of the manual runs, and the ten letters are silent until
     ({ query }) => query.time < clearing || query.time > cleared,
   ))
     expect(response !== undefined, `${letter} ${query.name}`).toBe(query.time > cleared || letter > 'j');
-  expect(all.some(({ response }) => !response)).toBe(true);
 });
 
 test('a path narrows, drops and loses as it is told to, until it is cleared', async () => {

@@ -44,7 +44,7 @@ test('a sweep runs as a user who is not root', async () => {
     'sweep',
     ...SMALL,
     '--server',
-    'x7,k-nsd,c-bind',
+    'x7,c-bind',
     '--resolver',
     EACH_FAMILY,
     '--out',

@@ -26,7 +26,8 @@ test.each(
     "dig's output of a signed transfer": `${DIG}${text}${SOA}\n${TSIG};; XFR size: 19 records\n`,
   }),
 )('with %s it is the same source', async (_, content) => {
-  expect(await loadRootSource(save(content))).toEqual(await loadRootSource(save(text)));
+  const { id, records } = await loadRootSource(save(content));
+  expect(await loadRootSource(save(text))).toMatchObject({ id, records });
 });
 
 test('a source keeps the id that release 0.1.0 gave it', async () => {

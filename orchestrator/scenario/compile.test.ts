@@ -99,6 +99,15 @@ test('a fault on old addresses spares an address from before the zones give it, 
   expect(actions.map(dropped)).toEqual([[given], 'mark', [], 'publish', [retired], 'mark']);
 });
 
+test('a fault on letters takes all of their addresses, and no others', async () => {
+  const { actions } = await compileText(
+    'steps: [{ network: { letters: [c, k], loss: 100%, family: 4 }, name: x }]',
+  );
+  expect(actions[0].input).toContain(
+    'ip daddr { 192.33.4.12, 185.49.142.103, 193.0.14.129, 185.49.142.111 } drop',
+  );
+});
+
 test('the copy host starts with the root as the file has changed it', async () => {
   const { files } = await compileText('root: { records: new. TXT x }\nsteps: [{ copy: {}, name: x }]');
   expect(files['zones/copy/root.zone']).toMatch(/^new\.\t.*TXT/m);
