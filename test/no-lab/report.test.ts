@@ -31,7 +31,7 @@ describe('report', () => {
   it('prints the summary alone, the tables too with --full, and no summary where tables are asked for', async () => {
     const parts = async (...flags) => {
       const { stdout } = await rootlab(['report', dir, ...flags]);
-      return [/Unbound (sometimes )?(fails|breaks) under 5\.4/.test(stdout), /Server k-bind/.test(stdout)];
+      return [/Unbound\sfails\sunder\s5\.4/.test(stdout), /Server k-bind/.test(stdout)];
     };
     expect(await parts()).toEqual([true, false]);
     expect(await parts('--full')).toEqual([true, true]);
