@@ -11,6 +11,8 @@ const LAB_PROGRAMS = {
 const labProgram = ([bundle, source]: [string, string]): UserConfig => ({
   entry: { [bundle]: source },
   deps: { alwaysBundle: [/./], onlyBundle: false },
+  // Its text is part of a cell's identity, so it must not name the paths that it was built from.
+  inputOptions: { experimental: { attachDebugInfo: 'none' } },
   target: 'node18',
   fixedExtension: false,
   dts: false,
