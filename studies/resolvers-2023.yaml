@@ -10,7 +10,7 @@
 #
 #   curl -fO --output-dir studies 'https://downloads.powerdns.com/releases/pdns-recursor-{4.0.9,4.1.15,4.2.1,4.7.5}.tar.bz2'
 #
-# docs/builds.md says which of these releases have been compiled and run. Releases from before OpenSSL 3
+# docs/trust.md says which of these releases have been compiled and run. Releases from before OpenSSL 3
 # are compiled in Debian 11.
 
 resolvers: ["*-2023"]

@@ -16,7 +16,7 @@ import {
 /** With fewer starts, a resolver could pick only two letters of four by chance. */
 export const COLD_STARTS = 24;
 
-/** Chance is judged on no fewer cold starts. docs/check.md works out the odds from these three numbers. */
+/** Chance is judged on no fewer cold starts. docs/experiments/check.md derives the odds from these numbers. */
 export const MIN_STARTS = 7;
 export const MIN_PORT_SPAN = 1000;
 export const MAX_PORT_REPEATS = 3;

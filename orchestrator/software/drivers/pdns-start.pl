@@ -1,5 +1,5 @@
 # PowerDNS primes when its control thread finds a counter, which all threads advance, at a multiple of 11.
-# Left alone that is a race, which load can drag out past the first test query; see docs/builds.md.
+# Left alone that is a race, which load can drag out past the first test query; see docs/method.md.
 # So this script becomes the daemon, and its child turns that thread's loop with pings on the control socket.
 # It is in Perl because it runs in the build's Debian suite, which has no Node.js.
 my ($AF_UNIX, $SOCK_STREAM) = (1, 1);
