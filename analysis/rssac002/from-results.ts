@@ -25,6 +25,7 @@ const CAVEATS: [applies: (run: Run) => unknown, sentence: string][] = [
   [({ row }) => row.simulated, 'Some servers are simulated.'],
   [({ row }) => row.standIn, CAVEAT.standIn],
   [({ row }) => row.captureLimited, "Some runs hit the capture's size limit, so counts are lower bounds."],
+  [({ cell }) => cell.details?.forwarders, "The queries of the resolvers' forwarders are left out."],
   [({ cell }) => cell.notForPublication, CAVEAT.confidential],
 ];
 
