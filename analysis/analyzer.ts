@@ -7,10 +7,14 @@ import type { Run } from './results/row.ts';
 import type { Html } from './tables/html.ts';
 import type { Block, Judgement } from './tables/table.ts';
 
-/** What the capture of one cell shows of one resolver. */
-export interface Observation {
+/** One resolver in one cell. */
+export interface Subject {
   cell: CellRecord;
   resolver: ResolverRecord;
+}
+
+/** What the capture of one cell shows of one resolver. */
+export interface Observation extends Subject {
   /** The messages from or to its addresses, in the capture's order. In a cell with `probes`, they end before the first. */
   messages: Message[];
   /** Its messages from the first of the cell's `probes` on. */
@@ -31,7 +35,7 @@ export interface Finding<Fields> {
   messages?: Message[];
   /** Each expectation of a step, whether it held or not. */
   comparisons?: Comparison[];
-  /** Whether the capture's size limit took packets from this finding, if that differs among a resolver's findings. */
+  /** The capture's size limit took packets from this finding. Set this if it differs among a resolver's findings. */
   captureLimited?: boolean;
   /** The lab failed for this finding alone. */
   error?: string;
@@ -47,9 +51,11 @@ export type { Judgement };
 
 export interface Column<Fields> {
   title: string;
-  /** By default `yes`, `no`, `-` for null, or the value itself. */
+  /** The default is `yes`, `no`, `-` for null, or the value itself. */
   text?(fields: Fields): string;
   grade?(fields: Fields): Judgement;
+  /** It counts packets, so it is a lower bound in a row that hit the capture's size limit. */
+  counted?: boolean;
   /** Its value is a list, which metrics.csv cannot tell from a single value. */
   list?: boolean;
   /** Tables leave it out where no row has a value for it. */
@@ -112,7 +118,7 @@ export interface Analyzer<Fields extends object = Record<string, unknown>> {
   /** Throws `LabFailure` if the capture does not show that the experiment took place. */
   read(observation: Observation): Finding<Fields>[];
   /** Gives the same findings as `read` for a cell with a clock, whose capture then need not fit in memory. */
-  follow?(subject: Pick<Observation, 'cell' | 'resolver'>): TickAnalyzer<Fields>;
+  follow?(subject: Subject): TickAnalyzer<Fields>;
   /**
    * The outcome in a word or two, for the table of resolvers by cases. Repeats agree, and `diff` sees no
    * change, when this and the grade are equal: keep times and noisy counts out of it.

@@ -8,7 +8,7 @@ import { latestFirst } from './results/cell.ts';
 import type { Run } from './results/row.ts';
 import { analyzerMeasure, type Measure } from './tables/measures.ts';
 
-/** By the name of its folder, which is the `experiment` of its cells. */
+/** The key is the name of an analyzer's folder, which is the `experiment` of its cells. */
 const ANALYZERS = new Map(
   Object.entries(
     import.meta.glob<{ analyzer: Analyzer }>('../experiments/*/analyze.ts', { eager: true }),
@@ -23,7 +23,7 @@ export const hasOwnAnalyzer = (experiment: string): boolean => ANALYZERS.has(exp
 /** Any other name is that of an experiment file. */
 export const analyzerOf = (experiment: string): Analyzer => ANALYZERS.get(experiment) ?? OF_FILES;
 
-/** The same, under the title and the words of the experiment file that was asked for last. */
+/** Gives the same, under the title and the words of the experiment file that was asked for last. */
 export function analyzerOfRuns(experiment: string, runs: Run[]): Analyzer {
   const analyzer = analyzerOf(experiment);
   const cells = runs.map(({ cell }) => cell).filter(isFromFile);

@@ -1,5 +1,5 @@
-// With analyzers.ts, the only way from analysis/ to experiments/. It is a file of its own because the
-// report's page imports it, and analyzers do not run in a browser.
+// Only this file and analyzers.ts lead from analysis/ to experiments/. The two are separate because the
+// report's page imports this one, and analyzers do not run in a browser.
 
 import type { Measure } from './tables/measures.ts';
 import type { Block, Table } from './tables/table.ts';
@@ -14,7 +14,7 @@ export interface Cube {
   /** With `classes`, counts are shown as ranges. */
   measure(metric?: string, classes?: boolean): Measure;
   legend(tables: Table[], measure: Measure): Block;
-  /** Of its names in the page's URL, if not the experiment's name and a dot. */
+  /** Its names in the page's URL start with this. The default is the experiment's name and a dot. */
   prefix?: string;
 }
 

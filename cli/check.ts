@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { standardOutput } from '../analysis/report/write.ts';
+import { standardOutput } from '../analysis/report/formats.ts';
 import { splitList } from '../analysis/results/names.ts';
 import { planChecks } from '../experiments/check/plan.ts';
 import { basisOf, CHECKS, type Check } from '../experiments/check/rules/checks.ts';

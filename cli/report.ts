@@ -6,7 +6,9 @@ import { FORMATS, type Format, standardOutput } from '../analysis/report/formats
 import { publicationBlocks } from '../analysis/report/notes.ts';
 import { checkNothingIsLost, checkOut, isReadFromMetrics } from '../analysis/report/out-folder.ts';
 import { findMetric, reportBlocks, tableBlocks, type View } from '../analysis/report/view.ts';
-import { loadResults, REPORT_FILES, type Results, writeReports } from '../analysis/report/write.ts';
+import { REPORT_FILES, writeReports } from '../analysis/report/write.ts';
+import { loadResults } from '../analysis/results/load.ts';
+import type { Results } from '../analysis/results/row.ts';
 import { FILTERS, type Filters, selectRuns } from '../analysis/results/select.ts';
 import { KINDS } from '../analysis/tables/cube.ts';
 import { PAGE_WIDTH } from '../analysis/tables/terminal-style.ts';

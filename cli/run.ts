@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { renderRuns } from '../analysis/report/write.ts';
+import { renderRuns } from '../analysis/report/terminal.ts';
 import { InputError } from '../common/input-error.ts';
 import { experiment as priming } from '../experiments/priming/experiment.ts';
 import type { StudySource } from '../orchestrator/study/input.ts';

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { renderSummary, standardOutput } from '../analysis/report/write.ts';
+import { standardOutput } from '../analysis/report/formats.ts';
+import { renderSummary } from '../analysis/report/terminal.ts';
 import type { Experiment } from '../orchestrator/scenario/experiment.ts';
 import type { Study } from '../orchestrator/study/study.ts';
 import { type RunStudyOptions, runStudy } from '../orchestrator/sweep/run-study.ts';

@@ -4,7 +4,7 @@ import type { Command } from 'commander';
 import { STANDARD_INPUT } from '../analysis/capture/chunks.ts';
 import type { Message } from '../analysis/capture/message.ts';
 import { streamCapture } from '../analysis/capture/read.ts';
-import type { Viewpoint } from '../analysis/trace/format.ts';
+import type { Viewpoint } from '../analysis/trace/labels.ts';
 import { LineBuffer } from '../analysis/trace/line-buffer.ts';
 import { jsonPrinter, textPrinter } from '../analysis/trace/printer.ts';
 import { type PortFlag, portOption, readOptions } from './capture-flags.ts';

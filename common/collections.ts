@@ -18,6 +18,10 @@ export const groupsOf = <T>(items: Iterable<T>, keyOf: (item: T) => unknown): So
   ...groupBy(items, (item) => JSON.stringify(keyOf(item))).values(),
 ];
 
+/** Keeps the first of the items that share a key. */
+export const uniqueBy = <T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[] =>
+  groupsOf(items, keyOf).map(([first]) => first);
+
 const padNumbers = (text: string) => text.replace(/\d+/g, (digits) => digits.padStart(12, '0'));
 
 /** Puts 9.9 before 9.16, and is the same in every locale. */

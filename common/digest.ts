@@ -25,3 +25,10 @@ export function digestFolder(dir: string): string {
   const files = names.filter((name) => statSync(join(dir, name)).isFile());
   return digest(files.map((name) => [name, readFileSync(join(dir, name), 'utf8')]));
 }
+
+/** A file's name has at most 255 bytes, and needs room for an ending. */
+const MAX_IN_FILE_NAME = 200;
+
+/** An absolute name as part of a file's name: itself or, if that is too long, its start and a digest. */
+export const forFileName = (name: string): string =>
+  name.length <= MAX_IN_FILE_NAME ? name : `${name.slice(0, 100)}_${sha256(name).slice(0, 16)}.`;

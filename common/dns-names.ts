@@ -1,5 +1,3 @@
-import { sha256 } from './digest.ts';
-
 /** Lower case, with the final dot. */
 export const absolute = (name: string): string => name.trim().toLowerCase().replace(/\.?$/, '.');
 
@@ -9,13 +7,6 @@ export const isAtOrUnder = (name: string | null, zone: string): boolean =>
 export const isUnder = (name: string, zone: string): boolean => name !== zone && isAtOrUnder(name, zone);
 
 export const topLevel = (name: string): string => `${name.split('.').at(-2)}.`;
-
-/** A file's name has at most 255 bytes, and needs room for an ending. */
-const MAX_IN_FILE_NAME = 200;
-
-/** An absolute name as part of a file's name: itself or, if that is too long, its start and a digest. */
-export const forFileName = (name: string): string =>
-  name.length <= MAX_IN_FILE_NAME ? name : `${name.slice(0, 100)}_${sha256(name).slice(0, 16)}.`;
 
 const MAX_LABEL = 63;
 const MAX_NAME = 255;

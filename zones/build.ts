@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
-import { forFileName, isAtOrUnder } from '../common/dns-names.ts';
+import { forFileName } from '../common/digest.ts';
+import { isAtOrUnder } from '../common/dns-names.ts';
 import type { AddressKind } from './addresses.ts';
 import type { ZoneChanges } from './changes.ts';
 import { completeRecords, type KeyedZone } from './delegate.ts';

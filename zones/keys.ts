@@ -1,6 +1,6 @@
 import { copyFile, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, extname, join } from 'node:path';
-import { forFileName } from '../common/dns-names.ts';
+import { forFileName } from '../common/digest.ts';
 import { InputError } from '../common/input-error.ts';
 import { makeOnce } from './cache.ts';
 import type { ZoneKey } from './changes.ts';

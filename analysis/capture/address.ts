@@ -12,7 +12,7 @@ export function readIpv4(bytes: Buffer, at: number): string {
 const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16));
 const PADDED_HEX = HEX.map((digits) => digits.padStart(2, '0'));
 
-/** In the form of RFC 5952: the first longest run of two or more zero groups becomes `::`. */
+/** Gives the form of RFC 5952: the first longest run of two or more zero groups becomes `::`. */
 export function readIpv6(bytes: Buffer, at: number): string {
   let gapStart = -1;
   let gapLength = 1;
@@ -38,7 +38,7 @@ export function readIpv6(bytes: Buffer, at: number): string {
   return text;
 }
 
-/** The 4 or 16 bytes of an address, or null if the text is not an address. */
+/** Gives the 4 or 16 bytes of an address, or null if the text is not an address. */
 export function addressBytes(text: string): Buffer | null {
   const version = isIP(text);
   if (version === 4) return Buffer.from(text.split('.').map(Number));
@@ -50,7 +50,7 @@ export function addressBytes(text: string): Buffer | null {
   return Buffer.from(groups.map((group) => group.padStart(4, '0')).join(''), 'hex');
 }
 
-/** An address in the form that messages have, or null if the text is not an address. */
+/** Gives an address in the form that messages have, or null if the text is not an address. */
 export function canonicalAddress(text: string): string | null {
   const bytes = addressBytes(text);
   return bytes && (bytes.length === 4 ? readIpv4(bytes, 0) : readIpv6(bytes, 0));

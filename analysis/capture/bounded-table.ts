@@ -17,7 +17,7 @@ export class BoundedTable<Value> {
 
   constructor(
     private readonly bounds: Bounds,
-    private readonly weigh: (value: Value) => number,
+    private readonly sizeOf: (value: Value) => number,
     private readonly onDrop: (value: Value) => void,
   ) {}
 
@@ -32,7 +32,7 @@ export class BoundedTable<Value> {
   set(key: string, value: Value): void {
     this.old.delete(key);
     this.young.set(key, value);
-    this.bytes += this.weigh(value);
+    this.bytes += this.sizeOf(value);
   }
 
   /** Records a change in the weight of the entry that `get` has just returned. */
@@ -44,17 +44,17 @@ export class BoundedTable<Value> {
   expire(time: number): void {
     const age = time - this.since;
     if (age < this.bounds.seconds && this.bytes < this.bounds.bytes) return;
-    this.turn();
-    if (age >= 3 * this.bounds.seconds) this.turn();
+    this.rotate();
+    if (age >= 3 * this.bounds.seconds) this.rotate();
     this.since = time;
   }
 
   clear(): void {
-    this.turn();
-    this.turn();
+    this.rotate();
+    this.rotate();
   }
 
-  private turn(): void {
+  private rotate(): void {
     for (const value of this.old.values()) this.onDrop(value);
     this.old = this.young;
     this.young = new Map();

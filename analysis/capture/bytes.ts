@@ -8,7 +8,7 @@ export const u32 = (bytes: Buffer, at: number): number => u16(bytes, at) * 0x100
 export const u16le = (bytes: Buffer, at: number): number => u8(bytes, at) | (u8(bytes, at + 1) << 8);
 export const u32le = (bytes: Buffer, at: number): number => u16le(bytes, at) + u16le(bytes, at + 2) * 0x10000;
 
-/** A copy that keeps neither the chunk it came from nor Node's shared pool alive. */
+/** Makes a copy that keeps neither the chunk it came from nor Node's shared pool alive. */
 export function detach(bytes: Buffer): Buffer {
   const copy = Buffer.allocUnsafeSlow(bytes.length);
   copy.set(bytes);

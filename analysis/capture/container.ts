@@ -1,14 +1,14 @@
 import { count } from '../../common/count.ts';
 import { InputError } from '../../common/input-error.ts';
 import { DamagedFile, type Frame, type RecordReader } from './frame.ts';
-import { explainFormat, TELLING_BYTES } from './other-formats.ts';
+import { explainFormat, SIGNATURE_BYTES } from './other-formats.ts';
 import { pcapReader } from './pcap.ts';
 import { pcapngReader } from './pcapng.ts';
 import type { Tally } from './tally.ts';
 
 const MAGIC_LENGTH = 4;
-/** Enough of a chunk to complete most records that began in the one before. */
-const SEAM = 2048;
+/** This much of a chunk is enough to complete most records that began in the one before. */
+const OVERLAP = 2048;
 
 /** Turns the chunks of a pcap or pcapng file, cut anywhere, into frames. */
 export class Container {
@@ -27,24 +27,25 @@ export class Container {
   /** Only the start of a chunk is joined to what was left of the last, which spares copying the whole file. */
   push(chunk: Buffer): void {
     let from = 0;
-    if (this.rest.length > 0 && chunk.length > SEAM) {
-      this.readOn(chunk.subarray(0, SEAM));
-      const inChunk = this.rest.length <= SEAM;
-      from = inChunk ? SEAM - this.rest.length : SEAM;
+    if (this.rest.length > 0 && chunk.length > OVERLAP) {
+      this.append(chunk.subarray(0, OVERLAP));
+      const inChunk = this.rest.length <= OVERLAP;
+      from = inChunk ? OVERLAP - this.rest.length : OVERLAP;
       if (inChunk) this.rest = Buffer.alloc(0);
     }
-    this.readOn(chunk.subarray(from));
+    this.append(chunk.subarray(from));
   }
 
   end(): void {
     if (!this.readRecord && this.rest.length >= MAGIC_LENGTH) throw this.otherFormat(this.rest);
-    if (this.position === 0) throw this.refusal(this.rest.length === 0 ? 'it is empty' : 'it is too short');
+    if (this.position === 0)
+      throw this.notACapture(this.rest.length === 0 ? 'it is empty' : 'it is too short');
     if (this.rest.length > 0 && !this.damaged) {
       this.tally.note(`The file is truncated: it ends ${count(this.rest.length, 'byte')} into a packet.`);
     }
   }
 
-  private readOn(more: Buffer): void {
+  private append(more: Buffer): void {
     if (this.damaged) return;
     const bytes = this.rest.length === 0 ? more : Buffer.concat([this.rest, more]);
     const used = bytes.length < MAGIC_LENGTH ? 0 : this.readRecords(bytes);
@@ -54,7 +55,7 @@ export class Container {
 
   private readRecords(bytes: Buffer): number {
     this.readRecord ??= pcapReader(bytes, this.onFrame) ?? pcapngReader(bytes, this.onFrame);
-    if (!this.readRecord && bytes.length < TELLING_BYTES) return 0;
+    if (!this.readRecord && bytes.length < SIGNATURE_BYTES) return 0;
     if (!this.readRecord) throw this.otherFormat(bytes);
     let at = 0;
     try {
@@ -63,7 +64,7 @@ export class Container {
       }
     } catch (error) {
       if (!(error instanceof DamagedFile)) throw error;
-      if (this.position + at === 0) throw this.refusal(error.message);
+      if (this.position + at === 0) throw this.notACapture(error.message);
       this.damaged = true;
       this.tally.note(
         `The file is damaged at byte ${this.position + at}, and the rest is skipped: ${error.message}.`,
@@ -76,7 +77,7 @@ export class Container {
     return new InputError(`${this.name} ${explainFormat(head)}`);
   }
 
-  private refusal(cause: string): InputError {
+  private notACapture(cause: string): InputError {
     return new InputError(`${this.name} is not a capture: ${cause}.`);
   }
 }

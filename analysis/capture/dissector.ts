@@ -76,7 +76,7 @@ export class Dissector {
     this.connections.table.clear();
   }
 
-  /** Null if it is damaged, or waits for more fragments. */
+  /** Gives null if the packet is damaged, or waits for more fragments. */
   private completePacket(part: Packet | null, path: number): Packet | null {
     let packet = part;
     if (packet?.fragment) {

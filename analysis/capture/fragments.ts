@@ -18,7 +18,7 @@ interface Piece {
 interface Assembly {
   /** The headers of the latest fragment. */
   packet: Packet;
-  /** In order of offset. */
+  /** The pieces are in order of offset. */
   pieces: Piece[];
   length: number | null;
   weight: number;
@@ -78,7 +78,7 @@ export class Fragments {
   }
 }
 
-/** How far the pieces go from the start without a hole. */
+/** Tells how far the pieces go from the start without a hole. */
 function reach(pieces: Piece[], endOf: (piece: Piece) => number): number {
   let end = 0;
   for (const piece of pieces) {

@@ -3,7 +3,7 @@ export interface Frame {
   bytes: Buffer;
   start: number;
   end: number;
-  /** Cut to microseconds: a double cannot hold more, and rounding could reach the next day. */
+  /** The time is cut to microseconds: a double cannot hold more, and rounding could reach the next day. */
   time: number;
   linkType: number;
   /** Counts from 1 in a file with several interfaces, and is 0 otherwise. */

@@ -19,13 +19,13 @@ export interface Packet {
   start: number;
   end: number;
   wireEnd: number;
-  /** Set if the payload is only a part of a larger one. */
+  /** This is set if the payload is only a part of a larger one. */
   fragment: { id: number; offset: number; more: boolean } | null;
   /** How many fragments it was put together from. */
   fragments: number;
 }
 
-/** Null if the header is damaged or cut short. */
+/** Gives null if the header is damaged or cut short. */
 export function readIp(bytes: Buffer, at: number, end: number, time: number, tap: number): Packet | null {
   const ip = u8(bytes, at) >> 4;
   if (ip !== 4 && ip !== 6) return null;

@@ -13,7 +13,7 @@ import {
 /** Up to this, Ethernet's type field is a length, and an LLC header follows. */
 const MAX_LENGTH_FIELD = 1500;
 
-/** A header of so many bytes, whose last two are an EtherType. */
+/** Reads a header of so many bytes, whose last two are an EtherType. */
 const endingInType =
   (length: number): Header =>
   (bytes, at) => {

@@ -69,7 +69,7 @@ export const byNextProtocol = numbered([
   [5, 'mpls'],
 ]);
 
-/** The length that an IP header at `at` claims for its packet, or 0 if none starts there. */
+/** Gives the length that an IP header at `at` claims for its packet, or 0 if none starts there. */
 export function claimedIpLength(bytes: Buffer, at: number): number {
   const version = u8(bytes, at) >> 4;
   if (version === 4) return (u8(bytes, at) & 15) >= 5 ? u16(bytes, at + 2) : 0;

@@ -30,7 +30,7 @@ const serial: Link = {
 
 const NFLOG = { packetHeader: 1, inDevice: 4, outDevice: 5, payload: 9 };
 
-/** Where the value of an attribute starts, or null. */
+/** Tells where the value of an attribute starts, or null. */
 function nflogAttribute({ bytes, start, end }: Frame, wanted: number): number | null {
   // They are in the byte order of the host, which shows in the small type number of the first.
   const read16 = u8(bytes, start + 6) === 0 ? u16 : u16le;
@@ -82,7 +82,7 @@ const erf: Link = {
   },
 };
 
-/** By the numbers of https://www.tcpdump.org/linktypes.html. Some systems write raw IP as 12 or 14. */
+/** The keys are the numbers of https://www.tcpdump.org/linktypes.html. Some systems write raw IP as 12 or 14. */
 export const LINKS = new Map<number, Link>([
   [0, loopback],
   [1, { open: ({ bytes, start, end }) => LABELS.ethernet(bytes, start, end) }],

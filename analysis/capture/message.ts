@@ -6,7 +6,7 @@ export interface SectionCount {
 
 /** One DNS message as it was on the wire. */
 export interface Message {
-  /** Seconds since 1970, of the packet that completed the message. */
+  /** This is the time of the packet that completed the message, in seconds since 1970. */
   time: number;
   ip: 4 | 6;
   transport: 'udp' | 'tcp';
@@ -20,7 +20,7 @@ export interface Message {
   id: number;
   response: boolean;
   opcode: number;
-  /** With the upper bits from EDNS. */
+  /** The code includes the upper bits from EDNS. */
   rcode: number;
   flags: { aa: boolean; tc: boolean; rd: boolean; ra: boolean; ad: boolean; cd: boolean };
   /** The question's name: lower case, escaped as in a zone file, with its final dot. Null if there is none. */
@@ -62,3 +62,9 @@ export interface Capture {
   /** What was skipped or cut short, a sentence each. */
   warnings: string[];
 }
+
+/** Gives a test for messages and events that come from or go to these addresses. */
+export const involves =
+  (addresses: string[]) =>
+  ({ source, destination }: Message | NetworkEvent): boolean =>
+    addresses.includes(source) || addresses.includes(destination);

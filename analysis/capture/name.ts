@@ -18,7 +18,7 @@ const PLAIN = Uint8Array.from(SPELLING, (text) => (text.length === 1 ? text.char
 /** A name is built in this buffer and converted once, since appending to a string allocates for each byte. */
 const nameBuffer = Buffer.alloc('\\000'.length * MAX_NAME);
 
-/** Where the name at `at` ends, or -1 if it is broken or runs past the bytes. */
+/** Tells where the name at `at` ends, or -1 if it is broken or runs past the bytes. */
 export function skipName(wire: Buffer, at: number): number {
   for (let next = at; next < wire.length && next - at < MAX_NAME; ) {
     const length = u8(wire, next);
@@ -43,7 +43,7 @@ function spellLabel(wire: Buffer, at: number, length: number, used: number): num
   return end + 1;
 }
 
-/** The name at `at`, or null if it is broken or runs past the bytes. */
+/** Reads the name at `at`, or null if it is broken or runs past the bytes. */
 export function readName(wire: Buffer, at: number): string | null {
   let end = 0;
   let size = 1;

@@ -1,7 +1,7 @@
 import { compressionOf } from '../../common/compression.ts';
 
-/** Enough of a file's start to tell all of these. */
-export const TELLING_BYTES = 512;
+/** This much of a file's start is enough to recognise each of these formats. */
+export const SIGNATURE_BYTES = 512;
 
 const EDITCAP = "Wireshark's editcap converts it: editcap -F pcapng FILE out.pcapng";
 const unpackWith = (command: string) => `Unpack it first, with ${command}`;
@@ -35,7 +35,7 @@ const FORMATS: [pattern: RegExp, what: string, advice: string][] = [
 
 /** Says why a file with this start is not read, and what to do. The text follows the file's name. */
 export function explainFormat(head: Buffer): string {
-  const text = head.toString('latin1', 0, TELLING_BYTES);
+  const text = head.toString('latin1', 0, SIGNATURE_BYTES);
   const [, what, advice] = FORMATS.find(([pattern]) => pattern.test(text)) ?? [];
   if (what) return `is not a capture in pcap or pcapng format: it is ${what}. ${advice}`;
   const compression = compressionOf(head);

@@ -8,14 +8,14 @@ const TICKS_PER_MICROSECOND = new Map([
   [0xa1b23c4d, 1000],
 ]);
 
-/** How the file whose header starts at `at` is written, or null if none does. */
+/** Tells how the file whose header starts at `at` is written, or null if none does. */
 function layoutAt(bytes: Buffer, at: number) {
   const read32 = TICKS_PER_MICROSECOND.has(u32(bytes, at)) ? u32 : u32le;
   const ticks = TICKS_PER_MICROSECOND.get(read32(bytes, at));
   return ticks ? { read32, ticks } : null;
 }
 
-/** A reader for the pcap file that starts with `magic`, or null if it is none. */
+/** Gives a reader for the pcap file that starts with `magic`, or null if it is none. */
 export function pcapReader(magic: Buffer, onFrame: (frame: Frame) => void): RecordReader | null {
   const first = layoutAt(magic, 0);
   if (!first) return null;

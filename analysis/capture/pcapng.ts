@@ -6,7 +6,7 @@ const OPTION = { resolution: 9, offset: 14 };
 const BYTE_ORDER_MAGIC = 0x1a2b3c4d;
 const SMALLEST_BLOCK = 12;
 const MAX_INTERFACES = 65_535;
-/** As in pcap. A time outside this range is damage, and reads as 0. */
+/** This is pcap's range. A time outside this range is damage, and reads as 0. */
 const LAST_SECOND = 2 ** 32 - 1;
 
 interface Interface {
@@ -16,7 +16,7 @@ interface Interface {
   offsetSeconds: number;
 }
 
-/** A reader for the pcapng file that starts with `magic`, or null if it is none. */
+/** Gives a reader for the pcapng file that starts with `magic`, or null if it is none. */
 export function pcapngReader(magic: Buffer, onFrame: (frame: Frame) => void): RecordReader | null {
   if (u32(magic, 0) !== BLOCK.section) return null;
   let read16 = u16;

@@ -15,7 +15,7 @@ export const describePorts = (ports: Ports): string => `port ${ports.join(' or '
 export const usesPort = ({ bytes, start }: Packet, ports: Ports): boolean =>
   ports.includes(u16(bytes, start)) || ports.includes(u16(bytes, start + 2));
 
-/** The server's port, if a packet holds just one well-formed DNS message with a question. */
+/** Gives the server's port, if a packet holds just one well-formed DNS message with a question. */
 export function guessDnsPort({ bytes, start, end, protocol }: Packet): number | null {
   const [from, to] = [u16(bytes, start), u16(bytes, start + 2)];
   const at = start + (protocol === PROTOCOL.udp ? UDP_HEADER : 4 * (u8(bytes, start + 12) >> 4) + 2);

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { jsonLine } from '../trace/json.ts';
-import { plainLine } from '../trace/plain.ts';
+import { plainLine } from '../trace/printer.ts';
 import {
   ACK,
   ethernet,

@@ -31,13 +31,13 @@ export async function streamCapture(
   return tally;
 }
 
-/** A whole capture in memory, in order of time. */
+/** Reads a whole capture in memory, in order of time. */
 export async function loadCapture(path: string, options?: ReadOptions): Promise<Capture> {
   const { listener, finish } = collect();
   return finish(await streamCapture(path, listener, options));
 }
 
-/** As `loadCapture`, from the bytes of a pcap or pcapng file. */
+/** Works as `loadCapture` does, on the bytes of a pcap or pcapng file. */
 export function parseCapture(bytes: Buffer): Capture {
   const { listener, finish } = collect();
   const { tally, container, end } = startReading('The input', listener);

@@ -31,7 +31,7 @@ const DATA: Record<string, (wire: Buffer, at: number) => string | null> = {
   },
 };
 
-/** The records of a message, OPT aside, as far as they can be read. Never throws. */
+/** Reads the records of a message, OPT aside, as far as they can be read. Never throws. */
 export function readRecords({ wire }: Pick<Message, 'wire'>): Records {
   const records: Records = { answer: [], authority: [], additional: [] };
   const sections = Object.values(records);

@@ -7,7 +7,7 @@ const GAP_OVERHEAD = 64;
 export class Coverage {
   private start = Infinity;
   private end = -Infinity;
-  /** In order. */
+  /** The gaps are in order. */
   private gaps: { start: number; end: number }[] = [];
   private forgotten = 0;
 

@@ -40,7 +40,7 @@ export interface StreamReader {
   skipped(bytes: number): void;
 }
 
-/** Whether a length prefix and a well-formed message start here: the sign of a boundary after a hole. */
+/** Tells whether a length prefix and a well-formed message start here, which marks a boundary after a hole. */
 function startsMessage(bytes: Buffer, at: number): boolean {
   const size = u16(bytes, at);
   const start = at + PREFIX;
@@ -48,7 +48,7 @@ function startsMessage(bytes: Buffer, at: number): boolean {
   return walkRecords(bytes.subarray(start, start + size)) === size;
 }
 
-/** A weaker sign, for a message that may be broken further on: one question, in class IN. */
+/** Looks for a weaker sign, for a message that may be broken further on: one question, in class IN. */
 function asksQuestion(bytes: Buffer, at: number): boolean {
   const fields = skipName(bytes, at + PREFIX + DNS_HEADER);
   return u16(bytes, at + PREFIX + 4) === 1 && fields >= 0 && u16(bytes, fields + 2) === 1;

@@ -90,7 +90,7 @@ export class Connections {
   }
 }
 
-/** Whether a SYN starts a new connection on the same ports, rather than being retransmitted or late. */
+/** Tells whether a SYN starts a new connection on the same ports, rather than being retransmitted or late. */
 function isReuse({ first, stream }: Direction, sequence: number): boolean {
   if (first === null || first === sequence) return false;
   return stream.opened || (first - sequence) >>> 0 > 0xffff;

@@ -9,7 +9,7 @@ import {
   type Tunnel,
 } from './layer.ts';
 
-/** By the port that a UDP packet goes to. */
+/** Tells a tunnel by the port that its UDP packets go to. */
 export const byUdpPort = numbered([
   [2152, 'gtp'],
   [4754, 'gre'],

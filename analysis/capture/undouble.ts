@@ -11,7 +11,8 @@ const MAX_KEPT = 8;
 /** What an entry costs in memory beyond its key, roughly. */
 const OVERHEAD = 600;
 
-interface Sighting {
+/** When and where the capture saw a message. */
+interface Copy {
   time: number;
   tap: number;
   hopLimit: number;
@@ -19,16 +20,15 @@ interface Sighting {
 }
 
 /** One sending of a message, with each place where the capture saw it. */
-interface Journey {
+interface Transmission {
   number: number;
-  sightings: Sighting[];
+  copies: Copy[];
 }
 
-function isCopy({ sightings }: Journey, now: Sighting): boolean {
-  const [first] = sightings;
-  if (!first || sightings.length === MAX_KEPT || Math.abs(now.time - first.time) > BOUNDS.seconds)
-    return false;
-  const earlier = sightings.find(({ tap, hopLimit }) => tap === now.tap && hopLimit === now.hopLimit);
+function isCopy({ copies }: Transmission, now: Copy): boolean {
+  const [first] = copies;
+  if (!first || copies.length === MAX_KEPT || Math.abs(now.time - first.time) > BOUNDS.seconds) return false;
+  const earlier = copies.find(({ tap, hopLimit }) => tap === now.tap && hopLimit === now.hopLimit);
   // Cooked v1 captures do not name the interface, so there a bridge and its port look alike.
   if (earlier)
     return now.tap >= MAX_DEPTH && earlier.server === now.server && now.time - earlier.time < SAME_INSTANT;
@@ -39,10 +39,10 @@ function isCopy({ sightings }: Journey, now: Sighting): boolean {
  * Numbers messages so that the copies of one packet share a number. A copy has the same bytes and
  * client, and shows at another interface or one hop on. A retry shows where the first try did.
  */
-class Journeys {
+class Transmissions {
   /** The highest number given so far. */
   count = 0;
-  private readonly table = new BoundedTable<{ journeys: Journey[]; weight: number }>(
+  private readonly table = new BoundedTable<{ transmissions: Transmission[]; weight: number }>(
     BOUNDS,
     ({ weight }) => weight,
     () => {},
@@ -52,20 +52,20 @@ class Journeys {
     const { time, response, source, destination, tap = 0, hopLimit = 0 } = message;
     const client = response ? `${destination} ${message.destinationPort}` : `${source} ${message.sourcePort}`;
     const key = `${client} ${message.transport} ${message.wire.toString('latin1')}`;
-    const sighting = { time, tap, hopLimit, server: response ? source : destination };
+    const copy = { time, tap, hopLimit, server: response ? source : destination };
     this.table.expire(time);
     let entry = this.table.get(key);
     if (!entry) {
-      entry = { journeys: [], weight: key.length + OVERHEAD };
+      entry = { transmissions: [], weight: key.length + OVERHEAD };
       this.table.set(key, entry);
     }
-    const journey = entry.journeys.find((earlier) => isCopy(earlier, sighting));
-    if (journey) {
-      journey.sightings.push(sighting);
-      return journey.number;
+    const transmission = entry.transmissions.find((earlier) => isCopy(earlier, copy));
+    if (transmission) {
+      transmission.copies.push(copy);
+      return transmission.number;
     }
-    if (entry.journeys.push({ number: ++this.count, sightings: [sighting] }) > MAX_KEPT)
-      entry.journeys.shift();
+    if (entry.transmissions.push({ number: ++this.count, copies: [copy] }) > MAX_KEPT)
+      entry.transmissions.shift();
     return this.count;
   }
 }
@@ -79,18 +79,18 @@ const MAX_RECENT = 256;
  * interfaces, and then catches up on the latest ones before.
  */
 export function copyFinder(): (message: Message) => boolean {
-  const journeys = new Journeys();
+  const transmissions = new Transmissions();
   const recent: Message[] = [];
   let seen = 0;
   return (message) => {
-    if (!message.tap && journeys.count === 0) {
+    if (!message.tap && transmissions.count === 0) {
       recent[seen++ % MAX_RECENT] = message;
       return false;
     }
     if (recent.length > 0)
-      for (const earlier of recent.splice(0).sort((a, b) => a.time - b.time)) journeys.numberOf(earlier);
-    const known = journeys.count;
-    return journeys.numberOf(message) <= known;
+      for (const earlier of recent.splice(0).sort((a, b) => a.time - b.time)) transmissions.numberOf(earlier);
+    const known = transmissions.count;
+    return transmissions.numberOf(message) <= known;
   };
 }
 
@@ -99,10 +99,10 @@ export function copyFinder(): (message: Message) => boolean {
  * resolver's view: a query as it came in, and a response as it went out.
  */
 export function undouble(messages: Message[]): Message[] {
-  const journeys = new Journeys();
+  const transmissions = new Transmissions();
   const kept = new Map<number, Message>();
   for (const message of messages) {
-    const number = journeys.numberOf(message);
+    const number = transmissions.numberOf(message);
     if (message.response || !kept.has(number)) kept.set(number, message);
   }
   const wanted = new Set(kept.values());

@@ -27,7 +27,7 @@ export function skipHeaders(bytes: Buffer, first: Layer, end: number): Layer {
   return layer;
 }
 
-/** What a packet carries, if it is a tunnel's. */
+/** Gives what a packet carries, if it is a tunnel's. */
 export function openTunnel(packet: Packet): Layer {
   const { bytes, start, end, protocol } = packet;
   if (protocol !== PROTOCOL.udp) return skipHeaders(bytes, byIpProtocol(protocol, start), end);
@@ -41,7 +41,7 @@ export function openTunnel(packet: Packet): Layer {
   return OTHER;
 }
 
-/** Whether a packet that could hold DNS runs from `at` to the very end: other data hardly ever looks like that. */
+/** Tells whether a packet that could hold DNS runs from `at` to the very end: other data hardly ever looks like that. */
 function fills({ bytes, end, wireEnd }: Packet, at: number): boolean {
   const protocol = u8(bytes, at + (u8(bytes, at) >> 4 === 4 ? 9 : 6));
   return at + 20 <= end && at + claimedIpLength(bytes, at) === wireEnd && CARRIERS.has(protocol);

@@ -1,4 +1,4 @@
-import { groupBy, groupsOf, type Some } from '../../common/collections.ts';
+import { groupBy, type Some, uniqueBy } from '../../common/collections.ts';
 import { latestFirst } from '../results/cell.ts';
 import { CONDITION_NAMES } from '../results/conditions.ts';
 import { SETTINGS } from '../results/places.ts';
@@ -17,8 +17,8 @@ export interface Comparison<Match = Sides> {
   onlyAfter: Run[];
 }
 
-/** The ids under which a run is matched. The two members of a pair get the same ones. */
-export type Naming = (run: Run) => Record<'scheme' | 'server' | 'resolver', string> & { case?: string };
+export const AXES = ['resolver', 'server', 'scheme', 'case'] as const;
+export type Axis = (typeof AXES)[number];
 
 export const settingsOf = ({ row }: Run): string[] => Object.values(SETTINGS).map((say) => say(row));
 
@@ -27,24 +27,18 @@ const latestOf = (runs: Some<Run>) => runs.map(({ cell }) => cell).sort(latestFi
 /** Where several builds or definitions share an id, only the newest counts. */
 function newestOf(runs: Run[]): Some<Run>[] {
   const newestFirst = groupRepeats(runs).sort((a, b) => latestFirst(latestOf(a), latestOf(b)));
-  return groupsOf(newestFirst, ([run]) => settingsOf(run)).map(([newest]) => newest);
+  return uniqueBy(newestFirst, ([run]) => settingsOf(run));
 }
 
-/** Waits, root zones and back ends may differ between the sides, unless a side has several to choose from. */
-export function compareRuns(before: Run[], after: Run[], nameBefore: Naming, nameAfter: Naming): Comparison {
-  const keyed = (runs: Run[], name: Naming) =>
-    groupBy(runs, (run) => {
-      const { row } = run;
-      const ids = name(run);
-      return JSON.stringify([
-        row.experiment,
-        [ids.case || '', row.variant || ''],
-        [ids.scheme, ids.server, ids.resolver],
-        CONDITION_NAMES.map((key) => row[key]),
-      ]);
-    });
-  const later = keyed(after, nameAfter);
-  const matches = [...keyed(before, nameBefore)].flatMap(([key, runs]) => {
+/**
+ * Matches runs by their ids, but for those on the `paired` axis. Waits, root zones and back ends may differ
+ * between the sides, unless a side has several to choose from.
+ */
+export function compareRuns(before: Run[], after: Run[], paired?: Axis): Comparison {
+  const fields = ['experiment', 'variant', ...AXES, ...CONDITION_NAMES].filter((field) => field !== paired);
+  const keyOf = ({ row }: Run) => JSON.stringify(fields.map((field) => row[field] ?? ''));
+  const later = groupBy(after, keyOf);
+  const matches = [...groupBy(before, keyOf)].flatMap(([key, runs]) => {
     const [olds, news] = [newestOf(runs), newestOf(later.get(key) ?? [])];
     return olds.flatMap((old) => {
       const alike = ([run]: Some<Run>) => settingsOf(run).join() === settingsOf(old[0]).join();

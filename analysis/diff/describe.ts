@@ -6,7 +6,7 @@ import type { Run } from '../results/row.ts';
 import { inContext } from '../tables/cube.ts';
 import { groupOutcomes, groupRepeats } from '../tables/pool.ts';
 import type { Block } from '../tables/table.ts';
-import { type Comparison, settingsOf } from './compare.ts';
+import { type Comparison, type Sides, settingsOf } from './compare.ts';
 import type { Change } from './judge.ts';
 import type { Match } from './pairs.ts';
 
@@ -37,7 +37,7 @@ function nameMatch({ before, after }: Match): string {
 
 const outcomesOf = (runs: Some<Run>) => groupOutcomes(runs, measureOf(runs[0].row.experiment, 'outcome'));
 
-/** Each outcome of a side, the worst first, and with repeats how often it came. */
+/** Names each outcome of a side, the worst first, and with repeats how often it came. */
 function describeSide(runs: Some<Run>): string {
   const outcomes = outcomesOf(runs);
   const measure = measureOf(runs[0].row.experiment, 'outcome');
@@ -53,14 +53,16 @@ function describeMatch(match: Match): string {
 }
 
 /** Names what the other side lacks altogether, where there is such a thing. */
-function describeRest(runs: Run[], compared: Some<Run>[], side: string): string[] {
+function describeRest(runs: Run[], matches: Match[], side: keyof Sides): string[] {
   if (runs.length === 0) return [];
   const absent = (['scheme', 'server', 'resolver', 'context'] as const).flatMap((axis) => {
-    const known = new Set(compared.map(([{ place }]) => place[axis]));
+    const known = new Set(matches.map((match) => match[side][0].place[axis]));
     return unique(runs.map(({ place }) => place[axis])).filter((value) => value && !known.has(value));
   });
   const among = absent.length > 0 ? `, with ${absent.join('; ')}` : '';
-  return [`${count(groupRepeats(runs).length, 'combination')} only in ${side}${among}.`];
+  return [
+    `${count(groupRepeats(runs).length, 'combination')} only in ${side === 'before' ? 'OLD' : 'NEW'}${among}.`,
+  ];
 }
 
 function listNotes({ matches, onlyBefore, onlyAfter }: Comparison<Match>): string[] {
@@ -75,16 +77,8 @@ function listNotes({ matches, onlyBefore, onlyAfter }: Comparison<Match>): strin
       unproven || (change === 'within chance' && Math.min(before.length, after.length) < FEW),
   );
   return [
-    ...describeRest(
-      onlyBefore,
-      matches.map(({ before }) => before),
-      'OLD',
-    ),
-    ...describeRest(
-      onlyAfter,
-      matches.map(({ after }) => after),
-      'NEW',
-    ),
+    ...describeRest(onlyBefore, matches, 'before'),
+    ...describeRest(onlyAfter, matches, 'after'),
     ...(onlyBefore.length > 0 && onlyAfter.length > 0
       ? ['`--pair OLD=NEW` compares two different ids.']
       : []),

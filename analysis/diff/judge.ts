@@ -39,7 +39,7 @@ function isReversal([before, after]: Shift): boolean {
   return turned && (runs === 2 || chance <= SIGNIFICANCE);
 }
 
-/** Those of each combination's shifts that chance cannot explain. Shifts with the same counts are one test. */
+/** Finds the shifts that chance cannot explain. Shifts with the same counts are one test. */
 function findProven(combinations: Shift[][]): Set<Shift> {
   const tests = combinations.flatMap((shifts) => groupsOf(shifts, (shift) => shift));
   const significant = findSignificant(tests.map(([shift]) => shift));
@@ -56,8 +56,10 @@ function findShifts(sides: [Run[], Run[]]) {
     [before, after].map((rows) => ({ hits: rows.filter(holds).length, runs: rows.length })) as Shift;
   const measure = measureOf(experiment, 'outcome');
   const label = (row: Row) => `${measure.grade(row)} ${measure.outcome(row)}`;
+  const losses = lossesOf(experiment);
   return {
-    losses: lossesOf(experiment).map(({ major, holds }) => ({ major, shift: shiftOf(holds) })),
+    major: losses.filter(({ major }) => major).map(({ holds }) => shiftOf(holds)),
+    minor: losses.filter(({ major }) => !major).map(({ holds }) => shiftOf(holds)),
     outcomes: unique([...before, ...after].map(label)).map((one) => shiftOf((row) => label(row) === one)),
   };
 }
@@ -66,15 +68,13 @@ function findShifts(sides: [Run[], Run[]]) {
 export function judgeAll(combinations: [before: Run[], after: Run[]][]): Difference[] {
   const all = combinations.map(findShifts);
   const proven = new Set([
-    ...findProven(all.map((shifts) => shifts?.losses.map(({ shift }) => shift) ?? [])),
+    ...findProven(all.map((shifts) => (shifts ? [...shifts.major, ...shifts.minor] : []))),
     ...findProven(all.map((shifts) => shifts?.outcomes ?? [])),
   ]);
   const counts = (shift: Shift) => proven.has(shift) || isReversal(shift);
   return all.map((shifts): Difference => {
     if (!shifts) return { change: 'lab error', unproven: false };
-    const [major = [], minor = []] = [true, false].map((major) =>
-      shifts.losses.filter((loss) => loss.major === major).map(({ shift }) => shift),
-    );
+    const { major, minor, outcomes } = shifts;
     const going = (way: number, some: Shift[]) => some.filter((shift) => direction(shift) === way);
     const evidence: [Change, Shift[]][] = [
       ['worse', going(1, major)],
@@ -82,12 +82,12 @@ export function judgeAll(combinations: [before: Run[], after: Run[]][]): Differe
       ['worse', going(1, minor)],
       // A gain is not called better while resolving may have been lost.
       ['better', going(1, major).length > 0 ? [] : going(-1, minor)],
-      ['different', [...minor, ...shifts.outcomes]],
+      ['different', [...minor, ...outcomes]],
     ];
     const found = evidence.find(([, some]) => some.some(counts));
     if (found) return { change: found[0], unproven: !found[1].some((shift) => proven.has(shift)) };
     return {
-      change: shifts.outcomes.some((shift) => direction(shift) !== 0) ? 'within chance' : 'same',
+      change: outcomes.some((shift) => direction(shift) !== 0) ? 'within chance' : 'same',
       unproven: false,
     };
   });

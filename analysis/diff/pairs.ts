@@ -3,15 +3,10 @@ import { InputError } from '../../common/input-error.ts';
 import { analyzerOf } from '../analyzers.ts';
 import type { Run } from '../results/row.ts';
 import { runMatcher } from '../results/select.ts';
-import { type Comparison, compareRuns, type Naming, type Sides } from './compare.ts';
+import { AXES, type Axis, type Comparison, compareRuns, type Sides } from './compare.ts';
 import { type Difference, judgeAll } from './judge.ts';
 
-const AXES = ['resolver', 'server', 'scheme', 'case'] as const;
-type Axis = (typeof AXES)[number];
-
-const byIds: Naming = ({ row }) => row;
-
-/** The runs that one side of a pair names. A glob must fit one id. */
+/** Gives the runs that one side of a pair names. A glob must fit one id. */
 function find(runs: Run[], pattern: string, axes: readonly Axis[]): { axis: Axis; runs: Run[] } {
   const wanted = pattern.trim().toLowerCase();
   for (const axis of axes) {
@@ -35,12 +30,11 @@ function comparePair(before: Run[], after: Run[], pair: string): Comparison {
     throw new InputError(`--pair: expected OLD=NEW, such as 'unbound-1.17*=unbound-1.26*', not "${pair}".`);
   }
   const old = find(before, left, AXES);
-  const paired: Naming = ({ row }) => ({ ...row, [old.axis]: '' });
-  return compareRuns(old.runs, find(after, right, [old.axis]).runs, paired, paired);
+  return compareRuns(old.runs, find(after, right, [old.axis]).runs, old.axis);
 }
 
 function findMatches(before: Run[], after: Run[], pairs: string[]): Comparison {
-  if (pairs.length === 0) return compareRuns(before, after, byIds, byIds);
+  if (pairs.length === 0) return compareRuns(before, after);
   const all = unique(pairs).map((pair) => comparePair(before, after, pair));
   return {
     matches: all.flatMap(({ matches }) => matches),

@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { LabFailure } from '../analyzer.ts';
 import { EPOCH } from '../capture/build.fixture.ts';
 import { CLIENT, HELPER, NEW, OLD, RESOLVER } from '../results/folder.fixture.ts';
+import { analyzerMeasure } from '../tables/measures.ts';
 import { stepAnalyzer } from './analyzer.ts';
 import { AD, a, exchange, fromClient, ID, observe, rrsig, SERVFAIL } from './asked.fixture.ts';
 import { NO_RESPONSE, RCODES } from './details.ts';
@@ -242,7 +243,9 @@ describe("the capture's size limit", () => {
 
   test('shows in tables as a lower bound', () => {
     const [{ fields }] = judge({ min: 1 });
-    const { rootQueries, byLetter } = stepAnalyzer().columns;
+    const [rootQueries, byLetter] = ['rootQueries', 'byLetter'].map((field) =>
+      analyzerMeasure(stepAnalyzer(), field),
+    );
     const row = { ...fields, captureLimited: true };
     expect([rootQueries.text(row), byLetter.text(row), rootQueries.text(fields)]).toEqual([
       '≥ 2',

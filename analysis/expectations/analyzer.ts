@@ -1,7 +1,6 @@
 import type { Analyzer, Column, Finding, Judgement, Observation, Section } from '../analyzer.ts';
 import { spellSpan } from '../trace/lab-time.ts';
 import { followSteps, STEP_LIMITED, type StepFields } from './follow.ts';
-import type { Measured } from './measure.ts';
 import { type ObservedStep, observeSteps } from './observe.ts';
 
 export type { StepFields };
@@ -15,22 +14,19 @@ export interface OwnMetrics<Fields extends object> {
 
 const GRADES: Record<StepFields['result'], Judgement> = { pass: 'good', fail: 'bad', observed: 'neutral' };
 
-/** Such as `a:2 c:1`. A row from an older metrics file may lack the field. */
+/** Gives a text such as `a:2 c:1`. A row from an older metrics file may lack the field. */
 const formatCounts = (counts: Record<string, number> | null, prefix = '') =>
   Object.entries(counts ?? {})
     .flatMap(([key, count]) => (count > 0 ? `${key}:${prefix}${count}` : []))
     .join(' ') || '-';
 
-/** A column of the resolver's traffic with the root. Past the capture's size limit, its values are lower bounds. */
-const rootColumn = (
+/** Makes a column of counts by key. Past the capture's size limit, they are lower bounds. */
+const countsColumn = (
   title: string,
-  field: keyof Measured,
+  field: 'byLetter' | 'rootByType',
 ): Column<StepFields & { captureLimited?: boolean }> => ({
   title,
-  text({ [field]: value, captureLimited }) {
-    if (typeof value === 'number') return captureLimited ? `≥ ${value}` : String(value);
-    return formatCounts(value, captureLimited ? '≥' : '');
-  },
+  text: (row) => formatCounts(row[field], row.captureLimited ? '≥' : ''),
 });
 
 const COLUMNS: Analyzer<StepFields>['columns'] = {
@@ -40,16 +36,16 @@ const COLUMNS: Analyzer<StepFields>['columns'] = {
   answered: { title: 'NOERROR' },
   validated: { title: 'with AD' },
   answerMs: { title: 'median ms to a response' },
-  rootQueries: rootColumn('root queries', 'rootQueries'),
-  rootTcp: rootColumn('of those, over TCP', 'rootTcp'),
-  primingQueries: rootColumn('priming queries', 'primingQueries'),
-  dnskeyQueries: rootColumn('DNSKEY queries', 'dnskeyQueries'),
-  oldAddressQueries: rootColumn('queries to old addresses', 'oldAddressQueries'),
-  byLetter: rootColumn('by letter', 'byLetter'),
-  largestResponse: rootColumn('largest root response, in bytes', 'largestResponse'),
+  rootQueries: { title: 'root queries', counted: true },
+  rootTcp: { title: 'of those, over TCP', counted: true },
+  primingQueries: { title: 'priming queries', counted: true },
+  dnskeyQueries: { title: 'DNSKEY queries', counted: true },
+  oldAddressQueries: { title: 'queries to old addresses', counted: true },
+  byLetter: countsColumn('by letter', 'byLetter'),
+  largestResponse: { title: 'largest root response, in bytes', counted: true },
   rcodes: { title: 'response codes', text: ({ rcodes }) => formatCounts(rcodes) },
-  rootBytes: rootColumn('root bytes', 'rootBytes'),
-  rootByType: rootColumn('by type', 'rootByType'),
+  rootBytes: { title: 'root bytes', counted: true },
+  rootByType: countsColumn('by type', 'rootByType'),
   anchor: { title: 'anchor', optional: true },
   day: { title: 'lab day at its end', optional: true },
   tickSeconds: {
@@ -60,7 +56,7 @@ const COLUMNS: Analyzer<StepFields>['columns'] = {
   labSeconds: { title: 'lab seconds that it took', optional: true },
 };
 
-/** The analyzer of an experiment file: a row for each step that has a name or an expectation. */
+/** Makes the analyzer of an experiment file: a row for each step that has a name or an expectation. */
 export const stepAnalyzer = <Own extends object = object>(
   own?: OwnMetrics<Own>,
 ): Analyzer<StepFields & Own> => ({

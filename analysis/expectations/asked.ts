@@ -6,7 +6,7 @@ import { type ClientExchange, clientExchanges, type Exchange, pairExchanges } fr
 import type { CellRecord } from '../results/cell.ts';
 import { rcodeName } from '../trace/describe.ts';
 
-export type Test = CellRecord['tests'][number];
+type Test = CellRecord['tests'][number];
 
 /** A test query and its result. */
 export interface Asked extends ClientExchange {
@@ -14,7 +14,7 @@ export interface Asked extends ClientExchange {
   records: DnsRecord[];
   /** Such as `NOERROR`. Null if no answer came. */
   rcode: string | null;
-  /** NOERROR, and the test's answer is the only record of its type, under its name or at the end of its CNAMEs. */
+  /** The code is NOERROR, and the test's answer is the only record of its type, under its name or at the end of its CNAMEs. */
   right: boolean;
 }
 
@@ -39,17 +39,19 @@ export function testFinder({ cell, messages }: Observation): (test: Test | undef
   };
 }
 
-/** The queries sent from these addresses, each with its response. */
+/** Gives the queries sent from these addresses, each with its response. */
 export const sentFrom = (addresses: string[], messages: Message[]): Exchange[] =>
   pairExchanges(messages).filter(({ query }) => addresses.includes(query.source));
 
-/** What the experiment wrote in `cell.json`. */
+/** Gives what the experiment wrote in `cell.json`. */
 export function detailsOf<Details>({ cell }: Observation, key: keyof Details & string): Details {
   if (!cell.details?.[key]) throw new LabFailure("cell.json lacks the experiment's details");
   return cell.details as Details;
 }
 
-/** Such as `www.example. A got SERVFAIL`. */
+export const hasAd = ({ response }: Exchange): boolean => response?.flags.ad ?? false;
+
+/** Gives a text such as `www.example. A got SERVFAIL`. */
 export function describeFailure({ query, rcode }: Asked): string {
   const got = rcode === 'NOERROR' ? 'NOERROR without the right answer' : (rcode ?? 'no answer');
   return `${query.name} ${query.type} got ${got}`;

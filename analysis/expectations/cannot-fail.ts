@@ -6,7 +6,7 @@ import { fileDetails } from './observe.ts';
 
 const isCount = (key: keyof Expectation): key is CountKey => key in COUNTS;
 
-/** Whether the resolver has been given any address, by its hints or by a root zone, that is old in this step. */
+/** Tells whether the resolver has been given any address, by its hints or by a root zone, that is old in this step. */
 function mayKnowOldAddress(cell: CellRecord, index: number): boolean {
   const { hints, published = [], steps } = fileDetails(cell);
   // A resolver's built-in hints are not recorded, and nor are the addresses of every step in older results.
@@ -31,7 +31,7 @@ function explainCount(key: CountKey, { min = 0, max = Infinity }: Range, cell: C
   return undefined;
 }
 
-/** Why this key of a step's expectation could not fail, or nothing if it could. */
+/** Says why this key of a step's expectation could not fail, or nothing if it could. */
 export function whyCannotFail(
   key: keyof Expectation,
   expect: Expectation,

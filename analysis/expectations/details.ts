@@ -23,10 +23,10 @@ export const RCODES = Array.from({ length: 24 }, (_, code) => rcodeName(code)).f
   (name) => !/\d/.test(name),
 );
 
-/** In `rcode`, for a query that got no response in time. */
+/** This is the code of a query that got no response in time. */
 export const NO_RESPONSE = 'NONE';
 
-/** In `rcode`, for a query whose last response was truncated. */
+/** This is the code of a query whose last response was truncated. */
 export const TRUNCATED = 'TC';
 
 export interface Expectation extends Partial<Record<CountKey, Range>> {
@@ -35,7 +35,7 @@ export interface Expectation extends Partial<Record<CountKey, Range>> {
   ad?: boolean;
   /** Each answer must hold all of these, in the form that `presentData` gives. */
   answer?: string[];
-  /** Seconds. */
+  /** Each response must come within this many seconds. */
   within?: number;
   answers?: Range;
 }
@@ -69,7 +69,7 @@ export interface StepRecord {
   expect?: Record<string, Expectation>;
   /** The root addresses that the newest root zone gives, once the step has made its change. */
   published?: string[];
-  /** In a cell with a clock: what the step changed, the length of its ticks in seconds, and when each began. */
+  /** A cell with a clock records what the step changed, the length of its ticks in seconds, and when each began. */
   event?: string;
   every?: number;
   jumps?: number[];
@@ -89,13 +89,24 @@ export interface FileDetails {
   hints?: string[];
   /** When each step began and, last, when the last one ended. They are by the capture's clock. */
   times: number[];
-  /** Only in a cell with a clock: the time that it was set to. The capture's clock then shows lab time. */
+  /** A cell with a clock records the time that it was set to. The capture's clock then shows lab time. */
   start?: number;
-  /** By resolver, how it held the trust anchor, if the file gave one. */
+  /** This says how each resolver held the trust anchor, if the file gave one. */
   anchors?: Record<string, string>;
   /** Some of the root's keys were only padding. */
   simulated?: boolean;
 }
 
-/** Where a results folder keeps an experiment file. A cell's `options.edition` is the hash of the file. */
+/** `details.copies` of a cell whose lab has a host that gives copies of the root zone. */
+export interface CopyDetails {
+  addresses: string[];
+  /** Each resolver that was told to keep a local root has its name for that feature, or null if it lacks one. */
+  features: Record<string, string | null>;
+  /** The serial of the copy at the start, and then of each that a step offered. */
+  serials: number[];
+  /** What the host sent over HTTPS, which the capture holds only encrypted. */
+  downloads: { client: string; serial: number; bytes: number }[];
+}
+
+/** Tells where a results folder keeps an experiment file. A cell's `options.edition` is the hash of the file. */
 export const copyPath = (name: string, fileHash: string): string => `experiments/${fileHash}/${name}.yaml`;

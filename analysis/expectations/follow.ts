@@ -1,4 +1,4 @@
-import type { Finding, Observation, TickAnalyzer } from '../analyzer.ts';
+import type { Finding, Subject, TickAnalyzer } from '../analyzer.ts';
 import type { Message } from '../capture/message.ts';
 import { whyCannotFail } from './cannot-fail.ts';
 import type { Comparison, StepRecord } from './details.ts';
@@ -18,18 +18,12 @@ export interface StepFields extends Measured {
 export const STEP_LIMITED = "the resolver hit the capture's size limit in this step";
 
 /** Gives a step's result, and the comparisons that its reason names. */
-function decide(comparisons: Comparison[]): {
-  result: StepFields['result'] | 'undecided';
-  shown: Comparison[];
-} {
+function decide(comparisons: Comparison[]): [StepFields['result'] | 'undecided', Comparison[]] {
   const failed = comparisons.filter(({ held, undecided }) => !held && !undecided);
-  if (failed.length > 0) return { result: 'fail', shown: failed };
+  if (failed.length > 0) return ['fail', failed];
   const undecided = comparisons.filter(({ undecided }) => undecided);
-  if (undecided.length > 0) return { result: 'undecided', shown: undecided };
-  return {
-    result: comparisons.some(({ cannotFail }) => !cannotFail) ? 'pass' : 'observed',
-    shown: comparisons,
-  };
+  if (undecided.length > 0) return ['undecided', undecided];
+  return [comparisons.some(({ cannotFail }) => !cannotFail) ? 'pass' : 'observed', comparisons];
 }
 
 /** Lab time also passes while the lab waits in real time, so a step with short ticks may last longer than it says. */
@@ -42,7 +36,7 @@ function describeOverrun({ every = 0, jumps = [] }: StepRecord, seconds: number 
 }
 
 /** Takes a resolver's ticks in order, and gives a finding for each step that has a name or an expectation. */
-export function followSteps(subject: Pick<Observation, 'cell' | 'resolver'>): TickAnalyzer<StepFields> {
+export function followSteps(subject: Subject): TickAnalyzer<StepFields> {
   const { cell, resolver } = subject;
   const { steps, times, start, anchors } = fileDetails(cell);
   const states = steps.map((step, index) => ({
@@ -61,7 +55,7 @@ export function followSteps(subject: Pick<Observation, 'cell' | 'resolver'>): Ti
     const comparisons = judge
       .compare(measured, captureLimited)
       .map((one) => (one.held ? { ...one, cannotFail: whyCannotFail(one.key, expect, cell, index) } : one));
-    const { result, shown } = decide(comparisons);
+    const [result, shown] = decide(comparisons);
     const [begin = 0, end = 0] = times.slice(index);
     const labSeconds = start === undefined ? null : Math.round(end - begin);
     const reason = [...shown.map(spellComparison), ...describeOverrun(step, labSeconds)].join('; ') || null;

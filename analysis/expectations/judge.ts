@@ -38,7 +38,7 @@ const codeSuffix = ({ code }: ClientQuery) => (code === 'NOERROR' ? '' : ` (${co
 interface QueryTest {
   expected: string;
   holds(exchange: ClientQuery): boolean;
-  /** For a query that got a response. */
+  /** Describes the response, if a query got one. */
   came(response: Message, exchange: ClientQuery): string;
 }
 
@@ -132,7 +132,7 @@ export function stepJudge(expect: Expectation) {
     /** Gives whether these queries met all that is expected of each. */
     add: (asked: ClientQuery[]): boolean =>
       asked.flatMap((one) => tests.map(({ add }) => add(one))).every(Boolean),
-    /** `limited`: the capture hit its size limit. */
+    /** `limited` says that the capture hit its size limit. */
     compare: (measured: Measured, limited: boolean): Comparison[] => [
       ...tests.map(({ compare }) => compare()),
       ...(Object.keys(COUNTS) as CountKey[]).flatMap((key) =>

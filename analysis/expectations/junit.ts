@@ -17,7 +17,7 @@ function caseOf({ row, place, trace }: Run): JunitCase {
   };
 }
 
-/** A suite for each resolver, and a test case for each row. */
+/** Writes a suite for each resolver, and a test case for each row. */
 export const renderJunit = (title: string, runs: Run[]): string =>
   renderSuites(
     title,

@@ -1,5 +1,5 @@
 import { InputError } from '../../common/input-error.ts';
-import { LabFailure, type Observation } from '../analyzer.ts';
+import { LabFailure, type Observation, type Subject } from '../analyzer.ts';
 import { canonicalAddress } from '../capture/address.ts';
 import type { Message } from '../capture/message.ts';
 import { applyTimeout, type ClientExchange, clientExchanges, pairExchanges } from '../metrics/exchanges.ts';
@@ -9,12 +9,8 @@ import { rcodeName } from '../trace/describe.ts';
 import { type FileDetails, NO_RESPONSE, type StepRecord, TRUNCATED } from './details.ts';
 import type { ClientQuery, ObservedTick, StepTraffic, TickTimes } from './traffic.ts';
 
-export type { ObservedTick };
-
 export interface ObservedStep extends StepRecord, StepTraffic {
   ticks: ObservedTick[];
-  /** The capture's size limit took packets from it, so its counts are lower bounds. */
-  limited: boolean;
 }
 
 export const isFromFile = ({ details }: CellRecord): boolean =>
@@ -45,8 +41,6 @@ export function ticksOf(cell: CellRecord): TickTimes[] {
   if (ticks.some(({ from, to }) => !(to >= from))) throw new LabFailure("the gateway's clock ran backwards");
   return ticks;
 }
-
-type Subject = Pick<Observation, 'cell' | 'resolver'>;
 
 /** Gives the letter of every root address: those of the letters, of the hints file and of each root zone. */
 export function rootLetters(cell: CellRecord): Map<string, string> {
@@ -100,7 +94,7 @@ export function within<T>(items: T[], { from, to }: TickTimes, timeOf: (item: T)
   return items.slice(firstAt(from), firstAt(to));
 }
 
-/** Whether the capture's size limit took some of the resolver's packets in this step. */
+/** Tells whether the capture's size limit took some of the resolver's packets in this step. */
 export function isStepLimited({ cell, resolver }: Subject, index: number): boolean {
   const [begin = 0, end = 0] = fileDetails(cell).times.slice(index);
   // Older results say only when the first packet was lost.
@@ -124,16 +118,14 @@ export function observeSteps(observation: Observation): ObservedStep[] {
   const all = tickCutter(observation)(ticksOf(observation.cell), observation.messages);
   const steps = fileDetails(observation.cell).steps.map((step, index) => {
     const ticks = all.filter((tick) => tick.step === index);
-    const join = <Key extends keyof StepTraffic>(key: Key) =>
-      ticks.flatMap((tick) => tick[key] as unknown[]) as StepTraffic[Key];
     const traffic = {
-      asked: join('asked'),
-      sent: join('sent'),
-      toRoot: join('toRoot'),
-      messages: join('messages'),
+      asked: ticks.flatMap(({ asked }) => asked),
+      sent: ticks.flatMap(({ sent }) => sent),
+      toRoot: ticks.flatMap(({ toRoot }) => toRoot),
+      messages: ticks.flatMap(({ messages }) => messages),
     };
     checkQueryCount(observation.cell, index, traffic.asked.length);
-    return { ...step, ...traffic, ticks, limited: isStepLimited(observation, index) };
+    return { ...step, ...traffic, ticks };
   });
   observed.set(observation, steps);
   return steps;

@@ -45,7 +45,7 @@ const LAYOUTS: Record<string, Field[]> = {
   TXT: [strings], SPF: [strings], HINFO: [string, string],
 };
 
-/** One spelling for the record data that runs from `start` to the end of `wire`. Rarer types get that of RFC 3597. */
+/** Gives one spelling for the record data that runs from `start` to the end of `wire`. Rarer types get that of RFC 3597. */
 export function presentData(type: string, wire: Buffer, start = 0): string {
   const texts: (string | null)[] = [];
   let at = start;
@@ -58,7 +58,7 @@ export function presentData(type: string, wire: Buffer, start = 0): string {
   return `\\# ${wire.length - start} ${wire.toString('hex', start)}`.trim();
 }
 
-/** The data of the answer section's records of this type. */
+/** Gives the data of the answer section's records of this type. */
 export function answerData({ wire }: Pick<Message, 'wire'>, type: string | null): string[] {
   const found: string[] = [];
   walkRecords(wire, (section, _at, fields) => {

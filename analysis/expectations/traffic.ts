@@ -12,12 +12,12 @@ export interface StepTraffic {
   asked: ClientQuery[];
   /** The resolver's queries. */
   sent: Exchange[];
-  /** Those of them that went to a root address. The letter is `other` if only hints or an edited zone name it. */
+  /** These went to a root address. The letter is `other` if only hints or an edited zone name it. */
   toRoot: (Exchange & { letter: string })[];
   messages: Message[];
 }
 
-/** From one jump of the clock to the next, within a step. A step with no jump has one tick. */
+/** A tick runs from one jump of the clock to the next, within a step. A step with no jump has one tick. */
 export interface TickTimes {
   /** The index of its step. */
   step: number;

@@ -1,7 +1,7 @@
 // What `report --figure` writes: one SVG file that needs nothing else, and that carries its own caveats.
 
 import type { Some } from '../../common/collections.ts';
-import { count } from '../../common/count.ts';
+import { spellRuns } from '../../common/count.ts';
 import { InputError } from '../../common/input-error.ts';
 import { analyzerOfRuns } from '../analyzers.ts';
 import { cubeOf } from '../cubes.ts';
@@ -20,7 +20,7 @@ import { arrange, type Drawing, FONT_SIZE, legendKey, paragraph, stack } from '.
 import { drawSample, drawTable } from './table.ts';
 import { drawTimeline, TIMELINE_ABOUT, TIMELINE_KEYS } from './timeline.ts';
 
-/** Panels stand side by side up to the most, and text is never narrower than the least. */
+/** Panels stand side by side up to `MOST_WIDTH`, and text is never narrower than `LEAST_WIDTH`. */
 const [LEAST_WIDTH, MOST_WIDTH, MARGIN] = [560, 900, 12];
 
 interface Content {
@@ -82,9 +82,8 @@ function contentOf(experiment: string, runs: Some<Run>, view: View): Content {
 
 function describeSample(runs: Run[]): string {
   const sizes = groupRepeats(runs).map((repeats) => repeats.filter(({ row }) => row.status === 'ok').length);
-  const [least, most] = [Math.min(...sizes), Math.max(...sizes)];
-  const sample = `Measured in rootlab's test network, with ${least < most ? `${least} to ` : ''}${count(most, 'run')} of each combination.`;
-  return most > 1 ? sample : `${sample} One run is only a sample.`;
+  const sample = `Measured in rootlab's test network, with ${spellRuns(sizes)} of each combination.`;
+  return Math.max(...sizes) > 1 ? sample : `${sample} One run is only a sample.`;
 }
 
 /** XML allows no control characters, lone surrogates or noncharacters, which users' text may hold. */
@@ -104,18 +103,16 @@ export function drawFigure(results: Results, view: View): string {
   const title = `${analyzer.title}: ${subject}`;
   const drawing = arrange(panels, MOST_WIDTH, [28, 18]);
   const width = Math.max(LEAST_WIDTH, drawing.width);
-  const caveats = listCaveats(results);
-  const notes = [about, analyzer.foreign ? '' : describeSample(runs), ...caveats].filter(Boolean);
+  const notes = [about, analyzer.foreign ? '' : describeSample(runs), ...listCaveats(results)]
+    .filter(Boolean)
+    .map((note) => paragraph(note.replaceAll('`', ''), width, { faint: true }));
   const figure = stack(
     [
       ...(isRestricted(results) ? [heading(NOT_FOR_PUBLICATION)] : []),
       paragraph(title, width, { bold: true }),
       drawing,
       arrange(keys, width, [16, 6]),
-      stack(
-        notes.map((note) => paragraph(note.replaceAll('`', ''), width, { faint: true })),
-        2,
-      ),
+      stack(notes, 2),
     ],
     12,
   );

@@ -2,7 +2,7 @@
 
 import { groupsOf, type Some, sum, unique } from '../../common/collections.ts';
 import { count, withCommas } from '../../common/count.ts';
-import { measureOf } from '../analyzers.ts';
+import { analyzerOf, measureOf } from '../analyzers.ts';
 import type { Run } from '../results/row.ts';
 import { chanceOfAtMost } from '../statistics/binomial.ts';
 import { percentInterval } from '../statistics/rate.ts';
@@ -30,7 +30,7 @@ interface Estimate {
   isRange?: boolean;
 }
 
-/** The median with its 95% interval, which is two of the values and assumes nothing about their distribution. */
+/** Gives the median with its 95% interval, which is two of the values and assumes nothing about their distribution. */
 export function estimateMedian(values: number[]): Estimate {
   const sorted = values.toSorted((a, b) => a - b);
   const at = (index: number) => sorted.at(index) as number;
@@ -41,7 +41,7 @@ export function estimateMedian(values: number[]): Estimate {
   return { value, low: at(cut), high: at(-1 - cut), isRange: chanceOfAtMost(0, length, 0.5) > 0.025 };
 }
 
-/** In percent. Each value is 0 or 1. */
+/** Gives percentages. Each value is 0 or 1. */
 function estimateShare(values: number[]): Estimate {
   const [low, high] = percentInterval({ hits: sum(values), runs: values.length });
   return { value: (100 * sum(values)) / values.length, low, high };
@@ -83,7 +83,7 @@ const AXES: ((run: Run) => string)[] = [
 
 interface Line {
   label: string;
-  /** Those of single runs, where they lie on the scale. */
+  /** The values of single runs, if they lie on the scale. */
   values: number[];
   estimate?: Estimate;
   text: string;
@@ -93,12 +93,8 @@ function lineOf(label: string, runs: Some<Run>, field: string, isShare: boolean)
   const values = runs.flatMap(({ row }) =>
     row.status === 'ok' && (row[field] ?? null) !== null ? Number(row[field]) : [],
   );
-  if (values.length === 0)
-    return {
-      label,
-      values,
-      text: runs.every(({ row }) => row.status === 'error') ? 'lab error' : 'no value',
-    };
+  const allBroke = runs.every(({ row }) => row.status === 'error');
+  if (values.length === 0) return { label, values, text: allBroke ? 'lab error' : 'no value' };
   if (isShare)
     return { label, values: [], estimate: estimateShare(values), text: `${sum(values)} of ${values.length}` };
   const estimate = estimateMedian(values);
@@ -108,8 +104,9 @@ function lineOf(label: string, runs: Some<Run>, field: string, isShare: boolean)
   const sample = [(!failures || values.length !== mark.repeats) && count(values.length, 'run'), failures]
     .filter(Boolean)
     .join('; ');
-  const atLeast = runs.some(({ row }) => row.captureLimited) ? '+' : '';
-  const text = `${spellNumber(estimate.value)}${atLeast} (${sample})`;
+  const isCounted = analyzerOf(runs[0].row.experiment).columns[field]?.counted;
+  const atLeast = isCounted && runs.some(({ row }) => row.captureLimited) ? '≥ ' : '';
+  const text = `${atLeast}${spellNumber(estimate.value)} (${sample})`;
   return { label, values, estimate, text };
 }
 

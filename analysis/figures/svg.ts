@@ -24,7 +24,7 @@ function characterWidth(character: string): number {
   return /[A-Z]/.test(character) ? 9 : 7.6;
 }
 
-/** An estimate that errs on the wide side, since the viewer chooses the font. */
+/** Gives an estimate that errs on the wide side, since the viewer chooses the font. */
 export const textWidth = (text: string): number => sum([...text].map(characterWidth));
 
 export const widestText = (texts: string[]): number => Math.max(0, ...texts.map(textWidth));
@@ -88,17 +88,17 @@ export const stack = (drawings: Drawing[], gap: number): Drawing =>
     [1, gap],
   );
 
-/** A sample with its meaning beside it, for a legend. */
+/** Draws a sample with its meaning beside it, for a legend. */
 export const legendKey = (sample: Drawing, meaning: string): Drawing =>
   arrange([sample, paragraph(meaning, 560)], Infinity, [6, 0]);
 
-/** The first of 1, 2, 5, 10, 20 and so on, or of their fractions, that is at least `least`. */
+/** Gives the first of 1, 2, 5, 10, 20 and so on, or of their fractions, that is at least `least`. */
 export function roundStep(least: number): number {
   const power = 10 ** Math.floor(Math.log10(least));
   return power * ([1, 2, 5].find((times) => power * times >= least) ?? 10);
 }
 
-/** The multiples of `step` from `from` to `to`. */
+/** Gives the multiples of `step` from `from` to `to`. */
 export function multiplesOf(step: number, from: number, to: number): number[] {
   const first = Math.ceil(from / step - 1e-9);
   return Array.from(
@@ -107,6 +107,6 @@ export function multiplesOf(step: number, from: number, to: number): number[] {
   );
 }
 
-/** A drawing as an element of a page. */
+/** Writes a drawing as an element of a page. */
 export const inlineSvg = ({ width, height, body }: Drawing, role: 'img' | 'group', label: string): Html =>
   html`<svg width="${Math.ceil(width)}" height="${Math.ceil(height)}" viewBox="0 0 ${Math.ceil(width)} ${Math.ceil(height)}" role="${role}" aria-label="${label}">${body}</svg>`;

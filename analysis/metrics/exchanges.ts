@@ -10,7 +10,7 @@ export interface ClientExchange extends Exchange {
   truncated?: Message;
 }
 
-/** Each query with the first response to it. A query that is sent again takes the response from the earlier one. */
+/** Pairs each query with the first response to it. A query that is sent again takes the response from the earlier one. */
 export function pairExchanges(messages: Message[]): Exchange[] {
   const exchanges: Exchange[] = [];
   const open = new Map<string, Exchange>();
@@ -48,7 +48,7 @@ export function clientExchanges(exchanges: Exchange[], client: string[]): Client
   return asked;
 }
 
-/** The same exchange, without a response that took more than this many seconds. */
+/** Gives the same exchange, without a response that took more than this many seconds. */
 export function applyTimeout(exchange: ClientExchange, seconds: number): ClientExchange {
   const last = exchange.response ?? exchange.truncated;
   return last && last.time - exchange.query.time > seconds

@@ -7,7 +7,7 @@ export function probeFinder({ probes = [], addresses }: CellRecord): (message: M
   return ({ response, name, source }) => !response && names.has(name) && addresses.client.includes(source);
 }
 
-/** One resolver's messages before its first probe, and from there on. */
+/** Gives one resolver's messages before its first probe, and from there on. */
 export function splitAtProbes(
   cell: CellRecord,
   messages: Message[],

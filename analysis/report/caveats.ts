@@ -31,7 +31,7 @@ function describeTickCheck(runs: Run[]): string[] {
     : [];
 }
 
-/** What the experiments and the cells say of themselves, such as what the lab interfered with. */
+/** Lists what the experiments and the cells say of themselves, such as what the lab interfered with. */
 function listOwnNotes(runs: Run[], servers: string[] = []): string[] {
   const resigned = runs.some(
     ({ row }) => row.rootZone && row.rootZone !== 'compact' && !row.rootZone.endsWith(AS_SIGNED),
@@ -75,7 +75,7 @@ const noteMetricsOnly = (runs: Run[]) =>
       ]
     : [];
 
-/** In one sentence, how the lab differs from the real world. "What ran" has the details. */
+/** Says in one sentence how the lab differs from the real world. "What ran" has the details. */
 function describeLimits(runs: Run[]): string[] {
   const unreal = [
     runs.some(({ row }) => row.simulated) && 'simulated',
@@ -103,20 +103,17 @@ const listProblems = ({ runs, missing, warnings }: Results): [title: string, ite
 /** Every cell of a system has this note. A summary makes the same point when it says how sure it is. */
 const isAdvice = (note: string) => note.startsWith('In a system, an outcome can depend');
 
-/** The caveats that end a summary. */
+/** Gives the caveats that end a summary. */
 export const summaryNotes = (results: Results): string[] => [
-  ...listProblems(results).flatMap(([title, items]) =>
-    items.length > MOST_IN_SUMMARY
-      ? `${title}. The full report lists all ${items.length}; the first is: ${items[0]}`
-      : items.length > 0
-        ? `${title}: ${items.join('; ')}`
-        : [],
-  ),
+  ...listProblems(results).flatMap(([title, items]) => {
+    if (items.length <= MOST_IN_SUMMARY) return items.length > 0 ? `${title}: ${items.join('; ')}` : [];
+    return `${title}. The full report lists all ${items.length}; the first is: ${items[0]}`;
+  }),
   ...describeLimits(results.runs),
   ...listOwnNotes(results.runs).filter((note) => !isAdvice(note)),
 ];
 
-/** Every caveat, with none that points to the report. A figure has to stand alone. */
+/** Gives every caveat, with none that points to the report. A figure has to stand alone. */
 export const listCaveats = (results: Results): string[] => [
   ...listProblems(results).flatMap(([title, { length }]) =>
     length > 0 ? `${title}${/\d/.test(title) ? '' : `: ${length}`}.` : [],
@@ -125,7 +122,7 @@ export const listCaveats = (results: Results): string[] => [
   ...listOwnNotes(results.runs),
 ];
 
-/** The caveats that a summary leaves out, for the end of a full report. */
+/** Gives the caveats that a summary leaves out, for the end of a full report. */
 export const noteBlocks = (results: Results, most?: number): Block[] => [
   ...listProblems(results).flatMap(([title, items]) =>
     items.length > MOST_IN_SUMMARY ? listBlock(title, items, most) : [],
@@ -133,7 +130,7 @@ export const noteBlocks = (results: Results, most?: number): Block[] => [
   ...listBlock('Notes', [...noteMetricsOnly(results.runs), ...listOwnNotes(results.runs).filter(isAdvice)]),
 ];
 
-/** Every caveat, for tables that are printed without a summary. */
+/** Gives every caveat, for tables that are printed without a summary. */
 export const tableNoteBlocks = (results: Results, most?: number): Block[] => [
   ...listProblems(results).flatMap(([title, items]) => listBlock(title, items, most)),
   ...listBlock('Notes', [

@@ -1,38 +1,25 @@
-import { compareNaturally, groupsOf, unique } from '../../common/collections.ts';
-import type { Departure } from '../results/cell.ts';
+import { compareNaturally, groupsOf, unique, uniqueBy } from '../../common/collections.ts';
 import type { Run } from '../results/row.ts';
+import { nameValues } from '../tables/cube.ts';
 import type { Block } from '../tables/table.ts';
-import { nameValues } from './notes.ts';
+import { listBlock } from './notes.ts';
 
-/** How one build departed from its program's defaults under one config, as metrics.json gives it. */
-export interface ResolverConfig {
-  experiment: string;
-  resolver: string;
-  fingerprint: string;
-  config: string;
-  /** Null if its cells did not record them. */
-  departures: Departure[] | null;
-}
-
-/** A run for each different record. A capture from elsewhere has no config. */
+/** Gives a run for each different record. A capture from elsewhere has no config. */
 function distinct(runs: Run[]): Run[] {
   const perRecord = new Map(runs.filter(({ row }) => row.config).map((run) => [run.resolver, run]));
-  return groupsOf(perRecord.values(), configOf)
-    .map(([run]) => run)
-    .sort((a, b) => compareNaturally(a.place.resolver, b.place.resolver));
+  return uniqueBy(perRecord.values(), configOf).sort((a, b) =>
+    compareNaturally(a.place.resolver, b.place.resolver),
+  );
 }
 
-const configOf = ({
-  row: { experiment, resolver, fingerprint, config },
-  resolver: record,
-}: Run): ResolverConfig => ({
-  ...{ experiment, resolver, fingerprint, config },
-  departures: record.departures ?? null,
-});
+/** Says how one build departed from its program's defaults. `departures` is null if its cells did not record them. */
+function configOf({ row: { experiment, resolver, fingerprint, config }, resolver: record }: Run) {
+  return { experiment, resolver, fingerprint, config, departures: record.departures ?? null };
+}
 
-export const listConfigs = (runs: Run[]): ResolverConfig[] => distinct(runs).map(configOf);
+export const listConfigs = (runs: Run[]) => distinct(runs).map(configOf);
 
-/** The configs that the tables rest on, in a sentence each. */
+/** Describes the configs that the tables rest on, in a sentence each. */
 export function describeConfigs(runs: Run[]): string[] {
   return groupsOf(distinct(runs), ({ row }) => row.config)
     .sort(([a], [b]) => compareNaturally(b.row.config, a.row.config))
@@ -57,7 +44,7 @@ export function describeConfigs(runs: Run[]): string[] {
     });
 }
 
-/** Each setting that is not its program's default, with the resolvers that had it. */
+/** Lists each setting that is not its program's default, with the resolvers that had it. */
 export function departureBlocks(runs: Run[]): Block[] {
   return groupsOf(distinct(runs), ({ row }) => row.config).flatMap((own): Block[] => {
     const entries = own.flatMap((run) =>
@@ -65,24 +52,14 @@ export function departureBlocks(runs: Run[]): Block[] {
     );
     const items = groupsOf(entries, ({ departure }) => departure).map((same) => {
       const { setting, effect } = same[0].departure;
-      return `${nameValues(
-        'resolver',
-        same.map(({ run }) => run),
-        own,
-      )}: \`${setting}\`. ${effect}`;
+      const who = same.map(({ run }) => run);
+      return `${nameValues('resolver', who, own)}: \`${setting}\`. ${effect}`;
     });
     const unknown = own.filter(({ resolver }) => !resolver.departures);
     if (unknown.length > 0 && (items.length > 0 || own[0].row.config === 'study'))
       items.push(
         `${nameValues('resolver', unknown, own)}: some cells do not record how it departs from them.`,
       );
-    if (items.length === 0) return [];
-    return [
-      {
-        kind: 'list',
-        title: `Departures from the resolvers' defaults, with config: ${own[0].row.config}`,
-        items,
-      },
-    ];
+    return listBlock(`Departures from the resolvers' defaults, with config: ${own[0].row.config}`, items);
   });
 }

@@ -1,11 +1,11 @@
 // A chart of resolvers by anything, in which a larger figure is darker. Text formats show it as a table.
 
 import { groupsOf, type Some } from '../../common/collections.ts';
-import { count } from '../../common/count.ts';
+import { spellRuns } from '../../common/count.ts';
 import type { Section } from '../analyzer.ts';
 import { BLUE, drawText, inlineSvg, round, widestText } from '../figures/svg.ts';
 import type { Row, Run } from '../results/row.ts';
-import { valuesOf } from '../tables/cube.ts';
+import { groupByAxis } from '../tables/cube.ts';
 import { type Html, html, prose } from '../tables/html.ts';
 import { asBlocks, type Table } from '../tables/table.ts';
 
@@ -30,12 +30,6 @@ interface Panel {
   lines: { label: string; cells: (Heat | null)[] }[];
 }
 
-function describeSample(runs: Run[]): string {
-  const sizes = groupsOf(runs, ({ place }) => [place.resolver, place.case]).map(({ length }) => length);
-  const [least, most] = [Math.min(...sizes), Math.max(...sizes)];
-  return `${least < most ? `${least} to ` : ''}${count(most, 'run')} each`;
-}
-
 function panelsOf<Fields>(chart: HeatChart<Fields>, runs: Run[]): Panel[] {
   const rowOf = ({ row }: Run) => row as Row & Fields;
   const shown = runs.filter((run) => run.row.status === 'ok' && chart.panel(rowOf(run)) !== undefined);
@@ -45,10 +39,12 @@ function panelsOf<Fields>(chart: HeatChart<Fields>, runs: Run[]): Panel[] {
       .filter(Boolean)
       .join(', ');
   };
+  const repeatCounts = (own: Run[]) =>
+    groupsOf(own, ({ place }) => [place.resolver, place.case]).map(({ length }) => length);
   return groupsOf(shown, nameOf).map((own) => ({
-    title: `${nameOf(own[0])}; ${describeSample(own)}`,
-    lines: valuesOf(own, 'resolver').map(({ place: { resolver } }) => {
-      const rows = own.filter(({ place }) => place.resolver === resolver).map(rowOf) as Some<Row & Fields>;
+    title: `${nameOf(own[0])}; ${spellRuns(repeatCounts(own))} each`,
+    lines: groupByAxis(own, 'resolver').map(([resolver, same]) => {
+      const rows = same.map(rowOf) as Some<Row & Fields>;
       return { label: resolver, cells: Object.values(chart.columns).map((figure) => figure(rows)) };
     }),
   }));
@@ -105,7 +101,7 @@ export function heatSection<Fields>(chart: HeatChart<Fields>): Section {
 export const shareHeat = (part: number, whole: number): Heat | null =>
   whole > 0 ? { text: `${Math.round((100 * part) / whole)}%`, weight: part / whole } : null;
 
-/** The lowest and the highest of these figures. The highest sets the shade, which is darkest at `full`. */
+/** Gives the lowest and the highest of these figures. The highest sets the shade, which is darkest at `full`. */
 export function rangeHeat(figures: (number | null)[], full: number): Heat | null {
   const known = figures.filter((figure) => figure !== null);
   const [low, high] = [Math.min(...known), Math.max(...known)];

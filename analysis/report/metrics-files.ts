@@ -6,7 +6,7 @@ import { csvLines } from '../tables/csv.ts';
 import { listConfigs } from './departures.ts';
 import { isRestricted } from './notes.ts';
 
-/** The same results, with each capture's path as seen from `dir`. */
+/** Gives the same results, with each capture's path as seen from `dir`. */
 export function rebase(results: Results, dir: string): Results {
   const runs = results.runs.map((run) => {
     const capture = run.row.capture && relative(dir, join(run.dir, run.row.capture)).replaceAll(sep, '/');
@@ -19,15 +19,12 @@ export function rebase(results: Results, dir: string): Results {
 export function* inPieces<T>(items: T[], write: (item: T) => string, separator = ''): Generator<string> {
   const size = 200;
   for (let start = 0; start < items.length; start += size) {
-    yield (start > 0 ? separator : '') +
-      items
-        .slice(start, start + size)
-        .map(write)
-        .join(separator);
+    const piece = items.slice(start, start + size);
+    yield (start > 0 ? separator : '') + piece.map(write).join(separator);
   }
 }
 
-/** A row a line, which suits both `grep` and `git diff`. */
+/** Each row has a line, which suits both `grep` and `git diff`. */
 export function* metricsJson(results: Results): Generator<string> {
   const head = {
     format: FORMAT,

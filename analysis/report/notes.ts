@@ -1,7 +1,6 @@
 import { groupBy } from '../../common/collections.ts';
 import type { Point, Results, Run } from '../results/row.ts';
-import { inContext, valuesOf } from '../tables/cube.ts';
-import { type Axis, shortLabel } from '../tables/short-labels.ts';
+import { inContext } from '../tables/cube.ts';
 import type { Block } from '../tables/table.ts';
 
 export const NOT_FOR_PUBLICATION =
@@ -11,21 +10,16 @@ export const isRestricted = ({ runs }: Results): boolean => runs.some(({ cell })
 
 export const byExperiment = (runs: Run[]) => [...groupBy(runs, ({ row }) => row.experiment)];
 
-/** Names the values that some of the points have on an axis. */
-export const nameValues = (axis: Axis, some: Point[], all: Point[]): string =>
-  shortLabel(axis, valuesOf(some, axis), valuesOf(all, axis));
-
-export function describePlace({ place }: Point): string {
-  return inContext(
-    `${place.case ? `${place.case}, ` : ''}scheme ${place.scheme}, server ${place.server}`,
+export const describePlace = ({ place }: Point): string =>
+  inContext(
+    `${place.case && `${place.case}, `}scheme ${place.scheme}, server ${place.server}`,
     place.context,
   );
-}
 
 export const cutShort = (items: string[], most: number): string[] =>
   items.length > most ? [...items.slice(0, most), `and ${items.length - most} more: see report.md`] : items;
 
-/** A list of at most `most` items, or nothing if it is empty. */
+/** Gives a list of at most `most` items, or nothing if it is empty. */
 export const listBlock = (title: string, items: string[], most = Infinity): Block[] =>
   items.length > 0 ? [{ kind: 'list', title, items: cutShort(items, most) }] : [];
 

@@ -1,24 +1,34 @@
 import type { Analyzer, Section } from '../analyzer.ts';
 import type { Run } from '../results/row.ts';
 import type { Block } from '../tables/table.ts';
-import { timelineSection } from '../timeline/section.ts';
+import { chartsOf } from '../timeline/from-runs.ts';
+import { renderTimelines } from '../timeline/html.ts';
+import { timelineBlocks } from '../timeline/text.ts';
 
-/** Every experiment has these sections. Each is empty for runs that lack its data. */
-const COMMON_SECTIONS: Section[] = [timelineSection];
+/** Every experiment has this section. It is empty unless the clock moved. */
+export const timelineSection: Section = {
+  title: 'Timeline',
+  first: true,
+  html(runs) {
+    const [first, ...rest] = chartsOf(runs);
+    return first ? renderTimelines([first, ...rest]) : null;
+  },
+  terminal: (runs) => timelineBlocks(chartsOf(runs)),
+};
 
-/** The sections that come before an experiment's tables, and those that come after. */
+/** Gives the sections that come before an experiment's tables, and those that come after. */
 export function sectionsOf({ sections = [] }: Analyzer): [before: Section[], after: Section[]] {
-  const all = [...COMMON_SECTIONS, ...sections];
+  const all = [timelineSection, ...sections];
   return [all.filter(({ first }) => first), all.filter(({ first }) => !first)];
 }
 
-/** A section under its heading, or nothing if it is empty. */
+/** Gives a section under its heading, or nothing if it is empty. */
 export function sectionBlocks({ title, blocks }: Section, runs: Run[]): Block[] {
   const body = blocks?.(runs) ?? [];
   return body.length > 0 ? [{ kind: 'heading', text: title }, ...body] : [];
 }
 
-/** What a terminal shows of an experiment's sections. They all follow the tables. */
+/** Gives what a terminal shows of an experiment's sections. They all follow the tables. */
 export const terminalBlocks = (analyzer: Analyzer, runs: Run[]): Block[] =>
   sectionsOf(analyzer)
     .flat()

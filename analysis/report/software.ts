@@ -1,9 +1,13 @@
-import { compareNaturally, groupBy, groupsOf, unique } from '../../common/collections.ts';
+import { compareNaturally, unique, uniqueBy } from '../../common/collections.ts';
 import { analyzerOf } from '../analyzers.ts';
 import type { Run } from '../results/row.ts';
+import { valuesOf } from '../tables/cube.ts';
 import { showValue } from '../tables/measures.ts';
 import { asBlocks, type Block, plainTable } from '../tables/table.ts';
 import { departureBlocks } from './departures.ts';
+
+const SERVER_COLUMNS = ['set-up', 'letters', 'group', 'build that ran', 'surveyed', 'note'];
+const NOTES = { standIn: 'arbitrary stand-in', simulated: 'simulated', confidential: 'confidential' };
 
 function serverLines(runs: Run[]): string[][] {
   const lines = unique(runs.map(({ cell }) => cell)).flatMap(({ server }) =>
@@ -13,25 +17,21 @@ function serverLines(runs: Run[]): string[][] {
       setup.group ?? '',
       setup.build ?? '',
       setup.surveyed ?? '',
-      [
-        setup.standIn && 'arbitrary stand-in',
-        setup.simulated && 'simulated',
-        setup.confidential && 'confidential',
-      ]
-        .filter(Boolean)
+      Object.entries(NOTES)
+        .flatMap(([flag, note]) => (setup[flag as keyof typeof NOTES] ? note : []))
         .join(', '),
     ]),
   );
-  return groupsOf(lines, (line) => line)
-    .map(([line]) => line)
-    .sort((a, b) => compareNaturally(a.join(), b.join()));
+  return uniqueBy(lines, (line) => line).sort((a, b) => compareNaturally(a.join(), b.join()));
 }
 
 export function softwareBlocks(runs: Run[]): Block[] {
   if (runs.every(({ row }) => analyzerOf(row.experiment).foreign)) return [];
-  const resolvers = [...groupBy(runs, ({ place }) => place.resolver)]
-    .sort(([a], [b]) => compareNaturally(a, b))
-    .map(([label, [{ resolver }]]) => [label, resolver.version, resolver.origin]);
+  const resolvers = valuesOf(runs, 'resolver').map(({ place, resolver: { version, origin } }) => [
+    place.resolver,
+    version,
+    origin,
+  ]);
   const values = (field: string) => unique(runs.map(({ row }) => showValue(row[field]))).join(', ');
   return [
     { kind: 'heading', text: 'What ran' },
@@ -41,11 +41,7 @@ export function softwareBlocks(runs: Run[]): Block[] {
     },
     ...asBlocks([
       plainTable('Resolvers', ['resolver', 'version', 'from'], resolvers),
-      plainTable(
-        'Root servers',
-        ['set-up', 'letters', 'group', 'build that ran', 'surveyed', 'note'],
-        serverLines(runs),
-      ),
+      plainTable('Root servers', SERVER_COLUMNS, serverLines(runs)),
     ]),
     ...departureBlocks(runs),
   ];

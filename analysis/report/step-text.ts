@@ -1,5 +1,5 @@
 import type { TraceLine } from '../results/trace.ts';
 
-/** As `rootlab trace` writes a line. */
+/** Writes a line as `rootlab trace` does. */
 export const spellStep = (resolver: string, [time, arrow, peer, text, from]: TraceLine): string =>
   [from ?? resolver, time, arrow, peer, text].filter(Boolean).join(' ');

@@ -17,10 +17,8 @@ export function renderSummary(
   const shown = wanted
     ? { ...results, runs: results.runs.filter(({ cell }) => wanted.has(cell.id)), missing: [] }
     : results;
-  return toText(reportBlocks(shown, results.runs, full ? { merge: false } : undefined), {
-    ...terminal,
-    width,
-  });
+  const blocks = reportBlocks(shown, results.runs, full ? { merge: false } : undefined);
+  return toText(blocks, { ...terminal, width });
 }
 
 function renderRun(run: Run): string {
@@ -35,7 +33,7 @@ function renderRun(run: Run): string {
     .join('');
 }
 
-/** Each resolver's trace in those cells, with its outcome and the cause of a failure. */
+/** Writes each resolver's trace in those cells, with its outcome and the cause of a failure. */
 export function renderRuns({ runs }: Results, cells: string[]): string {
   const wanted = new Set(cells);
   return runs

@@ -6,13 +6,13 @@ import { cubeOf } from '../cubes.ts';
 import type { Results, Run } from '../results/row.ts';
 import { summaryBlocks } from '../summary/blocks.ts';
 import { detailTables, experimentTables } from '../tables/cases.ts';
-import { cubeTables, type Kind } from '../tables/cube.ts';
+import { countValues, cubeTables, type Kind, nameValues } from '../tables/cube.ts';
 import { outcomeLegend } from '../tables/legend.ts';
 import { analyzerMeasure } from '../tables/measures.ts';
 import type { Axis } from '../tables/short-labels.ts';
 import { asBlocks, type Block } from '../tables/table.ts';
 import { noteBlocks, tableNoteBlocks } from './caveats.ts';
-import { byExperiment, describePlace, listBlock, nameValues, publicationBlocks } from './notes.ts';
+import { byExperiment, describePlace, listBlock, publicationBlocks } from './notes.ts';
 import { terminalBlocks } from './sections.ts';
 
 export interface View {
@@ -49,13 +49,10 @@ export function listCauses(runs: Run[]): string[] {
   );
 }
 
-function analyzerBlocks(
-  analyzer: Analyzer,
-  runs: Run[],
-  { by, metric, merge, mostListed }: Required<Omit<View, 'sections' | 'studyStyle'>>,
-): Block[] {
+function analyzerBlocks(analyzer: Analyzer, runs: Run[], view: View): Block[] {
+  const { by = 'server', metric = 'summary', merge = true, mostListed } = view;
   const measure = analyzerMeasure(analyzer, metric);
-  const several = (axis: Axis) => runs.some(({ place }) => place[axis] !== runs[0]?.place[axis]);
+  const several = (axis: Axis) => countValues(runs, axis) > 1;
   // An overview of one column would only repeat the details.
   const lone =
     VIEWS.includes(metric) && metric !== 'outcome' && !(['case', 'scheme', 'server'] as const).some(several);
@@ -72,14 +69,13 @@ function analyzerBlocks(
 }
 
 export function experimentBlocks(experiment: string, runs: Run[], view: View): Block[] {
-  const { by = 'server', metric = 'summary', classes = false, merge = true, mostListed = Infinity } = view;
+  const { by = 'server', metric = 'summary', classes, merge = true } = view;
   const analyzer = analyzerOfRuns(experiment, runs);
   if (!VIEWS.includes(metric) && !(metric in analyzer.columns)) return [];
   const sections =
     view.sections && ['summary', 'outcome'].includes(metric) ? terminalBlocks(analyzer, runs) : [];
   const cube = cubeOf(experiment);
-  if (!cube || metric === 'all')
-    return [...analyzerBlocks(analyzer, runs, { by, metric, classes, merge, mostListed }), ...sections];
+  if (!cube || metric === 'all') return [...analyzerBlocks(analyzer, runs, view), ...sections];
   const measure = { ...cube.measure(metric, classes), studyStyle: view.studyStyle };
   const tables = cubeTables(runs, by, measure, merge);
   return [...asBlocks(tables), cube.legend(tables, measure), ...sections];
@@ -93,7 +89,7 @@ const allTables = ({ runs }: Results, view: View): Block[] =>
     experimentBlocks(experiment, own, { ...view, mostListed: MOST_LISTED }),
   );
 
-/** The tables that flags such as `--by` and `--format` ask for. They have no summary. */
+/** Gives the tables that flags such as `--by` and `--format` ask for. They have no summary. */
 export const tableBlocks = (results: Results, view: View): Block[] => [
   ...publicationBlocks(results),
   ...(results.runs.length > 0 ? [] : [{ kind: 'paragraph', text: 'No results.' } as const]),
@@ -101,7 +97,7 @@ export const tableBlocks = (results: Results, view: View): Block[] => [
   ...tableNoteBlocks(results, MOST_LISTED),
 ];
 
-/** The summary, and with `full` the tables and verdicts. `all` adds the runs that a filter hid. */
+/** Gives the summary, and with `full` the tables and verdicts. `all` adds the runs that a filter hid. */
 export const reportBlocks = (results: Results, all: Run[], full?: View): Block[] => [
   ...publicationBlocks(results),
   ...summaryBlocks(results, all),

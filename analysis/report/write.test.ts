@@ -2,8 +2,10 @@ import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { makeFolder, newDir, repeatsOf } from '../results/folder.fixture.ts';
+import { loadResults } from '../results/load.ts';
 import { pageData } from './html/embed.ts';
-import { loadResults, REPORT_FILES, renderSummary, writeReports } from './write.ts';
+import { renderSummary } from './terminal.ts';
+import { REPORT_FILES, writeReports } from './write.ts';
 
 async function written(dirs, out = dirs[0]) {
   await writeReports(await loadResults(dirs), out);

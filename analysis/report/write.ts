@@ -7,11 +7,6 @@ import { reportHtml } from './html/document.ts';
 import { metricsCsv, metricsJson, rebase } from './metrics-files.ts';
 import { isReadFromMetrics } from './out-folder.ts';
 
-export { loadResults } from '../results/load.ts';
-export type { Results, Row } from '../results/row.ts';
-export { standardOutput } from './formats.ts';
-export { renderRuns, renderSummary } from './terminal.ts';
-
 export const REPORT_FILES: Record<string, (results: Results) => string | Iterable<string>> = {
   'metrics.json': metricsJson,
   'metrics.csv': metricsCsv,

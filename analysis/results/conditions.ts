@@ -29,11 +29,11 @@ export type Conditions = {
 
 export const CONDITION_NAMES = Object.keys(CONDITIONS) as ConditionName[];
 
-/** An object with an entry for each condition. */
+/** Gives an object with an entry for each condition. */
 export const mapConditions = <T>(make: (name: ConditionName) => T) =>
   Object.fromEntries(CONDITION_NAMES.map((name) => [name, make(name)])) as Record<ConditionName, T>;
 
-/** The values of a condition. A number has none. */
+/** Gives the values of a condition. A number has none. */
 export function choicesOf(name: ConditionName): readonly string[] | undefined {
   const condition = CONDITIONS[name];
   return 'values' in condition ? condition.values : undefined;
@@ -41,12 +41,12 @@ export function choicesOf(name: ConditionName): readonly string[] | undefined {
 
 export const DEFAULT_CONDITIONS = mapConditions((name) => choicesOf(name)?.[0] ?? 0) as Conditions;
 
-/** Such as `tcp: blocked` or `delay: 30 ms`. */
+/** Gives a text such as `tcp: blocked` or `delay: 30 ms`. */
 export function spellCondition(name: ConditionName, value: string | number): string {
   const condition = CONDITIONS[name];
   return `${name}: ${value}${'unit' in condition ? ` ${condition.unit}` : ''}`;
 }
 
-/** The conditions that are not at their default. */
+/** Gives the conditions that are not at their default. */
 export const unusualConditions = (conditions: Conditions): ConditionName[] =>
   CONDITION_NAMES.filter((name) => conditions[name] !== DEFAULT_CONDITIONS[name]);

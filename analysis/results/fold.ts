@@ -19,16 +19,9 @@ export function foldLoops(
   messages: Message[],
   pinned: (message: Message) => boolean,
 ): (Message | Message[])[] {
-  const repeated = new Set(
-    [
-      ...groupBy(
-        messages.filter((message) => !pinned(message)),
-        shapeOf,
-      ).values(),
-    ]
-      .filter(({ length }) => length > LOOP)
-      .flatMap((same) => same.slice(KEPT, -1)),
-  );
+  const unpinned = messages.filter((message) => !pinned(message));
+  const loops = [...groupBy(unpinned, shapeOf).values()].filter(({ length }) => length > LOOP);
+  const repeated = new Set(loops.flatMap((same) => same.slice(KEPT, -1)));
   const stretches: (Message | Message[])[] = [];
   for (const message of messages) {
     const last = stretches.at(-1);
@@ -46,12 +39,8 @@ export function foldLoops(
 }
 
 export function describeFold(messages: Message[]): string {
-  const questions = [
-    ...groupBy(
-      messages.filter(({ response }) => !response),
-      ({ name, type }) => `${name} ${type}`,
-    ),
-  ]
+  const queries = messages.filter(({ response }) => !response);
+  const questions = [...groupBy(queries, ({ name, type }) => `${name} ${type}`)]
     .sort(([, a], [, b]) => b.length - a.length)
     .map(([question, { length }]) => `${question} ×${length}`);
   const named =

@@ -3,90 +3,12 @@ import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../../common/input-error.ts';
-import { type CellRecord, FORMAT } from './cell.ts';
-import { type Conditions, DEFAULT_CONDITIONS, mapConditions } from './conditions.ts';
+import { type CellRecord, cellSchema, FORMAT } from './cell.ts';
 import { findMetricsFile, type MetricsFile, readMetricsFile } from './metrics-file.ts';
-import { parseSaved, savedCondition } from './saved-values.ts';
-
-const text = z.string();
-const texts = z.array(text);
-const time = text.refine((given) => !Number.isNaN(Date.parse(given)), 'expected a time in ISO 8601');
-const flag = z.boolean().optional();
-
-const conditionsSchema = z
-  .object(mapConditions((name) => savedCondition(name).default(DEFAULT_CONDITIONS[name])))
-  .transform((conditions) => conditions as Conditions);
-
-const cellSchema = z
-  .object({
-    format: z.literal(FORMAT),
-    rootlab: text.optional(),
-    id: text,
-    experiment: text,
-    case: text.optional(),
-    options: z.record(text, text).optional(),
-    setting: text,
-    definition: text,
-    scheme: z.looseObject({ id: text, names: texts, zones: texts }),
-    server: z.looseObject({
-      id: text,
-      kind: z.enum(['setup', 'system']),
-      setups: z.array(
-        z.looseObject({
-          id: text,
-          letter: text.optional(),
-          letters: texts.optional(),
-          build: text.optional(),
-          surveyed: text.optional(),
-          group: text.optional(),
-          simulated: flag,
-          standIn: flag,
-          confidential: flag,
-        }),
-      ),
-    }),
-    conditions: conditionsSchema,
-    repeat: z.number(),
-    wait: z.number(),
-    rootZone: text,
-    backend: text,
-    inputs: z.looseObject({ resolvers: texts, rootZone: text.optional(), local: text.optional() }).optional(),
-    addresses: z.looseObject({
-      client: texts,
-      helper: texts,
-      letters: z.record(text, z.object({ real: texts, alternative: texts })),
-      others: z.record(text, texts).optional(),
-    }),
-    resolvers: z.array(
-      z.looseObject({
-        id: text,
-        family: text,
-        version: text,
-        origin: text,
-        fingerprint: text,
-        method: text.optional(),
-        departures: z.array(z.object({ setting: text, effect: text })).optional(),
-        addresses: texts,
-        error: text.optional(),
-        captureLimited: flag,
-        captureLimitedAt: z.number().optional(),
-        captureGaps: z.array(z.tuple([z.number(), z.number()])).optional(),
-      }),
-    ),
-    tests: z.array(z.looseObject({ name: text, type: text, answer: text })),
-    probes: texts.optional(),
-    captureLimited: texts.optional(),
-    details: z.record(text, z.unknown()).optional(),
-    notes: texts,
-    captureBytes: z.number().optional(),
-    notForPublication: flag,
-    error: text.optional(),
-    finished: time,
-  })
-  .loose() satisfies z.ZodType<CellRecord>;
+import { parseSaved, savedTime } from './saved-values.ts';
 
 const planSchema = z.object({
-  cells: z.array(z.object({ id: text, label: text, requested: time.optional() })),
+  cells: z.array(z.object({ id: z.string(), label: z.string(), requested: savedTime.optional() })),
 });
 
 export interface Folder {

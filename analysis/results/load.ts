@@ -1,32 +1,30 @@
+import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { groupsOf, unique } from '../../common/collections.ts';
+import { groupsOf, unique, uniqueBy } from '../../common/collections.ts';
+import type { Subject } from '../analyzer.ts';
 import type { Capture } from '../capture/message.ts';
+import { parseCapture } from '../capture/read.ts';
 import { hasClock } from '../expectations/observe.ts';
-import { type CellRecord, latestFirst, type ResolverRecord } from './cell.ts';
+import { type CellRecord, latestFirst } from './cell.ts';
 import { type Folder, readFolder } from './folder.ts';
 import { runsFromMetrics } from './metrics-runs.ts';
-import { openCapture, readWhole } from './open-capture.ts';
+import { openCapture } from './open-capture.ts';
 import { placeRuns, type UnplacedRun } from './places.ts';
 import { readRuns } from './read-cell.ts';
 import { streamTicks, TickReader } from './read-ticks.ts';
 import type { Results } from './row.ts';
 import { applyTickChecks } from './tick-check.ts';
 
-interface ResolverInCell {
-  cell: CellRecord;
-  resolver: ResolverRecord;
-}
-
-const identify = ({ cell, resolver }: ResolverInCell) => [
+const identify = ({ cell, resolver }: Subject) => [
   cell.setting,
   resolver.id,
   resolver.fingerprint,
   resolver.method,
   cell.repeat,
 ];
-const newestFirst = (a: ResolverInCell, b: ResolverInCell) => latestFirst(a.cell, b.cell);
+const newestFirst = (a: Subject, b: Subject) => latestFirst(a.cell, b.cell);
 
-/** The runs of these resolvers in one cell. */
+/** Reads the runs of these resolvers in one cell. */
 export async function readCell(
   dir: string,
   cell: CellRecord,
@@ -37,7 +35,7 @@ export async function readCell(
   const readers =
     hasClock(cell) && !cell.error ? resolvers.map((one) => new TickReader(cell, one)) : undefined;
   const opened = await openCapture(join(dir, path), cell.captureBytes, async (file) =>
-    readers ? streamTicks(file, cell, readers) : (parsed ?? readWhole(file)),
+    readers ? streamTicks(file, cell, readers) : (parsed ?? parseCapture(await readFile(file))),
   );
   return resolvers.flatMap((resolver, index) =>
     readRuns({ dir, path, cell, resolver, ticks: readers?.[index], ...opened }),
@@ -50,7 +48,7 @@ export type ReadCells = Map<string, UnplacedRun[]>;
 /** Within a folder, a newer run replaces an older one. One capture is in memory at a time. */
 async function readNewest({ dir, cells }: Folder, known?: ReadCells): Promise<UnplacedRun[]> {
   const attempts = cells.flatMap((cell) => cell.resolvers.map((resolver) => ({ cell, resolver })));
-  const newest = groupsOf(attempts.sort(newestFirst), identify).map(([attempt]) => attempt);
+  const newest = uniqueBy(attempts.sort(newestFirst), identify);
   const runs: UnplacedRun[] = [];
   for (const group of groupsOf(newest, ({ cell }) => cell.id)) {
     const [{ cell }] = group;
@@ -84,7 +82,7 @@ export async function loadResults(dirs: string[], known?: ReadCells): Promise<Re
   return {
     runs: placeRuns(checked.runs),
     missing: [
-      ...groupsOf(missing, ({ id }) => id).map(([{ label }]) => label),
+      ...uniqueBy(missing, ({ id }) => id).map(({ label }) => label),
       ...unique(folders.flatMap(({ metrics }) => metrics?.missing ?? [])),
     ],
     warnings: [

@@ -27,7 +27,7 @@ function readField(name: string, saved: string, experiment: string): unknown {
   return COUNTS_BY_KEY.test(text) ? JSON.parse(text) : readValue(text);
 }
 
-/** The rows of a metrics.csv, as rootlab wrote it or as a spreadsheet saved it again. */
+/** Reads the rows of a metrics.csv, as rootlab wrote it or as a spreadsheet saved it again. */
 export function parseMetricsCsv(saved: string): Record<string, unknown>[] {
   const text = saved.replace(/^sep=.\r?\n/i, '');
   const delimiter = /[,;\t]/.exec(text)?.[0] ?? ',';

@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { InputError } from '../../common/input-error.ts';
 import { analyzerOf, hasOwnAnalyzer, measureOf } from '../analyzers.ts';
 import { oneLine } from '../tables/table.ts';
-import { FORMAT } from './cell.ts';
+import { departureSchema, FORMAT } from './cell.ts';
 import { DEFAULT_CONDITIONS, mapConditions } from './conditions.ts';
 import type { Row } from './row.ts';
 import { parseSaved, savedCondition } from './saved-values.ts';
@@ -41,7 +41,7 @@ const fileSchema = z.object({
     .array(
       z.object({
         ...{ experiment: text, resolver: text, fingerprint: text, config: text },
-        departures: z.array(z.object({ setting: text, effect: text })).nullable(),
+        departures: z.array(departureSchema).nullable(),
       }),
     )
     .default([]),

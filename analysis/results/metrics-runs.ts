@@ -1,16 +1,16 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { groupBy } from '../../common/collections.ts';
+import { emptyLoad } from '../rssac002/load.ts';
 import { type CellRecord, FORMAT, type ResolverRecord } from './cell.ts';
 import { CONDITION_NAMES, type Conditions, mapConditions } from './conditions.ts';
 import type { MetricsFile } from './metrics-file.ts';
 import type { UnplacedRun } from './places.ts';
 import type { Row } from './row.ts';
 
-const NO_LOAD = { queries: 0, tcpQueries: 0, queryBytes: 0, responseBytes: 0 };
 const NO_ADDRESSES = { client: [], helper: [], letters: {} };
 
-/** All that a row tells of its cell's inputs, but for the repeat. */
+/** Gives all that a row tells of its cell's inputs, but for the repeat. */
 const settingOf = (row: Row): string =>
   JSON.stringify([
     [row.experiment, row.case, row.scheme, row.server, CONDITION_NAMES.map((name) => row[name])],
@@ -80,7 +80,7 @@ export function runsFromMetrics(dir: string, file: MetricsFile, captured: Unplac
     }
     return {
       ...{ dir, cell, resolver, family: resolver.family, version: resolver.version, group: null },
-      ...{ load: NO_LOAD, trace: '' },
+      ...{ load: emptyLoad(), trace: '' },
       row: row.capture && !existsSync(join(dir, row.capture)) ? { ...row, capture: null } : row,
       metricsOnly: true,
     };

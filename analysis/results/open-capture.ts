@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
-import { readFile, stat } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import type { Capture } from '../capture/message.ts';
-import { parseCapture } from '../capture/read.ts';
 
 export interface OpenedCapture {
   capture: Capture;
@@ -13,13 +12,11 @@ export interface OpenedCapture {
 /** An undamaged capture has these warnings after deliberate drops, a faulty daemon, or a connection that closed inside a message. */
 const HARMLESS = /^(Fragmented packets|TCP bytes|Malformed messages|Messages that the capture cut short)/;
 
-export const readWhole = async (path: string): Promise<Capture> => parseCapture(await readFile(path));
-
 /** Reads a cell's capture, which should have this many bytes. */
 export async function openCapture(
   path: string,
   bytes: number | undefined,
-  read = readWhole,
+  read: (path: string) => Promise<Capture>,
 ): Promise<OpenedCapture> {
   const nothing = { messages: [], events: [], warnings: [] };
   if (!existsSync(path)) return { capture: nothing, exists: false, damage: 'the capture is missing' };

@@ -1,4 +1,4 @@
-import { compareNaturally, groupBy, groupsOf, unique } from '../../common/collections.ts';
+import { compareNaturally, groupBy, groupsOf, unique, uniqueBy } from '../../common/collections.ts';
 import { type CellRecord, latestFirst } from './cell.ts';
 import { type Conditions, spellCondition, unusualConditions } from './conditions.ts';
 import type { Place, Row, Run } from './row.ts';
@@ -56,7 +56,7 @@ function numberDefinitions(runs: UnplacedRun[]): Map<UnplacedRun, number> {
   );
 }
 
-/** Whether the run's scheme, server, experiment file or method has been replaced by another. */
+/** Tells whether the run's scheme, server, experiment file or method has been replaced by another. */
 export const isSuperseded = ({ place }: Run): boolean => /earlier definition \d+$/.test(place.context);
 
 const ORDER = ['context', 'server', 'scheme', 'resolver'] as const;
@@ -67,10 +67,8 @@ export function placeRuns(runs: UnplacedRun[]): Run[] {
     (say) => unique(runs.map(({ row }) => say(row))).length > 1,
   );
   const definitions = numberDefinitions(runs);
-  const builds = groupBy(
-    groupsOf(runs, ({ row }) => [row.resolver, row.fingerprint]),
-    ([{ row }]) => row.resolver,
-  );
+  const distinctBuilds = uniqueBy(runs, ({ row }) => [row.resolver, row.fingerprint]);
+  const builds = groupBy(distinctBuilds, ({ row }) => row.resolver);
   const placeOf = (run: UnplacedRun): Place => {
     const { row, cell } = run;
     const earlier = definitions.get(run);

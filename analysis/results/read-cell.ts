@@ -1,22 +1,20 @@
-import { type Finding, LabFailure, type Observation } from '../analyzer.ts';
+import { type Finding, LabFailure, type Observation, type Subject } from '../analyzer.ts';
 import { analyzerOf } from '../analyzers.ts';
+import { involves } from '../capture/message.ts';
 import { splitAtProbes } from '../metrics/probes.ts';
 import { rootLoad } from '../rssac002/load.ts';
 import { peerLabels } from '../trace/labels.ts';
-import type { CellRecord, ResolverRecord } from './cell.ts';
 import type { OpenedCapture } from './open-capture.ts';
 import type { UnplacedRun } from './places.ts';
 import type { TickReader } from './read-ticks.ts';
 import type { Row } from './row.ts';
 import { packTrace, traceLines } from './trace.ts';
 
-interface Source extends OpenedCapture {
+interface Source extends Subject, OpenedCapture {
   dir: string;
-  /** Of the capture, from `dir`. */
+  /** The capture's path, relative to `dir`. */
   path: string;
-  cell: CellRecord;
-  resolver: ResolverRecord;
-  /** In a cell with a clock, what was read as the capture went by. */
+  /** In a cell with a clock, this holds what was read while the capture streamed by. */
   ticks?: TickReader;
 }
 
@@ -80,12 +78,11 @@ function makeRow(
   };
 }
 
-/** The rows of one resolver in one cell. They keep no part of the capture alive. */
+/** Gives the rows of one resolver in one cell. They keep no part of the capture alive. */
 export function readRuns(source: Source): UnplacedRun[] {
   const { dir, cell, resolver, capture, ticks } = source;
   const { addresses, family, version } = resolver;
-  const own = ({ source, destination }: { source: string; destination: string }) =>
-    addresses.includes(source) || addresses.includes(destination);
+  const own = involves(addresses);
   const [messages, probing] = splitAtProbes(cell, capture.messages.filter(own));
   const end = probing[0]?.time ?? Number.POSITIVE_INFINITY;
   const events = capture.events.filter((event) => own(event) && event.time < end);

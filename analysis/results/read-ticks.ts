@@ -3,15 +3,14 @@
 
 import { type Finding, LabFailure, type TickAnalyzer } from '../analyzer.ts';
 import { analyzerOf } from '../analyzers.ts';
-import type { Capture, Message, NetworkEvent } from '../capture/message.ts';
+import { type Capture, involves, type Message, type NetworkEvent } from '../capture/message.ts';
 import { streamCapture } from '../capture/read.ts';
 import { dayOf, fileDetails, tickCutter, ticksOf, within } from '../expectations/observe.ts';
 import type { TickTimes } from '../expectations/traffic.ts';
-import { type Load, rootLoad } from '../rssac002/load.ts';
+import { emptyLoad, rootLoad } from '../rssac002/load.ts';
 import { countOutcomes } from '../timeline/outcome.ts';
-import type { Viewpoint } from '../trace/format.ts';
 import { spellDate } from '../trace/lab-time.ts';
-import { peerLabels } from '../trace/labels.ts';
+import { peerLabels, type Viewpoint } from '../trace/labels.ts';
 import type { CellRecord, ResolverRecord } from './cell.ts';
 import { TICKS_PER_PACK, type Tick, type Timeline } from './timeline.ts';
 import { packTrace, type TraceLine, traceLines } from './trace.ts';
@@ -22,7 +21,7 @@ const timeOf = ({ time }: { time: number }) => time;
 
 /** What one resolver's ticks add up to. */
 export class TickReader {
-  readonly load: Load = { queries: 0, tcpQueries: 0, queryBytes: 0, responseBytes: 0 };
+  readonly load = emptyLoad();
   readonly #cell: CellRecord;
   readonly #resolver: ResolverRecord;
   readonly #viewpoint: Viewpoint;
@@ -31,7 +30,7 @@ export class TickReader {
   readonly #ticks: Tick[] = [];
   readonly #packs: string[] = [];
   readonly #unpacked: TraceLine[][] = [];
-  /** Of the ticks whose messages the follower still holds. */
+  /** A tick's trace stays here for as long as the follower holds its messages. */
   readonly #traces = new WeakMap<Message[], TraceLine[]>();
 
   constructor(cell: CellRecord, resolver: ResolverRecord) {
@@ -42,16 +41,12 @@ export class TickReader {
   }
 
   add(ticks: TickTimes[], batch: Batch): void {
-    const { addresses } = this.#resolver;
-    const isOwn = ({ source, destination }: Message | NetworkEvent) =>
-      addresses.includes(source) || addresses.includes(destination);
+    const isOwn = involves(this.#resolver.addresses);
     const events = batch.events.filter(isOwn);
     for (const tick of this.#cut(ticks, batch.messages.filter(isOwn))) {
       const { time, asked, toRoot, messages } = tick;
-      const step = fileDetails(this.#cell).steps[tick.step]?.variant;
-      this.#ticks.push({ time, step, ...countOutcomes(asked), rootQueries: toRoot.length });
-      for (const [field, count] of Object.entries(rootLoad(this.#cell, this.#resolver, messages)))
-        this.load[field as keyof Load] += count;
+      this.#ticks.push({ time, ...countOutcomes(asked), rootQueries: toRoot.length });
+      rootLoad(this.#cell, this.#resolver, messages, this.load);
       const trace = this.trace(messages, within(events, tick, timeOf));
       this.#traces.set(messages, trace);
       if (this.#unpacked.push(trace) === TICKS_PER_PACK)
@@ -60,7 +55,7 @@ export class TickReader {
     }
   }
 
-  /** Nothing, if the experiment's analyzer needs the whole capture. */
+  /** Gives nothing if the experiment's analyzer needs the whole capture. */
   findings(): Finding<Record<string, unknown>>[] | undefined {
     return this.#follower?.end();
   }
@@ -69,12 +64,8 @@ export class TickReader {
   trace(messages: Message[], events: NetworkEvent[]): TraceLine[] {
     const time = messages[0]?.time;
     if (time === undefined) return [];
-    const date: TraceLine = [
-      '0.000000',
-      '',
-      '',
-      `lab time ${spellDate(time)}, day ${dayOf(this.#cell, time)}`,
-    ];
+    const text = `lab time ${spellDate(time)}, day ${dayOf(this.#cell, time)}`;
+    const date: TraceLine = ['0.000000', '', '', text];
     return this.#traces.get(messages) ?? [date, ...traceLines(messages, events, this.#viewpoint)];
   }
 

@@ -20,7 +20,7 @@ export interface BaseRow extends Conditions {
   /** Only rows of experiment files have these: whether the row changed under `--check-ticks`, and how. */
   tickDependent?: boolean | null;
   tickChange?: string | null;
-  /** Relative to the folder of the report. Null if there is none. */
+  /** The path is relative to the folder of the report, and null if there is no capture. */
   capture: string | null;
   resolverAddresses: string[];
   captureLimited: boolean;
@@ -71,7 +71,7 @@ export interface Run extends Point {
   trace: string;
   /** Each expectation of the row's step, whether it held or not. */
   comparisons?: Comparison[];
-  /** Only where the lab clock was moved. The rows of one resolver in one cell share it. */
+  /** Only runs that moved the lab clock have this. The rows of one resolver in one cell share it. */
   timeline?: Timeline;
   /** It was read from a metrics file: its cell holds only what the row tells, and its load is unknown. */
   metricsOnly?: true;

@@ -1,7 +1,11 @@
 import { z } from 'zod';
 import { type ConditionName, choicesOf } from './conditions.ts';
 
-/** A condition's value as results hold it. */
+export const savedTime = z
+  .string()
+  .refine((given) => !Number.isNaN(Date.parse(given)), 'expected a time in ISO 8601');
+
+/** Gives the schema of a condition's value as results hold it. */
 export function savedCondition(name: ConditionName): z.ZodType<string | number> {
   const choices = choicesOf(name);
   return choices ? z.enum(choices) : z.number().min(0);

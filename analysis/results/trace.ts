@@ -2,7 +2,7 @@ import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import { count } from '../../common/count.ts';
 import type { Message, NetworkEvent } from '../capture/message.ts';
 import { arrow, describeMessage } from '../trace/describe.ts';
-import type { Viewpoint } from '../trace/format.ts';
+import type { Viewpoint } from '../trace/labels.ts';
 import { describeFold, foldLoops } from './fold.ts';
 
 /** One line of a trace. A fold has no arrow and no peer; `from` is set where the resolver is at neither end. */
@@ -19,7 +19,7 @@ const EVENTS: Record<NetworkEvent['kind'], string> = {
 /** Of each kind of event, a trace shows this many. */
 const MAX_EVENTS = 6;
 
-/** The events that explain why a message is missing. */
+/** Gives the events that explain why a message is missing. */
 function explanatoryEvents(events: NetworkEvent[], messages: Message[]): NetworkEvent[] {
   const carriedDns = new Set(
     messages
@@ -34,7 +34,7 @@ function explanatoryEvents(events: NetworkEvent[], messages: Message[]): Network
   });
 }
 
-/** A resolver's trace with its loops and its probes folded. Time counts from the first message. */
+/** Gives a resolver's trace with its loops and its probes folded. Time counts from the first message. */
 export function traceLines(
   messages: Message[],
   events: NetworkEvent[],

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
-import { compareNaturally, groupBy, groupsOf, unique } from '../../common/collections.ts';
+import { compareNaturally, groupsOf, unique } from '../../common/collections.ts';
 import { InputError } from '../../common/input-error.ts';
+import type { Message } from '../capture/message.ts';
 import { streamCapture } from '../capture/read.ts';
 import { Tally } from '../capture/tally.ts';
 import { fileDetails, hasClock } from '../expectations/observe.ts';
@@ -15,7 +16,7 @@ import { ServiceTraffic } from './traffic.ts';
 
 export interface ResultsRequest {
   spec: Spec;
-  /** Only this letter's service. */
+  /** If this is given, only that letter's service is counted. */
   service?: string;
   filters: Filters;
 }
@@ -45,7 +46,7 @@ function folderNamer(runs: Run[]): (run: Run) => string[] {
   return ({ cell }) => [cell.scheme.id, ...differing.flatMap((field) => cell[field] ?? [])];
 }
 
-/** The traffic metrics of results folders, for each scheme, case and letter, from the runs that a report shows. */
+/** Counts the traffic metrics of results folders, for each scheme, case and letter, from the runs that a report shows. */
 export async function countResults(dirs: string[], request: ResultsRequest): Promise<Statistics> {
   const results = selectRuns(await loadResults(dirs), request.filters);
   const current = results.runs.filter((run) => !isSuperseded(run));
@@ -104,41 +105,30 @@ async function countLetters(runs: Run[], tally: Tally): Promise<Map<string, Serv
   const letters = new Map(names.map((letter) => [letter, new ServiceTraffic()]));
   for (const sharing of groupsOf(runs, ({ dir, cell }) => [dir, cell.id])) {
     const [{ dir, cell }] = sharing;
-    const letterOf = letterFinder(
-      cell,
-      sharing.map(({ resolver }) => resolver),
-    );
+    const resolvers = sharing.map(({ resolver }) => resolver);
+    const letterOf = letterFinder(cell, resolvers);
     const counts = beforeProbes(cell, cell.resolvers);
     // What comes before the first step is the self-test of the lab clock.
     const [begin = 0] = hasClock(cell) ? fileDetails(cell).times : [];
-    await streamCapture(
-      join(dir, 'cells', cell.id, 'capture.pcap'),
-      {
-        message(message) {
-          if (message.time < begin) return;
-          const letter = counts(message) && letterOf(message);
-          // A letter that nobody asked still has its day, with zeros.
-          for (const [name, traffic] of letters) {
-            const day = traffic.dayAt(message.time);
-            if (name === letter) day.add(message);
-          }
-        },
-      },
-      { tally },
-    );
+    const message = (found: Message) => {
+      if (found.time < begin) return;
+      const letter = counts(found) && letterOf(found);
+      // A letter that nobody asked still has its day, with zeros.
+      for (const [name, traffic] of letters) {
+        const day = traffic.dayAt(found.time);
+        if (name === letter) day.add(found);
+      }
+    };
+    await streamCapture(join(dir, 'cells', cell.id, 'capture.pcap'), { message }, { tally });
   }
   return letters;
 }
 
 /** `24 runs: server c-bind, k-bind; resolver ...`, and any caveats. */
 function describeRuns(runs: Run[]): string {
-  const pairs = runs.flatMap((run) => Object.entries(circumstances(run)));
-  const parts = [...groupBy(pairs, ([name]) => name)].map(
-    ([name, values]) =>
-      `${name} ${unique(values.map(([, value]) => value))
-        .sort(compareNaturally)
-        .join(', ')}`,
-  );
+  const all = runs.map(circumstances);
+  const valuesOf = (name: string) => unique(all.map((one) => one[name] ?? '')).sort(compareNaturally);
+  const parts = Object.keys(all[0] ?? {}).map((name) => `${name} ${valuesOf(name).join(', ')}`);
   const caveats = CAVEATS.filter(([applies]) => runs.some(applies)).map(([, sentence]) => sentence);
   return [`${runs.length} ${runs.length === 1 ? 'run' : 'runs'}: ${parts.join('; ')}.`, ...caveats].join(' ');
 }

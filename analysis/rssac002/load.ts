@@ -1,3 +1,4 @@
+import { groupBy, sum } from '../../common/collections.ts';
 import type { Message } from '../capture/message.ts';
 import { lettersByAddress } from '../results/addresses.ts';
 import type { CellRecord, ResolverRecord } from '../results/cell.ts';
@@ -12,17 +13,7 @@ export interface Load {
   responseBytes: number;
 }
 
-export interface LoadedRun {
-  cell: CellRecord;
-  resolver: ResolverRecord;
-  load: Load;
-}
-
-/** The mean load of one run. */
-export interface SchemeLoad extends Load {
-  scheme: string;
-  runs: number;
-}
+export const emptyLoad = (): Load => ({ queries: 0, tcpQueries: 0, queryBytes: 0, responseBytes: 0 });
 
 /** Gives the letter that a message of these resolvers counts for, at a real or an alternative address. */
 export function letterFinder(
@@ -37,9 +28,13 @@ export function letterFinder(
       : undefined;
 }
 
-/** The load that one resolver put on the root in one cell, counted as RSSAC002 counts. */
-export function rootLoad(cell: CellRecord, resolver: ResolverRecord, messages: Message[]): Load {
-  const load = { queries: 0, tcpQueries: 0, queryBytes: 0, responseBytes: 0 };
+/** Adds up the load that one resolver put on the root, counted as RSSAC002 counts. */
+export function rootLoad(
+  cell: CellRecord,
+  resolver: ResolverRecord,
+  messages: Message[],
+  load = emptyLoad(),
+) {
   for (const { response, transport, size } of messages.filter(letterFinder(cell, [resolver]))) {
     load[response ? 'responseBytes' : 'queryBytes'] += size;
     if (!response) load.queries++;
@@ -48,11 +43,14 @@ export function rootLoad(cell: CellRecord, resolver: ResolverRecord, messages: M
   return load;
 }
 
-/** All that sets a run apart, other than its scheme and repeat. */
+/** Gives all that sets a run apart, other than its scheme and repeat. */
 export function circumstances({
   cell,
   resolver,
-}: Pick<LoadedRun, 'cell' | 'resolver'>): Record<string, string> {
+}: {
+  cell: CellRecord;
+  resolver: ResolverRecord;
+}): Record<string, string> {
   return {
     experiment: cell.case ? `${cell.experiment}/${cell.case}` : cell.experiment,
     server: cell.server.id,
@@ -64,30 +62,28 @@ export function circumstances({
   };
 }
 
-const mean = (loads: Load[]): Load => {
-  const of = (field: keyof Load) => loads.reduce((total, load) => total + load[field], 0) / loads.length;
-  return {
-    queries: of('queries'),
-    tcpQueries: of('tcpQueries'),
-    queryBytes: of('queryBytes'),
-    responseBytes: of('responseBytes'),
-  };
-};
+function meanLoad(loads: Load[]): Load {
+  const mean = emptyLoad();
+  for (const field of Object.keys(mean) as (keyof Load)[])
+    mean[field] = sum(loads.map((load) => load[field])) / loads.length;
+  return mean;
+}
 
 /**
- * Compares schemes like for like: only circumstances that ran under every scheme count, and each
- * counts once, however often it was repeated. Empty if the schemes share none.
+ * Gives each scheme's mean load of one run, like for like: only circumstances that ran under every scheme
+ * count, and each counts once, however often it was repeated. The list is empty if the schemes share none.
  */
-export function loadByScheme(runs: LoadedRun[]): SchemeLoad[] {
-  const schemes = new Map<string, Map<string, Load[]>>();
-  for (const run of runs.filter(({ cell, resolver }) => !cell.error && !resolver.error)) {
-    const key = JSON.stringify([circumstances(run), run.resolver.fingerprint]);
-    const loads = schemes.get(run.cell.scheme.id) ?? new Map<string, Load[]>();
-    schemes.set(run.cell.scheme.id, loads.set(key, [...(loads.get(key) ?? []), run.load]));
-  }
-  const isShared = (key: string) => [...schemes.values()].every((loads) => loads.has(key));
-  return [...schemes].flatMap(([scheme, loads]) => {
-    const repeats = [...loads].filter(([key]) => isShared(key)).map(([, list]) => list);
-    return repeats.length > 0 ? [{ scheme, runs: repeats.flat().length, ...mean(repeats.map(mean)) }] : [];
+export function loadByScheme(runs: { cell: CellRecord; resolver: ResolverRecord; load: Load }[]) {
+  const sound = runs.filter(({ cell, resolver }) => !cell.error && !resolver.error);
+  const schemes = [...groupBy(sound, ({ cell }) => cell.scheme.id)].map(([scheme, own]) => ({
+    scheme,
+    repeats: groupBy(own, (run) => JSON.stringify([circumstances(run), run.resolver.fingerprint])),
+  }));
+  const isShared = (key: string) => schemes.every(({ repeats }) => repeats.has(key));
+  return schemes.flatMap(({ scheme, repeats }) => {
+    const loads = [...repeats]
+      .filter(([key]) => isShared(key))
+      .map(([, same]) => same.map(({ load }) => load));
+    return loads.length > 0 ? [{ scheme, runs: loads.flat().length, ...meanLoad(loads.map(meanLoad)) }] : [];
   });
 }

@@ -16,7 +16,7 @@ export interface Heading {
 }
 
 export interface MetricFile {
-  /** As the standard has it: `<year>/<month>/<metric>/<short service>-<date>-<metric>.yaml`. */
+  /** The standard's layout is `<year>/<month>/<metric>/<short service>-<date>-<metric>.yaml`. */
   path: string;
   text: string;
 }
@@ -37,6 +37,7 @@ export const serviceOf = (letter: string): string => `${letter}.root-servers.net
 
 type Entry = [key: string | number, value: string | number];
 const TRANSPORTS = ['udp', 'tcp'] as const;
+const FAMILIES = ['ipv4', 'ipv6'] as const;
 /** What the standard's keys call each direction. */
 const DIRECTIONS = [
   { direction: 'queries', volume: 'queries-received', sizes: 'request-sizes' },
@@ -45,9 +46,8 @@ const DIRECTIONS = [
 
 // Every key and value is a number or a checked word, so the layout that operators publish can be
 // written to the character.
-const lines = (entries: Entry[], indent = '') => entries.map(([key, value]) => `${indent}${key}: ${value}`);
 const mapping = (key: string, entries: Entry[]) =>
-  entries.length > 0 ? [`${key}:`, ...lines(entries, '  ')] : [`${key}: {}`];
+  entries.length > 0 ? [`${key}:`, ...entries.map(([name, value]) => `  ${name}: ${value}`)] : [`${key}: {}`];
 
 function bucketName(index: number, last: number): string {
   const from = index * BUCKET;
@@ -58,10 +58,9 @@ const TRAFFIC_METRICS: Record<string, (day: Day, spec: Spec) => string[]> = {
   'traffic-volume': (day) =>
     DIRECTIONS.flatMap(({ direction, volume }) =>
       TRANSPORTS.flatMap((transport) =>
-        lines([
-          [`dns-${transport}-${volume}-ipv4`, day[direction][transport].ipv4],
-          [`dns-${transport}-${volume}-ipv6`, day[direction][transport].ipv6],
-        ]),
+        FAMILIES.map(
+          (family) => `dns-${transport}-${volume}-${family}: ${day[direction][transport][family]}`,
+        ),
       ),
     ),
   'traffic-sizes': (day) =>
@@ -75,19 +74,16 @@ const TRAFFIC_METRICS: Record<string, (day: Day, spec: Spec) => string[]> = {
     ),
   'rcode-volume': ({ rcodes }, spec) => {
     const sorted = [...rcodes].sort(([a], [b]) => a - b);
-    return spec === 'v2'
-      ? mapping('rcodes', sorted)
-      : lines(sorted.map(([rcode, count]) => [`'${rcode}'`, count]));
+    return spec === 'v2' ? mapping('rcodes', sorted) : sorted.map(([rcode, count]) => `'${rcode}': ${count}`);
   },
-  'unique-sources': ({ sources }) =>
-    lines([
-      ['num-sources-ipv4', sources.ipv4.size],
-      ['num-sources-ipv6', sources.ipv6.size],
-      ['num-sources-ipv6-aggregate', sources.aggregates.size],
-    ]),
+  'unique-sources': ({ sources }) => [
+    `num-sources-ipv4: ${sources.ipv4.size}`,
+    `num-sources-ipv6: ${sources.ipv6.size}`,
+    `num-sources-ipv6-aggregate: ${sources.aggregates.size}`,
+  ],
 };
 
-/** The service's name as the files spell it. It becomes part of file names, so it must be a host name. */
+/** Gives the service's name as the files spell it. It becomes part of file names, so it must be a host name. */
 export function parseService(text: string): string {
   const service = text.toLowerCase().replace(/\.$/, '');
   if (service.length <= 200 && /^[a-z0-9][a-z0-9-]*(\.[a-z0-9-]+)+$/.test(service)) return service;
@@ -124,7 +120,7 @@ function metricFile(
   };
 }
 
-/** The four traffic metrics for each day. */
+/** Gives the four traffic metrics for each day. */
 export function trafficFiles(heading: Heading, { days }: ServiceTraffic): MetricFile[] {
   return [...days]
     .sort(([a], [b]) => a - b)

@@ -9,7 +9,7 @@ class LargeSet<Key> {
   size = 0;
   private readonly shards: Set<Key>[] = [];
 
-  /** Whether the key is new. `hash` is any non-negative integer that follows from it. */
+  /** Tells whether the key is new. `hash` is any non-negative integer that follows from it. */
   add(key: Key, hash: number): boolean {
     const shard = this.shards[hash % SHARDS] ?? new Set();
     if (shard.has(key)) return false;

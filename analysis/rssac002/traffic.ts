@@ -17,7 +17,7 @@ export function serverOf(message: Message, ports: Ports): string | null {
   return ports.includes(message.destinationPort) ? message.destination : null;
 }
 
-/** The messages that went one way over one transport. `sizes` is indexed by bucket. */
+/** Counts the messages that went one way over one transport. `sizes` is indexed by bucket. */
 const newFlow = () => ({ ipv4: 0, ipv6: 0, sizes: [] as number[] });
 
 /** What one service saw in one UTC day. */
@@ -47,7 +47,7 @@ export class Day {
 
 /** What one service saw. */
 export class ServiceTraffic {
-  /** By the number of days since 1970. */
+  /** The key is the number of days since 1970. */
   readonly days = new Map<number, Day>();
 
   dayAt(time: number): Day {

@@ -6,7 +6,7 @@ const NOTIFY = 4;
 const isSoa = (record: { type: string; data: string } | undefined, serial: number) =>
   record?.type === 'SOA' && record.data === String(serial);
 
-/** The bytes of the AXFR of this serial that `client` got. Null unless the capture holds all of it. */
+/** Gives the bytes of the AXFR of this serial that `client` got. Null unless the capture holds all of it. */
 export function transferSize(messages: Message[], client: string, serial: number): number | null {
   const asked = messages.findLast(({ source, type }) => source === client && type === 'AXFR');
   if (!asked) return null;
@@ -18,7 +18,7 @@ export function transferSize(messages: Message[], client: string, serial: number
   return parts.reduce((total, { size }) => total + size, 0);
 }
 
-/** Seconds from the first NOTIFY of this serial to a server until it first answers with it. Null if either is missing. */
+/** Gives the seconds from a server's first NOTIFY of this serial to its first answer with it, or null if either is missing. */
 export function loadTime(messages: Message[], server: string, serial: number): number | null {
   const hasSerial = (message: Message) => isSoa(readRecords(message).answer[0], serial);
   const notify = messages.find(

@@ -7,11 +7,11 @@ function logFactorial(n: number): number {
   return logFactorials[n] as number;
 }
 
-/** The logarithm of the number of ways to choose `k` of `n`. */
+/** Gives the logarithm of the number of ways to choose `k` of `n`. */
 export const logChoose = (n: number, k: number): number =>
   logFactorial(n) - logFactorial(k) - logFactorial(n - k);
 
-/** The chance of at most `hits` in `runs`, at a rate strictly between 0 and 1. */
+/** Gives the chance of at most `hits` in `runs`, at a rate strictly between 0 and 1. */
 export function chanceOfAtMost(hits: number, runs: number, rate: number): number {
   let chance = 0;
   for (let k = 0; k <= hits; k++)

@@ -17,7 +17,7 @@ export function fisherExact(a: Rate, b: Rate): number {
   return Math.min(total, 1);
 }
 
-/** The smallest result that `fisherExact` can give for samples of these sizes, with this many hits in all. */
+/** Gives the smallest result that `fisherExact` can give for samples of these sizes, with this many hits in all. */
 function leastChance(a: Rate, b: Rate): number {
   const hits = a.hits + b.hits;
   const split = (inA: number) => fisherExact({ ...a, hits: inA }, { ...b, hits: hits - inA });

@@ -21,20 +21,20 @@ function upperLimit(hits: number, runs: number): number {
   return high;
 }
 
-/** The exact (Clopper-Pearson) two-sided 95% interval of the true rate, as shares of 1. */
+/** Gives the exact (Clopper-Pearson) two-sided 95% interval of the true rate, as shares of 1. */
 export const interval = ({ hits, runs }: Rate): [low: number, high: number] => [
   1 - upperLimit(runs - hits, runs),
   upperLimit(hits, runs),
 ];
 
-/** In whole percent, rounded outwards so that it never claims more than the runs show. */
+/** Gives the interval in whole percent, rounded outwards so that it never claims more than the runs show. */
 export function percentInterval(rate: Rate): [low: number, high: number] {
   const [low, high] = interval(rate);
   return [Math.floor(low * 100), Math.ceil(high * 100)];
 }
 
-/** Such as `4 of 16`. */
+/** Gives a text such as `4 of 16`. */
 export const spellRate = ({ hits, runs }: Rate): string => `${hits} of ${runs}`;
 
-/** Such as `7% to 53%`. */
+/** Gives a text such as `7% to 53%`. */
 export const spellInterval = (rate: Rate): string => `${percentInterval(rate).join('% to ')}%`;

@@ -5,7 +5,7 @@ import type { Results } from '../results/row.ts';
 import type { Block } from '../tables/table.ts';
 import { summarizeCases } from './cases.ts';
 
-/** The summary of each experiment, and then the caveats. `all` adds the runs that a filter hid. */
+/** Gives the summary of each experiment, and then the caveats. `all` adds the runs that a filter hid. */
 export function summaryBlocks(results: Results, all = results.runs): Block[] {
   const summaries = byExperiment(results.runs).map(([experiment, runs]) => {
     const analyzer = analyzerOfRuns(experiment, runs);

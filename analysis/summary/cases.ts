@@ -1,8 +1,9 @@
 import { groupBy, groupsOf, type Some, unique } from '../../common/collections.ts';
 import { count } from '../../common/count.ts';
 import type { Analyzer, Summary } from '../analyzer.ts';
-import { cutShort, nameValues } from '../report/notes.ts';
+import { cutShort } from '../report/notes.ts';
 import type { Run } from '../results/row.ts';
+import { countValues, nameValues } from '../tables/cube.ts';
 import { groupRepeats } from '../tables/pool.ts';
 import { type Block, isFailure, rankGrade, type VerdictLine } from '../tables/table.ts';
 import { figureBlocks } from './figures.ts';
@@ -11,7 +12,7 @@ import { describeConfidence, placeNamer, spellRange, spellRates } from './wordin
 const MOST_LINES = 12;
 const MOST_REASONS = 4;
 
-/** Who failed one step, how often and why. Resolvers share a line if their reasons differ only in numbers. */
+/** Says who failed one step, how often and why. Resolvers share a line if their reasons differ only in numbers. */
 export function listReasons(failed: Run[], step: Run[]): string[] {
   const repeats = groupBy(step, ({ place }) => place.resolver);
   const reasonOf = ({ row }: Run) => String(row.cause ?? row.reason ?? '');
@@ -29,12 +30,10 @@ export function listReasons(failed: Run[], step: Run[]): string[] {
   });
 }
 
-/** Such as `, for 2 of 12 resolvers`. */
+/** Gives a text such as `, for 2 of 12 resolvers`. */
 function share(some: Run[], step: Run[]): string {
-  const [failed, all = 0] = [some, step].map(
-    (runs) => unique(runs.map(({ place }) => place.resolver)).length,
-  );
-  return all > 1 ? `, for ${failed} of ${all} resolvers` : '';
+  const all = countValues(step, 'resolver');
+  return all > 1 ? `, for ${countValues(some, 'resolver')} of ${all} resolvers` : '';
 }
 
 /** Names steps briefly: each once, with its cases unless it is meant in all of them. */
@@ -53,7 +52,7 @@ function nameSteps(some: Run[], all: Run[]): string {
   return cutShort(names, 8).join('; ');
 }
 
-/** The default summary: what did not hold, what held, and the figures of what was only observed. */
+/** Gives the default summary: what did not hold, what held, and the figures of what was only observed. */
 export function summarizeCases(analyzer: Analyzer, all: Run[]): Summary {
   const runs = all.filter(({ row }) => row.status === 'ok');
   const namePlace = placeNamer(all);
@@ -81,7 +80,7 @@ export function summarizeCases(analyzer: Analyzer, all: Run[]): Summary {
     )
     .sort((a, b) => rankGrade(b.grade) - rankGrade(a.grade));
 
-  /** A line for each set of resolvers, which names the steps where they had such a result. */
+  /** Gives a line for each set of resolvers, which names the steps where they had such a result. */
   const listSteps = (some: Run[], grade: VerdictLine['grade'], verdict: string, why = ''): VerdictLine[] => {
     const who = (step: Run[]) => nameValues('resolver', step, all);
     const own = groupsOf(some, (run) => [namePlace(run)]);

@@ -12,19 +12,11 @@ const NOT_FIGURES = ['result', 'reason', 'asked', 'day', 'tickSeconds'];
 
 type Namer = (run: Run, withStep?: boolean) => string;
 
-/** How far apart the typical values of these groups of runs are, from 0 to 1. */
+/** Tells how far apart the typical values of these groups of runs are, from 0 to 1. */
 function spread(groups: Some<Run>[], field: string): number {
   const typical = groups.map((runs) => median(runs, ({ row }) => Number(row[field]) || 0).row[field]);
-  if (field === 'rcodes')
-    return Number(
-      unique(
-        typical.map((codes) =>
-          Object.keys(codes ?? {})
-            .sort()
-            .join(),
-        ),
-      ).length > 1,
-    );
+  const codesIn = (counts: unknown) => Object.keys(counts ?? {}).sort();
+  if (field === 'rcodes') return Number(groupsOf(typical, codesIn).length > 1);
   const numbers = typical.filter((value) => typeof value === 'number').sort((a, b) => a - b);
   if (numbers.length === 0) return Number(unique(typical).length > 1) / 2;
   const [low = 0, high = 0] = [numbers[0], numbers.at(-1)];
@@ -32,7 +24,7 @@ function spread(groups: Some<Run>[], field: string): number {
   return (high - low) / (Math.abs(high) + Math.abs(low) + 2);
 }
 
-/** The most common values first, with their counts if there are several. */
+/** Lists the most common values first, with their counts if there are several. */
 function tally(counts: [text: string, count: number][], always = false): string {
   const totals = [...groupBy(counts, ([text]) => text)]
     .map(([text, same]) => ({ text, total: sum(same.map(([, count]) => count)) }))
@@ -43,14 +35,11 @@ function tally(counts: [text: string, count: number][], always = false): string 
   return [...shown, ...(totals.length > 3 ? ['others'] : [])].join('; ');
 }
 
-/** Such as `12 (3 to 40)` for numbers, and a tally for anything else. */
+/** Gives a text such as `12 (3 to 40)` for numbers, and a tally for anything else. */
 function spellFigure(runs: Run[], field: string, text: (row: Row) => string): string {
   const rows = runs.map(({ row }) => row);
-  if (field === 'rcodes')
-    return tally(
-      rows.flatMap(({ rcodes }) => Object.entries<number>(Object(rcodes))),
-      true,
-    );
+  const codesIn = ({ rcodes }: Row) => Object.entries<number>(Object(rcodes));
+  if (field === 'rcodes') return tally(rows.flatMap(codesIn), true);
   const sorted = rows
     .filter((row) => typeof row[field] === 'number')
     .sort((a, b) => Number(a[field]) - Number(b[field]));
@@ -60,7 +49,7 @@ function spellFigure(runs: Run[], field: string, text: (row: Row) => string): st
   return sorted.length === 2 ? `${low} to ${high}` : `${middle} (${low} to ${high})`;
 }
 
-/** A table of the figures that differ most between cases. With only one case, between its steps and resolvers. */
+/** Gives a table of the figures that differ most between cases. With only one case, between its steps and resolvers. */
 export function figureBlocks(analyzer: Analyzer, runs: Run[], namePlace: Namer): Block[] {
   if (runs.length === 0) return [];
   const severalCases = unique(runs.map((run) => namePlace(run, false))).length > 1;

@@ -2,18 +2,19 @@ import { unique } from '../../common/collections.ts';
 import { count } from '../../common/count.ts';
 import type { Run } from '../results/row.ts';
 import { percentInterval, type Rate } from '../statistics/rate.ts';
+import { countValues } from '../tables/cube.ts';
 
-/** Such as `a, b and c`. */
+/** Gives a text such as `a, b and c`. */
 export const joinWithAnd = (items: string[]): string =>
   [items.slice(0, -1).join(', '), items.at(-1)].filter(Boolean).join(' and ');
 
 export const least = (numbers: number[]): number => numbers.reduce((a, b) => Math.min(a, b), Infinity);
 const most = (numbers: number[]) => numbers.reduce((a, b) => Math.max(a, b), -Infinity);
 
-/** Such as `3`, or `2 to 5`. */
+/** Gives a text such as `3`, or `2 to 5`. */
 export const spellRange = (numbers: number[]): string => unique([least(numbers), most(numbers)]).join(' to ');
 
-/** Such as `2 to 4 of 16 runs each`. Rates are never pooled, so of unequal samples it gives the worst. */
+/** Gives a text such as `2 to 4 of 16 runs each`. Rates are never pooled, so of unequal samples it gives the worst. */
 export function spellRates(rates: Rate[], noun: string): string {
   const worst = rates.reduce((a, b) => (b.hits / b.runs > a.hits / a.runs ? b : a));
   const sample = count(worst.runs, noun);
@@ -26,7 +27,7 @@ const chanceOfMissingOneInTen = (runs: number) => 0.9 ** runs;
 /** So few runs would more likely miss a one-in-ten failure than show it. */
 export const isTooFew = (runs: number): boolean => chanceOfMissingOneInTen(runs) > 0.5;
 
-/** What a result without a failure is worth. Of unequal sample sizes, the smallest counts. */
+/** Says what a result without a failure is worth. Of unequal sample sizes, the smallest counts. */
 export function describeConfidence(sizes: number[], noun: string): string {
   const runs = least(sizes);
   const sample = `${sizes.some((size) => size > runs) ? 'as few as ' : ''}${count(runs, noun)}`;
@@ -40,10 +41,8 @@ export function describeConfidence(sizes: number[], noun: string): string {
 
 /** Gives a function that names a run's case and step, and its scheme, server and conditions where those vary. */
 export function placeNamer(runs: Run[]): (run: Run, withStep?: boolean) => string {
-  const [scheme, server] = (['scheme', 'server'] as const).map((axis) =>
-    runs.some(({ place }) => place[axis] !== runs[0]?.place[axis]),
-  );
-  const context = runs.some(({ place }) => place.context !== runs[0]?.place.context);
+  const axes = ['scheme', 'server', 'context'] as const;
+  const [scheme, server, context] = axes.map((axis) => countValues(runs, axis) > 1);
   return ({ row, place }, withStep = true) => {
     const where = [
       row.case,

@@ -1,10 +1,19 @@
-import { groupBy, groupsOf, type Some, unique } from '../../common/collections.ts';
+import { groupsOf, type Some } from '../../common/collections.ts';
 import type { Analyzer } from '../analyzer.ts';
 import type { Point, Row } from '../results/row.ts';
-import { appearance, crossTable, cubeTables, inContext, joinMarks, type Kind, valuesOf } from './cube.ts';
+import {
+  appearance,
+  countValues,
+  crossTable,
+  cubeTables,
+  groupByAxis,
+  inContext,
+  joinMarks,
+  type Kind,
+  nameValues,
+} from './cube.ts';
 import { analyzerMeasure, type Measure } from './measures.ts';
 import { poolRepeats } from './pool.ts';
-import { shortLabel } from './short-labels.ts';
 import { type Mark, PLAIN_MARK, type Table } from './table.ts';
 
 /** An experiment's tables are split by scheme, server and context. */
@@ -21,7 +30,7 @@ export function overviewTables(points: Point[], measure: Measure, merge: boolean
       ...point,
       place: { ...point.place, case: point.place.case || '-' },
     }));
-    const many = unique(slice.map(({ place }) => place.case)).length > 6;
+    const many = countValues(slice, 'case') > 6;
     const [rows, columns] = many ? (['case', 'resolver'] as const) : (['resolver', 'case'] as const);
     const title = nameSlice(slice[0]).replace(/^s/, 'S');
     return crossTable(named, { title, rows, columns, measure, merge });
@@ -30,11 +39,11 @@ export function overviewTables(points: Point[], measure: Measure, merge: boolean
 
 /** The tables compare cases if there are several, and otherwise schemes, servers and resolvers. */
 export const experimentTables = (points: Point[], by: Kind, measure: Measure, merge: boolean): Table[] =>
-  points.some(({ place }) => place.case !== points[0]?.place.case)
+  countValues(points, 'case') > 1
     ? overviewTables(points, measure, merge)
     : cubeTables(points, by, measure, merge);
 
-/** The outcome, and then each field. A field gives a rate of its own only if it is judged, and failed. */
+/** Gives the outcome, and then each field. A field gives a rate of its own only if it is judged, and failed. */
 function poolFields(repeats: Point[], analyzer: Analyzer): Mark[] {
   const fields = Object.entries(analyzer.columns).map(([field, column]): Mark => {
     const judge = (row: Row) => column.grade?.(row) ?? 'neutral';
@@ -50,27 +59,21 @@ function poolFields(repeats: Point[], analyzer: Analyzer): Mark[] {
 
 function detailRows(points: Some<Point>, analyzer: Analyzer, merge: boolean): Table['rows'] {
   const { variant } = points[0].row;
-  const repeats = groupBy(points, ({ place }) => place.resolver);
-  const resolvers = valuesOf(points, 'resolver');
-  const lines = resolvers.map((resolver) => ({
-    resolver,
-    marks: poolFields(repeats.get(resolver.place.resolver) ?? [], analyzer),
+  const lines = groupByAxis(points, 'resolver').map(([, repeats]) => ({
+    resolver: repeats[0],
+    marks: poolFields(repeats, analyzer),
   }));
-  return groupsOf(lines, ({ resolver, marks }) => (merge ? marks.map(appearance) : resolver.index)).map(
-    (group) => ({
-      label:
-        (variant ? `${variant}: ` : '') +
-        shortLabel(
-          'resolver',
-          group.map(({ resolver }) => resolver),
-          resolvers,
-        ),
+  const alike = groupsOf(lines, ({ resolver, marks }) => (merge ? marks.map(appearance) : resolver.index));
+  return alike.map((group) => {
+    const resolvers = group.map(({ resolver }) => resolver);
+    return {
+      label: (variant ? `${variant}: ` : '') + nameValues('resolver', resolvers, points),
       cells: group[0].marks.map((_, column) => joinMarks(group.map(({ marks }) => marks[column] ?? null))),
-    }),
-  );
+    };
+  });
 }
 
-/** For each case, its variants and resolvers by all the fields of the analyzer. */
+/** Gives a table for each case, of its variants and resolvers by all the fields of the analyzer. */
 export const detailTables = (points: Point[], analyzer: Analyzer, merge: boolean): Table[] =>
   slices(points)
     .flatMap((slice) => groupsOf(slice, ({ row }) => [row.case]))

@@ -1,5 +1,5 @@
 import { interval } from '../statistics/rate.ts';
-import { failureRate } from './spell.ts';
+import { failureRate, isJudged, isRepeated } from './spell.ts';
 import { type Block, isMark, oneLine } from './table.ts';
 
 /** A spreadsheet runs text that starts like a formula; an apostrophe stops it. One sign alone is no formula. */
@@ -17,7 +17,7 @@ function field(value: unknown): string {
 export const csvLines = (lines: unknown[][]): string =>
   lines.map((line) => `${line.map(field).join(',')}\n`).join('');
 
-/** A line for each cell, so that any number of tables share one header. */
+/** Writes a line for each cell, so that any number of tables share one header. */
 export function toCsv(blocks: Block[]): string {
   const lines = blocks.flatMap((block) => {
     if (block.kind !== 'table') return [];
@@ -28,8 +28,9 @@ export function toCsv(blocks: Block[]): string {
         const { text, outcome, tcp, agreed, repeats, errors } = cell;
         const rate = failureRate(cell);
         const limits = interval(rate).map((limit) => (repeats > 0 ? Number(limit.toFixed(4)) : null));
+        const failures = isRepeated(cell) && !isJudged(cell) ? [null, null, null] : [rate.hits, ...limits];
         const place = [title, label, columns[column]];
-        return [[...place, text, outcome, tcp !== null, agreed, repeats, errors, rate.hits, ...limits, tcp]];
+        return [[...place, text, outcome, tcp !== null, agreed, repeats, errors, ...failures, tcp]];
       }),
     );
   });

@@ -141,8 +141,13 @@ describe('the cube', () => {
 
   it('marks a count that the capture limit cut off', async () => {
     expect((await draw([{ resolver: { captureLimited: true } }], { metric: 'summary' }))[1]).toContain(
-      '< 1+/0+',
+      '< ≥ 1/≥ 0',
     );
+  });
+
+  it('gives such a count no class, which would have an upper limit', async () => {
+    const cells = [{ resolver: { captureLimited: true } }];
+    expect((await draw(cells, { metric: 'primingQueries', classes: true }))[1]).toMatch(/\| ≥ 1$/);
   });
 });
 

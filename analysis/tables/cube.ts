@@ -14,11 +14,22 @@ export const KINDS = {
 
 export type Kind = keyof typeof KINDS;
 
-/** One point for each value of the axis. Cases keep the order that their analyzer gave them. */
-export function valuesOf<P extends Point>(points: P[], axis: Axis): P[] {
-  const firsts = groupsOf(points, ({ place }) => place[axis]).map(([first]) => first);
-  return axis === 'case' ? firsts : firsts.sort((a, b) => compareNaturally(a.place[axis], b.place[axis]));
+/** Gives the points of each value of the axis. Cases keep the order that their analyzer gave them. */
+export function groupByAxis<P extends Point>(points: P[], axis: Axis): [value: string, points: Some<P>][] {
+  const groups = [...groupBy(points, ({ place }) => place[axis])];
+  return axis === 'case' ? groups : groups.sort(([a], [b]) => compareNaturally(a, b));
 }
+
+/** Gives one point for each value of the axis. */
+export const valuesOf = <P extends Point>(points: P[], axis: Axis): P[] =>
+  groupByAxis(points, axis).map(([, [first]]) => first);
+
+export const countValues = (points: Point[], axis: Axis): number =>
+  new Set(points.map(({ place }) => place[axis])).size;
+
+/** Names the values that some of the points have on an axis. */
+export const nameValues = (axis: Axis, some: Point[], all: Point[]): string =>
+  shortLabel(axis, valuesOf(some, axis), valuesOf(all, axis));
 
 export const appearance = (mark: Mark | null) => mark && { ...mark, runs: undefined };
 
@@ -39,12 +50,8 @@ interface Layout {
 /** The points may differ only in the two axes and the repeat. */
 export function crossTable(points: Point[], { title, rows, columns, measure, merge }: Layout): Table {
   const key = (row: Point, column: Point) => `${row.place[rows]}\0${column.place[columns]}`;
-  const marks = new Map(
-    [...groupBy(points, (point) => key(point, point))].map(([at, repeats]) => [
-      at,
-      poolRepeats(repeats, measure),
-    ]),
-  );
+  const places = groupBy(points, (point) => key(point, point));
+  const marks = new Map([...places].map(([at, repeats]) => [at, poolRepeats(repeats, measure)]));
   const markAt = (row: Point, column: Point) => marks.get(key(row, column)) ?? null;
   const [allRows, allColumns] = [valuesOf(points, rows), valuesOf(points, columns)];
   const gather = (values: Point[], line: (value: Point) => (Mark | null)[]): Some<Point>[] =>
@@ -78,15 +85,9 @@ function nameServer({ row, place }: Point): string {
 export function cubeTables(points: Point[], by: Kind, measure: Measure, merge: boolean): Table[] {
   const noun = by.replace(/^./, (letter) => letter.toUpperCase());
   return [...groupBy(points, ({ place }) => place.context)].flatMap(([context, within]) =>
-    [...groupBy(within, ({ place }) => place[by])]
-      .sort(([a], [b]) => compareNaturally(a, b))
-      .map(([value, slice]) =>
-        crossTable(slice, {
-          title: inContext(`${noun} ${by === 'server' ? nameServer(slice[0]) : value}`, context),
-          ...KINDS[by],
-          measure,
-          merge,
-        }),
-      ),
+    groupByAxis(within, by).map(([value, slice]) => {
+      const title = inContext(`${noun} ${by === 'server' ? nameServer(slice[0]) : value}`, context);
+      return crossTable(slice, { title, ...KINDS[by], measure, merge });
+    }),
   );
 }

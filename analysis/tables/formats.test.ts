@@ -3,6 +3,7 @@ import { expect, it } from 'vitest';
 import { csvLines, toCsv } from './csv.ts';
 import { toHtml } from './html.ts';
 import { toLatex } from './latex.ts';
+import { outcomeLegend } from './legend.ts';
 import { toMarkdown } from './markdown.ts';
 import { PLAIN_MARK } from './table.ts';
 import { toText } from './text.ts';
@@ -94,4 +95,30 @@ it('continues a table below when the terminal is too narrow', () => {
   const text = toText(table('knot-resolver-5.7.5', Array(9).fill(mark())), { color: false, width: 60 });
   expect(Math.max(...text.split('\n').map(({ length }) => length))).toBeLessThanOrEqual(60);
   expect(text.match(/= 1\/0/g)).toHaveLength(9);
+});
+
+const FORMATS = [
+  ['a terminal', (blocks) => toText(blocks, { color: false })],
+  ['Markdown', toMarkdown],
+  ['LaTeX', toLatex],
+  ['HTML', (blocks) => toHtml(blocks).markup],
+];
+
+const observed = mark({ text: '240', grade: 'neutral', agreed: 6, repeats: 6 });
+
+it.each(FORMATS)('gives repeats that were only observed no failure rate in %s', (_, render) => {
+  const blocks = table('r', [observed, observed]);
+  const output = render([...blocks, ...outcomeLegend([blocks[0].table])]);
+  expect(output).toContain('6 runs');
+  expect(output).not.toMatch(/of 6|failed|interval/);
+});
+
+it('keeps a cell that was only observed out of the rate in the title, and out of the rates in CSV', () => {
+  const text = toText(table('r', [mark({ agreed: 6, repeats: 6 }), observed]), { color: false });
+  expect(text).toMatch(/0 of 6 repeats failed, except where marked\n.*\n.* 240 \(6 runs\)/);
+  expect(toCsv(table('r', [observed]))).toContain('T,r,5.0,240,fine,false,6,6,0,,,,\n');
+});
+
+it('writes the sign of a lower bound as LaTeX has it', () => {
+  expect(toLatex(table('r', [mark({ text: '≥ 926' })]))).toContain('$\\geq$ 926');
 });

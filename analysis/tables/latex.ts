@@ -30,12 +30,13 @@ const SPECIAL: Record<string, string> = {
   '*': '{*}',
   '…': '\\dots{}',
   '✗': '$\\times$',
+  '≥': '$\\geq$',
   '↑': '$\\uparrow$',
   '✓': '$\\surd$',
 };
 
 const plain = (text: string) =>
-  oneLine(text).replace(/[\\~^<>|[\]*…✗✓↑#$%&_{}]/g, (char) => SPECIAL[char] ?? `\\${char}`);
+  oneLine(text).replace(/[\\~^<>|[\]*…✗✓≥↑#$%&_{}]/g, (char) => SPECIAL[char] ?? `\\${char}`);
 const prose = (text: string) => mapProse(text, plain, (code) => `\\texttt{${plain(code)}}`);
 
 function renderCell(cell: Mark | string | null): string {
@@ -90,6 +91,6 @@ function renderBlock(block: Block): string {
   }
 }
 
-/** A fragment for `\input`. */
+/** Writes a fragment for `\input`. */
 export const toLatex = (blocks: Block[]): string =>
   ['% Needs \\usepackage{xcolor,graphicx}', ...blocks.map(renderBlock)].map((part) => `${part}\n`).join('\n');

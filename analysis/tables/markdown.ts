@@ -25,11 +25,11 @@ const prose = (text: string) =>
     .replace(/^[#>+=-]/, '\\$&')
     .replace(/^(\d+)([.)])(?=\s|$)/, '$1\\$2');
 
-function renderCell(cell: Mark | string | null): string {
-  if (!isMark(cell)) return plain(cell ?? '');
-  const colour = colourOf(cell);
-  return `${colour ? `${SQUARES[colour]} ` : ''}${plain(spellMark(cell, 'interval'))}`;
-}
+const square = (colour: Colour | null) => (colour ? `${SQUARES[colour]} ` : '');
+const subheading = (title?: string) => (title ? `### ${plain(title)}\n\n` : '');
+
+const renderCell = (cell: Mark | string | null): string =>
+  isMark(cell) ? square(colourOf(cell)) + plain(spellMark(cell, 'interval')) : plain(cell ?? '');
 
 function renderTable({ title, corner, columns, rows }: Table): string {
   const line = (cells: string[]) => `| ${cells.join(' | ')} |`;
@@ -42,10 +42,9 @@ function renderTable({ title, corner, columns, rows }: Table): string {
 }
 
 function renderVerdict({ subject, about, verdict, details, ...shown }: VerdictLine): string {
-  const colour = colourOf(shown);
   const name = [subject, about].filter(Boolean).join(', ');
   // Another bullet than that of a list keeps the notes that follow from joining these lines.
-  const head = `* ${colour ? `${SQUARES[colour]} ` : ''}${name && `${prose(name)}: `}**${plain(verdict)}**`;
+  const head = `* ${square(colourOf(shown))}${name && `${prose(name)}: `}**${plain(verdict)}**`;
   return [head, ...details.map((detail) => `  - ${prose(detail)}`)].join('\n');
 }
 
@@ -56,14 +55,11 @@ function renderBlock(block: Block): string {
     case 'answer':
       return `## ${plain(block.title)}\n\n**${prose(block.text)}**`;
     case 'verdicts':
-      return (block.title ? `### ${plain(block.title)}\n\n` : '') + block.lines.map(renderVerdict).join('\n');
+      return subheading(block.title) + block.lines.map(renderVerdict).join('\n');
     case 'paragraph':
       return prose(block.text);
     case 'list':
-      return (
-        (block.title ? `### ${plain(block.title)}\n\n` : '') +
-        block.items.map((item) => `- ${prose(item)}`).join('\n')
-      );
+      return subheading(block.title) + block.items.map((item) => `- ${prose(item)}`).join('\n');
     case 'legend':
       return [
         `${prose(block.about)}\n`,

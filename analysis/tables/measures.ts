@@ -1,4 +1,4 @@
-import type { Analyzer } from '../analyzer.ts';
+import type { Analyzer, Column } from '../analyzer.ts';
 import type { Row } from '../results/row.ts';
 import { type Grade, isFailure, rankGrade, type TcpUse } from './table.ts';
 
@@ -14,7 +14,7 @@ export interface Measure {
   severity(row: Row): number;
   recovered(row: Row): boolean;
   tcp(row: Row): TcpUse | null;
-  /** Passed on to its marks. */
+  /** This is passed on to its marks. */
   studyStyle?: boolean;
 }
 
@@ -23,6 +23,12 @@ export function showValue(value: unknown): string {
   if (typeof value === 'boolean') return value ? 'yes' : 'no';
   if (Array.isArray(value)) return value.map(showValue).join(', ') || 'none';
   return typeof value === 'object' ? JSON.stringify(value) : String(value);
+}
+
+/** Shows a field of a row, and marks a count that the capture's size limit cut short. */
+export function showColumn(row: Row, field: string, { text, counted }: Column<Row>): string {
+  const isBound = counted && row.captureLimited && typeof row[field] === 'number';
+  return isBound ? `≥ ${row[field]}` : (text?.(row) ?? showValue(row[field]));
 }
 
 export const numeric = (value: unknown) => (typeof value === 'number' ? value : 0);
@@ -36,7 +42,7 @@ export function analyzerMeasure(
   const column = analyzer.columns[field];
   return {
     title: column?.title ?? 'outcome',
-    text: (row) => (column ? (column.text?.(row) ?? showValue(row[field])) : analyzer.outcome(row)),
+    text: (row) => (column ? showColumn(row, field, column) : analyzer.outcome(row)),
     size: (row) => numeric(row[field]),
     grade,
     outcome: (row) => analyzer.outcome(row),

@@ -3,7 +3,7 @@ import type { Point } from '../results/row.ts';
 import type { Measure } from './measures.ts';
 import { isFailure, type Mark, PLAIN_MARK, rankGrade } from './table.ts';
 
-/** The repeats that gave a finding, by outcome: the failures, worst first, and then the most common. */
+/** Gives the repeats that gave a finding, by outcome: the failures, worst first, and then the most common. */
 export function groupOutcomes<P extends Point>(repeats: P[], measure: Measure): Some<P>[] {
   const severity = ([{ row }]: Some<P>) => measure.severity(row);
   const rank = ([{ row }]: Some<P>) => rankGrade(measure.grade(row));
@@ -48,6 +48,6 @@ export function poolRepeats(repeats: Point[], measure: Measure): Mark {
   };
 }
 
-/** The runs, in groups of repeats. */
+/** Gives the runs, in groups of repeats. */
 export const groupRepeats = <P extends Point>(points: P[]): Some<P>[] =>
   groupsOf(points, ({ row, place }) => [row.experiment, place]);

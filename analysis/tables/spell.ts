@@ -1,4 +1,5 @@
 import { groupBy, sum } from '../../common/collections.ts';
+import { count } from '../../common/count.ts';
 import { type Rate, spellInterval, spellRate } from '../statistics/rate.ts';
 import { GRADES, type Mark, type ShownOutcome, type TcpUse } from './table.ts';
 
@@ -23,12 +24,19 @@ export function withBrackets(mark: Mark): string {
 const keptHints = (mark: Mark, { grade }: ShownOutcome = mark) =>
   !mark.studyStyle && grade === 'resolvedOnly';
 
-/** The failures that are of the same kind as the worst: lost answers, or else kept hints. */
+/** Gives the failures that are of the same kind as the worst: lost answers, or else kept hints. */
 const worstFailures = (mark: Mark) =>
   mark.failures.filter((shown) => keptHints(mark, shown) === keptHints(mark));
-const total = (failures: Mark['failures']) => sum(failures.map(({ count }) => count));
+const total = (failures: Mark['failures']) => sum(failures.map((failure) => failure.count));
 
 export const failureRate = (mark: Mark): Rate => ({ hits: total(worstFailures(mark)), runs: mark.repeats });
+
+/** A run that was only observed cannot fail, so its mark has no failure rate. */
+export const isJudged = ({ grade }: Mark): boolean => grade !== 'neutral';
+
+/** Gives a text such as `4 of 16`, or `16 runs` for a mark that is not judged. */
+export const spellSample = (mark: Mark): string =>
+  isJudged(mark) ? spellRate(failureRate(mark)) : count(mark.repeats, 'run');
 
 export const isUnstable = (mark: Mark): boolean => mark.agreed < mark.repeats;
 
@@ -38,7 +46,7 @@ export const isRepeated = ({ repeats, errors }: Mark): boolean => repeats > 0 &&
 /** How much is said of a rate: `4 of 16`, `4 of 16 failed`, or that and its interval. */
 export type Detail = 'bare' | 'words' | 'interval';
 
-/** What a mark says of its repeats, in parts that can each have a line. */
+/** Gives what a mark says of its repeats, in parts that can each have a line. */
 export function describeRepeats(mark: Mark, detail: Detail = 'words'): string[] {
   if (!isRepeated(mark)) return [];
   const rate = failureRate(mark);
@@ -46,7 +54,7 @@ export function describeRepeats(mark: Mark, detail: Detail = 'words'): string[] 
   const kinds = [...groupBy(worstFailures(mark), cueOf)].map(([cue, same]) => `${total(same)} ${cue}`);
   const milder = total(mark.failures) - rate.hits;
   return [
-    spellRate(rate) + (detail === 'bare' ? '' : word),
+    spellSample(mark) + (detail === 'bare' || !isJudged(mark) ? '' : word),
     detail === 'bare' && keptHints(mark) && word.trim(),
     detail === 'interval' && rate.hits > 0 && spellInterval(rate),
     kinds.length > 1 && kinds.join(' + '),

@@ -21,7 +21,7 @@ export type Colour = NonNullable<(typeof GRADES)[Grade]['colour']>;
 
 export const rankGrade = (grade: Grade): number => Object.keys(GRADES).indexOf(grade);
 
-/** True for every grade below neutral but a lab error, which says nothing of the resolver. */
+/** Every grade below neutral is a failure, except a lab error, which says nothing of the resolver. */
 export const isFailure = (grade: Grade): boolean =>
   grade !== 'error' && rankGrade(grade) > rankGrade('neutral');
 
@@ -41,11 +41,8 @@ export interface ShownOutcome {
  * A worse outcome never has a milder colour: yellow if the resolver only kept its hints, orange if it lost an
  * answer and recovered, and red if it did not recover. The 2023 study ranked priming above resolving.
  */
-export function colourOf({
-  grade,
-  recovered,
-  studyStyle,
-}: Pick<Mark, 'grade'> & Partial<Mark>): Colour | null {
+export function colourOf(mark: Pick<Mark, 'grade'> & Partial<Mark>): Colour | null {
+  const { grade, recovered, studyStyle } = mark;
   if (studyStyle) return GRADES[grade].colour;
   if (grade === 'resolvedOnly') return 'yellow';
   if (grade === 'primedOnly' || grade === 'neither') return recovered ? 'orange' : 'red';
@@ -56,7 +53,7 @@ export function colourOf({
 export interface Mark extends ShownOutcome {
   text: string;
   tcp: TcpUse | null;
-  /** Of the `repeats` that gave a finding, how many had this outcome. */
+  /** This many of the `repeats` that gave a finding had this outcome. */
   agreed: number;
   repeats: number;
   /** The ways in which repeats failed, the worst first. */
@@ -120,7 +117,7 @@ export const mapProse = (text: string, prose: (text: string) => string, code: (t
     .map((part, index) => (index % 2 ? code(part) : prose(part)))
     .join('');
 
-/** A table of texts, whose first column labels the rows. Columns that are empty throughout are left out. */
+/** Gives a table of texts, whose first column labels the rows. Columns that are empty throughout are left out. */
 export function plainTable(title: string, [corner = '', ...columns]: string[], lines: string[][]): Table {
   const rows = lines.map(([label = '', ...cells]) => ({ label, cells }));
   const used = columns.map((_, index) => rows.some(({ cells }) => cells[index]));

@@ -1,6 +1,5 @@
 import { groupsOf, sum } from '../../common/collections.ts';
-import { spellRate } from '../statistics/rate.ts';
-import { describeRepeats, failureRate, isUnstable, withBrackets } from './spell.ts';
+import { describeRepeats, isJudged, isUnstable, spellSample, withBrackets } from './spell.ts';
 import { isMark, type Mark, marksOf, oneLine, type Table } from './table.ts';
 import { bold, paint, type Terminal, widest, wrap, wrapHard } from './terminal-style.ts';
 
@@ -8,7 +7,7 @@ import { bold, paint, type Terminal, widest, wrap, wrapHard } from './terminal-s
 export const spellPadded = (mark: Mark): string =>
   oneLine(mark.tcp ? withBrackets(mark) : ` ${withBrackets(mark)} `);
 
-/** The number of repeats of most cells that never failed. It is said once, in the title. */
+/** Gives the number of repeats of most cells that never failed. It is said once, in the title. */
 function usualRepeats(table: Table): number {
   const [common] = groupsOf(marksOf(table).filter(isClean), ({ repeats }) => repeats).sort(
     (a, b) => b.length - a.length || b[0].repeats - a[0].repeats,
@@ -17,14 +16,14 @@ function usualRepeats(table: Table): number {
 }
 
 const isClean = (mark: Mark) =>
-  mark.repeats > 0 && mark.failures.length === 0 && mark.errors === 0 && !isUnstable(mark);
+  isJudged(mark) && mark.repeats > 0 && mark.failures.length === 0 && mark.errors === 0 && !isUnstable(mark);
 
-/** The lines of a cell. Its rate goes beside its text, or if `stacked` under it. */
+/** Gives the lines of a cell. Its rate goes beside its text, or if `stacked` under it. */
 function spellCell(cell: Mark | string | null, usual: number, stacked: boolean): string[] {
   if (!isMark(cell)) return [` ${oneLine(cell ?? '')} `];
   const parts = describeRepeats(cell, stacked ? 'bare' : 'words');
   const lone = parts.length === 0 && cell.repeats === 1 && usual > 1;
-  const said = isClean(cell) && cell.repeats === usual ? [] : lone ? [spellRate(failureRate(cell))] : parts;
+  const said = isClean(cell) && cell.repeats === usual ? [] : lone ? [spellSample(cell)] : parts;
   if (stacked) return [spellPadded(cell), ...said.map((part) => ` ${part}`)];
   return [spellPadded(cell) + (said.length > 0 ? `(${said.join(', ')})` : '')];
 }

@@ -30,11 +30,8 @@ function renderVerdicts(
       ...verdict,
       ...details.flatMap((detail) => wrapHard(detail, room)).map((text) => `  ${text}`),
     ];
-    const length = Math.max(
-      result.length,
-      subjects[row]?.length ?? 0,
-      named ? (abouts[row]?.length ?? 0) : 0,
-    );
+    const cells = [subjects[row], named ? abouts[row] : [], result];
+    const length = Math.max(...cells.map((cell) => cell?.length ?? 0));
     return Array.from({ length }, (_, at) =>
       (lead(subjects[row]?.[at], abouts[row]?.[at]) + (result[at] ?? '')).trimEnd(),
     );

@@ -1,5 +1,7 @@
 // A cell's timeline as plain data, and how a span of it is cut into columns. The page's script uses this file too.
 
+import { roundTo } from '../../common/count.ts';
+import { spellDate } from '../trace/lab-time.ts';
 import { rankOf } from './outcome.ts';
 
 export const DAY = 86_400;
@@ -62,25 +64,23 @@ export function columnsOf(ticks: ChartTick[], span: Span, count: number): Column
   return columns;
 }
 
-/** The number of a day, counted from the start. */
-export const spellDay = (day: number): string => String(Number(day.toFixed(day >= 1 ? 1 : 2)));
+/** Gives the number of a day, counted from the start. */
+export const spellDay = (day: number): string => String(roundTo(day, day >= 1 ? 1 : 2));
 
 const UNITS = { day: 1, hour: 1 / 24, minute: 1 / 1440, second: 1 / DAY };
 
-/** In the largest unit that it fills, such as `8 hours`. */
+/** Writes a time in the largest unit that it fills, such as `8 hours`. */
 export function spellDuration(days: number): string {
-  const [unit, size] = Object.entries(UNITS).find(([, length]) => days >= length * 0.99) ?? [
-    'second',
-    1 / DAY,
-  ];
-  const number = Number((days / size).toFixed(1));
+  const filled = Object.entries(UNITS).find(([, length]) => days >= length * 0.99);
+  const [unit, size] = filled ?? ['second', UNITS.second];
+  const number = roundTo(days / size, 1);
   return `${number} ${unit}${number === 1 ? '' : 's'}`;
 }
 
 export const dateOf = ({ start }: Chart, day: number): string =>
-  new Date((start + day * DAY + 1) * 1000).toISOString().slice(0, 16).replace('T', ' ');
+  spellDate(start + day * DAY + 1).slice(0, 16);
 
-/** Such as `2024-06-02, day 15`. In a chart of a few days, it is the date and the time. */
+/** Gives a text such as `2024-06-02, day 15`. In a chart of a few days, it is the date and the time. */
 export const spellMoment = (chart: Chart, day: number): string =>
   chart.days < 3 ? dateOf(chart, day) : `${dateOf(chart, day).slice(0, 10)}, day ${spellDay(day)}`;
 

@@ -2,6 +2,7 @@
 // This file makes sentences of both.
 
 import { parseDocument } from 'yaml';
+import { joinWithAnd } from '../summary/wording.ts';
 
 type Keys = Record<string, unknown>;
 
@@ -11,11 +12,8 @@ const STORED_LENGTH = 120;
 const isMapping = (value: unknown): value is Keys =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-const joinWords = (words: string[]) =>
-  words.length > 1 ? `${words.slice(0, -1).join(', ')} and ${words.at(-1)}` : (words[0] ?? 'none');
-
 function spell(value: unknown): string {
-  if (Array.isArray(value)) return joinWords(value.map(spell));
+  if (Array.isArray(value)) return value.length > 0 ? joinWithAnd(value.map(spell)) : 'none';
   if (isMapping(value)) return describeKeys(value, {});
   return String(value ?? '')
     .trim()
@@ -69,7 +67,7 @@ function describeNetwork({ letters, family, addresses, ...faults }: Keys): strin
 const describeRoot = ({ letters, ...change }: Keys) =>
   `The root zone${letters ? ` at ${nameLetters(letters)}` : ''} ${describeKeys(change, ZONE_CHANGES) || 'is published again'}`;
 
-/** For each verb, the sentence about its value and the other keys of its step. */
+/** Each verb makes a sentence of its value and the other keys of its step. */
 const SENTENCES: Record<string, (value: unknown, step: Keys) => string> = {
   root: (change) => describeRoot(isMapping(change) ? change : {}),
   copy: (change) =>

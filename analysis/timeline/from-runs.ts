@@ -34,7 +34,7 @@ function chartOf(runs: Some<Run>, { start, end, events }: Timeline, isRepeated: 
   };
 }
 
-/** A chart for each cell whose clock was moved. */
+/** Gives a chart for each cell whose clock was moved. */
 export function chartsOf(runs: Run[]): Chart[] {
   const isRepeated = runs.some(({ row }) => row.repeat > 1);
   return groupsOf(runs, ({ dir, cell }) => [dir, cell.id]).flatMap((own) => {

@@ -29,7 +29,7 @@ export function readTimelineChoice(charts: Some<Chart>, query: URLSearchParams):
   return { cell: isKnown ? cell : charts.length > MOST_SHOWN ? charts[0].name : 'all', from, to };
 }
 
-/** The days to draw. The notice tells the reader when they are not quite those that were asked for. */
+/** Gives the days to draw. The notice tells the reader when they are not quite those that were asked for. */
 export function spanOf({ days }: Chart, choice: TimelineChoice): { span: Span; notice?: string } {
   const [from, to] = [Number(choice.from || 0), Number(choice.to || days)];
   const margin = to - from < 1 / 1440 ? 0.5 : 0;
@@ -61,7 +61,7 @@ export const renderCharts = (charts: Chart[], choice: TimelineChoice, width: num
     .filter(({ name }) => choice.cell === 'all' || name === choice.cell)
     .map((chart) => renderChart(chart, choice, width))}`;
 
-/** The timelines of one experiment, with their legend and pickers. */
+/** Renders the timelines of one experiment, with their legend and pickers. */
 export function renderTimelines(charts: Some<Chart>): Html {
   const prefix = prefixOf(charts[0]);
   const choice = readTimelineChoice(charts, new URLSearchParams());

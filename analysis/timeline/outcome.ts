@@ -1,44 +1,36 @@
 // What clients saw of a resolver over some time: a tick, or a whole step.
 
 import type { Exchange } from '../metrics/exchanges.ts';
-import type { Judgement } from '../tables/table.ts';
 
-export interface TickOutcome {
-  words: string;
-  grade: Judgement;
-  /** Its colour in a drawing, and its character in a terminal. */
-  fill: string;
-  sign: string;
-}
-
-/** The best comes first. */
+/** The best comes first. `fill` is the colour in a drawing, and `sign` the character in a terminal. */
 export const OUTCOMES = [
   { words: 'not asked', grade: 'neutral', fill: '#9aa3ad', sign: '_' },
   { words: 'validates', grade: 'good', fill: '#4caf6a', sign: '.' },
   { words: 'without AD', grade: 'doubtful', fill: '#e3c020', sign: 'o' },
   { words: 'some fail', grade: 'bad', fill: '#f07818', sign: 'x' },
   { words: 'fails', grade: 'bad', fill: '#d3302a', sign: 'X' },
-] as const satisfies TickOutcome[];
+] as const;
 
+/** The client's queries, those that got AD, and those that got an error or no response. */
 export interface Counts {
   asked: number;
   validated: number;
   failed: number;
 }
 
-/** The place of the outcome in `OUTCOMES`. */
+/** Gives the place of the outcome in `OUTCOMES`. */
 export function rankOf({ asked, validated, failed }: Counts): number {
   if (asked === 0) return 0;
   if (failed > 0) return failed < asked ? 3 : 4;
   return validated < asked ? 2 : 1;
 }
 
-export const outcomeAt = (rank: number): TickOutcome => OUTCOMES[rank] ?? OUTCOMES[0];
+export const outcomeAt = (rank: number) => OUTCOMES[rank] ?? OUTCOMES[0];
 
-export const outcomeOf = (counts: Counts): TickOutcome => outcomeAt(rankOf(counts));
+export const outcomeOf = (counts: Counts) => outcomeAt(rankOf(counts));
 
 /** To a query of RFC 8509, SERVFAIL is an answer like any other. */
-export const isSentinel = ({ query }: Exchange): boolean =>
+const isSentinel = ({ query }: Exchange): boolean =>
   /^root-key-sentinel-(is|not)-ta-\d{5}\./.test(query.name ?? '');
 
 /** It got no response, or a code other than NOERROR and NXDOMAIN. */

@@ -1,5 +1,6 @@
 // The analyzer of an experiment whose steps are phases of the root's history.
 
+import { roundTo } from '../../common/count.ts';
 import type { Analyzer, Observation } from '../analyzer.ts';
 import { type OwnMetrics, type StepFields, stepAnalyzer } from '../expectations/analyzer.ts';
 import { dayOf, type ObservedStep } from '../expectations/observe.ts';
@@ -12,9 +13,7 @@ export interface PhaseFields {
   lastFailureDay: number | null;
 }
 
-export const roundTo = (number: number, digits: number): number => Number(number.toFixed(digits));
-
-/** The day of the lab on which a query was sent, counted from the start. */
+/** Gives the day of the lab on which a query was sent, counted from the start. */
 export const dayOfQuery = ({ cell }: Observation, exchange: Exchange | undefined): number | null =>
   exchange ? dayOf(cell, exchange.query.time) : null;
 

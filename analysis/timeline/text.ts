@@ -22,6 +22,8 @@ const BARS = ' ▁▂▃▄▅▆▇█';
 
 const letterOf = (index: number) => 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRS'[index] ?? '';
 
+const spellTotal = (total: number, isBound: boolean) => `${isBound ? '≥ ' : ''}${withCommas(total)}`;
+
 function chartBlocks(chart: Chart): Block[] {
   const span: Span = [0, chart.days];
   const lanes = chart.lanes.map((lane) => ({ ...lane, columns: columnsOf(lane.ticks, span, WIDTH) }));
@@ -31,27 +33,25 @@ function chartBlocks(chart: Chart): Block[] {
   const load = across((at) => sum(lanes.map(({ columns }) => columns[at]?.rootQueries ?? 0)));
   const top = Math.max(1, ...load);
   const totals = lanes.map(({ ticks }) => sum(ticks.map((tick) => tick[4])));
+  const eventLetters = across(
+    (at) => letterOf(events.findIndex(([event]) => eventColumn(event) === at)) || ' ',
+  );
   const rows = [
-    {
-      label: 'events',
-      cells: [
-        across((at) => letterOf(events.findIndex(([event]) => eventColumn(event) === at)) || ' ').join(''),
-        '',
-      ],
-    },
-    ...lanes.map(({ resolver, ticks, columns, captureLimited }, index) => ({
-      label: resolver,
-      cells:
-        ticks.length > 0
-          ? [
-              columns.map(({ rank }) => outcomeAt(rank).sign).join(''),
-              `${captureLimited ? '≥ ' : ''}${withCommas(totals[index] ?? 0)}`,
-            ]
-          : ['lab error', ''],
-    })),
+    { label: 'events', cells: [eventLetters.join(''), ''] },
+    ...lanes.map(({ resolver, ticks, columns, captureLimited }, index) => {
+      const signs = columns.map(({ rank }) => outcomeAt(rank).sign).join('');
+      const total = spellTotal(totals[index] ?? 0, captureLimited);
+      return { label: resolver, cells: ticks.length > 0 ? [signs, total] : ['lab error', ''] };
+    }),
     {
       label: 'root queries of all',
-      cells: [load.map((queries) => BARS[Math.ceil((queries / top) * 8)]).join(''), withCommas(sum(totals))],
+      cells: [
+        load.map((queries) => BARS[Math.ceil((queries / top) * 8)]).join(''),
+        spellTotal(
+          sum(totals),
+          lanes.some(({ captureLimited }) => captureLimited),
+        ),
+      ],
     },
   ];
   const title = `${chart.name}: ${spellDuration(chart.days)} from ${dateOf(chart, 0).slice(0, 10)}`;

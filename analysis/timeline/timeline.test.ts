@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
 import { sum } from '../../common/collections.ts';
+import { timelineSection } from '../report/sections.ts';
 import { toText } from '../tables/text.ts';
 import { columnsOf } from './chart.ts';
 import { describeEvent } from './events.ts';
 import { chartsOf, withinBudget } from './from-runs.ts';
 import { countOutcomes, outcomeOf } from './outcome.ts';
-import { timelineSection } from './section.ts';
 import { resultsOver } from './timeline.fixture.ts';
 
 const asked = (name, rcode, ad = false) => ({

@@ -1,7 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { z } from 'zod';
-import type { Viewpoint } from './format.ts';
-import { peerLabels } from './labels.ts';
+import { peerLabels, type Viewpoint } from './labels.ts';
 
 /** Names go to a terminal, and a results folder may be somebody else's. */
 const name = z.string().regex(/^\P{C}+$/u);

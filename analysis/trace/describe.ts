@@ -14,7 +14,7 @@ function section(label: string, { records, signatures }: SectionCount): string {
   return records > 0 ? `,${label}=${records}` : '';
 }
 
-/** The question and what is notable about a message: `. NS (sz=1097,an=13/1,ar=26,udp=1232,DO)`. */
+/** Writes the question and what is notable about a message: `. NS (sz=1097,an=13/1,ar=26,udp=1232,DO)`. */
 export function describeMessage(message: Message): string {
   const { edns, opcode, rcode, size, wire } = message;
   let notes = message.response ? `,sz=${size}` : '';

@@ -54,7 +54,7 @@ const edns = memoize(
 const quote = (text: string | null) =>
   text === null || text.includes('\\') ? JSON.stringify(text) : `"${text}"`;
 
-/** A message as one JSON object. `more` adds fields. */
+/** Writes a message as one JSON object. `more` adds fields. */
 export function jsonLine(message: Message, more?: Record<string, string | null>): string {
   const [second, decimals] = splitTime(message.time);
   return (

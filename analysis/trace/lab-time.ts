@@ -11,6 +11,6 @@ export function spellSpan(seconds: number): string {
   return `${seconds / size}${unit}`;
 }
 
-/** Such as `2025-02-10 12:00:03`, in UTC. */
+/** Gives a text such as `2025-02-10 12:00:03`, in UTC. */
 export const spellDate = (time: number): string =>
   new Date(time * 1000).toISOString().slice(0, 19).replace('T', ' ');

@@ -1,6 +1,13 @@
 import { listRootAddresses } from '../results/addresses.ts';
 import type { CellRecord } from '../results/cell.ts';
 
+/** One resolver's point of view. A cell's `ResolverRecord` with a `label` will do. */
+export interface Viewpoint {
+  id: string;
+  addresses: string[];
+  label(address: string): string;
+}
+
 /** Names a cell's hosts: `@a` is letter a at a real address, `@New-A` at its alternative one. */
 export function peerLabels({ addresses }: Pick<CellRecord, 'addresses'>): (address: string) => string {
   const labels = new Map<string, string>();

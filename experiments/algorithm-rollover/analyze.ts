@@ -36,21 +36,17 @@ export const analyzer = phaseAnalyzer<Fields>({
   },
   measure({ toRoot }) {
     const responses = toRoot.flatMap(({ response }) => response ?? []);
+    const whole = responses.filter(({ flags }) => !flags.tc);
     const largest = (kind: Kind) =>
-      responses.reduce(
-        (most, one) => (KINDS[kind](one) && !one.flags.tc ? Math.max(most, one.size) : most),
-        0,
-      ) || null;
+      whole.filter(KINDS[kind]).reduce((most, { size }) => Math.max(most, size), 0) || null;
     const cut = responses.filter(({ flags }) => flags.tc);
+    const truncated = Object.entries(KINDS).flatMap(([kind, is]) => (cut.some(is) ? kind : []));
     return {
       dnskeySize: largest('dnskey'),
       primingSize: largest('priming'),
       referralSize: largest('referral'),
       nxdomainSize: largest('nxdomain'),
-      truncated:
-        Object.entries(KINDS)
-          .flatMap(([kind, is]) => (cut.some(is) ? kind : []))
-          .join(' ') || null,
+      truncated: truncated.join(' ') || null,
       tcpShare: shareOf(toRoot, ({ query }) => query.transport === 'tcp'),
     };
   },

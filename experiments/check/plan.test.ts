@@ -3,8 +3,7 @@ import { expect, test } from 'vitest';
 import { read } from '../../orchestrator/scenario/file.fixture.ts';
 import { CHECK_FILE } from './plan.ts';
 import { CHECKS } from './rules/checks.ts';
-import { COLD_STARTS } from './rules/queries.ts';
-import { MIN_TRIES } from './rules/reach.ts';
+import { COLD_STARTS, MIN_TRIES } from './rules/sample-sizes.fixture.ts';
 
 test('the file has the case of every check, and as many starts and probes as the odds assume', async () => {
   const { cases } = await read(readFileSync(CHECK_FILE, 'utf8'));

@@ -11,7 +11,7 @@ import type { Check } from './rules/checks.ts';
 
 export const CHECK_FILE = packagePath('experiments', 'check', 'experiment.yaml');
 
-/** The cases of these checks, with the user's resolvers. No definition of the user's can change their roots. */
+/** Plans the cases of these checks, with the user's resolvers. No definition of the user's can change their roots. */
 export async function planChecks(asked: Study, checks: Check[]): Promise<LoadedFile> {
   const [path, problems] = [CHECK_FILE, new Problems()];
   const whole = await readExperimentFile(readTextFile(path), path, problems);

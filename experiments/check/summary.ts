@@ -1,8 +1,8 @@
 import type { Summary } from '../../analysis/analyzer.ts';
-import { cutShort, nameValues } from '../../analysis/report/notes.ts';
+import { cutShort } from '../../analysis/report/notes.ts';
 import type { Run } from '../../analysis/results/row.ts';
 import { listReasons } from '../../analysis/summary/cases.ts';
-import { inContext } from '../../analysis/tables/cube.ts';
+import { inContext, nameValues } from '../../analysis/tables/cube.ts';
 import type { Block, VerdictLine } from '../../analysis/tables/table.ts';
 import { groupBy, groupsOf, unique } from '../../common/collections.ts';
 import { count } from '../../common/count.ts';
@@ -13,7 +13,7 @@ const MOST_REASONS = 3;
 const withResult = (runs: Run[], result: string) => runs.filter(({ row }) => row.result === result);
 const failedMusts = (runs: Run[]) => withResult(runs, 'fail').filter(({ row }) => row.level === 'MUST');
 
-/** How one resolver did in all its checks. */
+/** Tells how one resolver did in all its checks. */
 function tally(runs: Run[]): Omit<VerdictLine, 'subject'> {
   const [passed, failed, skipped] = ['pass', 'fail', 'not applicable'].map(
     (result) => withResult(runs, result).length,
@@ -44,7 +44,7 @@ function listFailedChecks(runs: Run[]): VerdictLine[] {
   return lines.sort((a, b) => Number(b.grade === 'bad') - Number(a.grade === 'bad'));
 }
 
-/** Each resolver's score, and then the checks that failed. */
+/** Gives each resolver's score, and then the checks that failed. */
 export function summarizeChecks(runs: Run[]): Summary {
   // A check chooses its own conditions, so only the config sets results apart.
   const body = groupsOf(runs, ({ row }) => [row.config]).flatMap((own): Block[] => {

@@ -4,6 +4,7 @@ import {
   answersOf,
   describeFailure,
   detailsOf,
+  hasAd,
   sentFrom,
   testFinder,
 } from '../../analysis/expectations/asked.ts';
@@ -28,8 +29,6 @@ const areTldsSigned = (observation: Observation): boolean =>
 
 const cnameTtl = ({ query, records }: Asked) =>
   records.find(({ name, type }) => name === query.name && type === 'CNAME')?.ttl ?? null;
-
-const hasAd = ({ response }: Asked) => response?.flags.ad ?? false;
 
 function read(observation: Observation) {
   const { cell, resolver, messages } = observation;

@@ -1,7 +1,8 @@
 import type { Observation } from '../../analysis/analyzer.ts';
 import { type ObservedStep, observeSteps } from '../../analysis/expectations/observe.ts';
 import type { Exchange } from '../../analysis/metrics/exchanges.ts';
-import { asksRootFor, phaseAnalyzer, roundTo } from '../../analysis/timeline/phases.ts';
+import { asksRootFor, phaseAnalyzer } from '../../analysis/timeline/phases.ts';
+import { roundTo } from '../../common/count.ts';
 
 /** What the two queries of RFC 8509 say of a key. `no sentinel` means that both were answered. */
 type Sentinel = 'trusted' | 'not trusted' | 'no sentinel' | 'both fail' | 'unclear';
@@ -13,7 +14,7 @@ const SENTINELS: Record<string, Sentinel> = {
   '2 2': 'both fail',
 };
 
-export function readSentinel(asked: Exchange[], tag: number): Sentinel {
+function readSentinel(asked: Exchange[], tag: number): Sentinel {
   const rcodes = ['is', 'not'].map((word) => {
     const label = `root-key-sentinel-${word}-ta-${String(tag).padStart(5, '0')}.`;
     return asked.find(({ query }) => query.name?.startsWith(label))?.response?.rcode;
@@ -21,16 +22,14 @@ export function readSentinel(asked: Exchange[], tag: number): Sentinel {
   return SENTINELS[rcodes.join(' ')] ?? 'unclear';
 }
 
-/** The key tags of each signal of RFC 8145, section 5, such as `2017 2024`. */
-export const readSignals = (sent: Exchange[]): string[] =>
+/** Gives the key tags of each signal of RFC 8145, section 5, such as `2017 2024`. */
+const readSignals = (sent: Exchange[]): string[] =>
   sent.flatMap(({ query }) => {
-    const tags = /^_ta((?:-[0-9a-f]{4})+)\.$/.exec(query.name ?? '')?.[1]?.slice(1);
-    return (
-      tags
-        ?.split('-')
-        .map((hex) => Number.parseInt(hex, 16))
-        .join(' ') ?? []
-    );
+    const tags = /^_ta((?:-[0-9a-f]{4})+)\.$/
+      .exec(query.name ?? '')?.[1]
+      ?.slice(1)
+      .split('-');
+    return tags?.map((hex) => Number.parseInt(hex, 16)).join(' ') ?? [];
   });
 
 /** The file follows each phase with a step of sentinel queries. */

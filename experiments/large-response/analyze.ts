@@ -49,7 +49,7 @@ function findAttempts({ cell, messages, events }: Observation, target: Target) {
   const whole = responses.filter((response) => isWhole(response, target));
   // A SYN or a lone fragment names no question, so those count that fall while the answer was awaited.
   const [from, until] = [attempts[0]?.query.time ?? Infinity, whole[0]?.time ?? Infinity];
-  const saw = (kind: NetworkEvent['kind']) =>
+  const sawEvent = (kind: NetworkEvent['kind']) =>
     events.some(
       (event) =>
         event.kind === kind &&
@@ -57,7 +57,7 @@ function findAttempts({ cell, messages, events }: Observation, target: Target) {
         event.time >= from &&
         event.time <= until,
     );
-  return { attempts, responses, whole, saw };
+  return { attempts, responses, whole, sawEvent };
 }
 
 function describeCause(
@@ -83,7 +83,7 @@ function readTarget(observation: Observation, target: Target, family?: 4 | 6): F
     ({ query }) => query.name === target.test,
   );
   if (tests.length === 0) throw new LabFailure(`the capture lacks the test query ${target.test} A`);
-  const { attempts, responses, whole, saw } = findAttempts(observation, target);
+  const { attempts, responses, whole, sawEvent } = findAttempts(observation, target);
   const missized = whole.find(({ size }) => size !== (target.size ?? size));
   if (missized) throw new LabFailure(`the padded answer had ${missized.size} bytes, not ${target.size}`);
   const stray = attempts.find(({ query }) => family && query.ip !== family);
@@ -95,7 +95,7 @@ function readTarget(observation: Observation, target: Target, family?: 4 | 6): F
   const rightReply = replies.find((reply) => test && isRightAnswer(reply, test));
   const reply = rightReply ?? replies[0];
   const overUdp = attempts.filter(({ query }) => query.transport === 'udp');
-  const triedTcp = saw('tcp-syn') || overUdp.length < attempts.length;
+  const triedTcp = sawEvent('tcp-syn') || overUdp.length < attempts.length;
   const fragments = whole.some((response) => arrivalOf(response) === 'fragments') ? 'arrived' : 'none';
   const tcp = triedTcp ? 'failed' : 'none';
   const fields: LargeResponseFields = {
@@ -104,7 +104,7 @@ function readTarget(observation: Observation, target: Target, family?: 4 | 6): F
     responseSize: first?.size ?? null,
     ednsSizes: unique(overUdp.map(({ query }) => query.edns?.size ?? 0)),
     truncated: responses.some(({ flags }) => flags.tc),
-    fragments: saw('lost-fragments') ? 'lost' : fragments,
+    fragments: sawEvent('lost-fragments') ? 'lost' : fragments,
     tcpFallback: responses.some(({ transport }) => transport === 'tcp') ? 'answered' : tcp,
     fetchMs: milliseconds(attempts[0]?.query, first),
     answerMs: milliseconds(tests[0]?.query, reply),

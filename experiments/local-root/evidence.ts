@@ -1,40 +1,18 @@
 import { LabFailure, type Observation } from '../../analysis/analyzer.ts';
 import type { Message } from '../../analysis/capture/message.ts';
 import { detailsOf } from '../../analysis/expectations/asked.ts';
-import type { CopyDetails } from '../../analysis/expectations/copies.ts';
+import type { CopyDetails } from '../../analysis/expectations/details.ts';
 import { type ObservedStep, observeSteps } from '../../analysis/expectations/observe.ts';
 import { answerData } from '../../analysis/expectations/record-data.ts';
+import { isFailed } from '../../analysis/timeline/outcome.ts';
 import { sum } from '../../common/collections.ts';
 import { count } from '../../common/count.ts';
-import { isAtOrUnder } from '../../common/dns-names.ts';
+import { isAtOrUnder, topLevel } from '../../common/dns-names.ts';
 
-/** By the key tag that `experiment.yaml` gives their DS records. */
+/** A source's index is the key tag that `experiment.yaml` gives its DS records. */
 const SOURCES = ['nowhere', 'the root servers', 'the first copy', 'the second copy'] as const;
 
-export type Source = (typeof SOURCES)[number];
-
-/** What one run shows of one resolver. */
-export interface Evidence {
-  /** Where its answers came from: at the start, soon after the change, and at the end. */
-  first: Source;
-  soon: Source;
-  late: Source;
-  /** How long after the change the last two were asked for, in words. */
-  after: Record<'soon' | 'late', string>;
-  /** Of the workload's names that exist and that do not: how many there are, and how many it took to the root. */
-  leaked: Record<'existing' | 'missing', { hits: number; runs: number }>;
-  /** How many of the workload's queries got neither NOERROR nor NXDOMAIN. */
-  failed: number;
-  rootQueries: number;
-  rootBytes: number;
-  /** Those of one transfer or download of the first copy. */
-  copyBytes: number;
-  /** After the change, the copy host told it the new serial; it sent it the whole zone. */
-  sawSerial: boolean;
-  fetched: boolean;
-  /** It sent a query for shop. to the address of the changed glue. */
-  followedGlue: boolean;
-}
+type Source = (typeof SOURCES)[number];
 
 function sourceOf({ asked: [exchange] }: ObservedStep): Source {
   const [data] = exchange?.response ? answerData(exchange.response, 'DS') : [];
@@ -49,19 +27,18 @@ function spellTime(seconds: number): string {
     : count(Math.floor(seconds / 86_400), 'day');
 }
 
-const topLabel = ({ name }: Message) => `${name?.split('.').at(-2)}.`;
-
 function readWorkload({ asked, toRoot }: ObservedStep) {
   const leaks = (exists: boolean) => {
     const tops = asked
       .filter(({ query }) => query.name?.startsWith('www.') === exists)
-      .map(({ query }) => topLabel(query));
+      .map(({ query }) => topLevel(query.name ?? ''));
     const leaked = tops.filter((top) => toRoot.some(({ query }) => isAtOrUnder(query.name, top)));
     return { hits: leaked.length, runs: tops.length };
   };
   return {
+    /** Of the names that exist and of those that do not, it took these shares to the root. */
     leaked: { existing: leaks(true), missing: leaks(false) },
-    failed: asked.filter(({ response }) => response?.rcode !== 0 && response?.rcode !== 3).length,
+    failed: asked.filter(isFailed).length,
     rootQueries: toRoot.length,
     rootBytes: sum(toRoot.map(({ query, response }) => query.size + (response?.size ?? 0))),
   };
@@ -70,7 +47,10 @@ function readWorkload({ asked, toRoot }: ObservedStep) {
 export const copiesOf = (observation: Observation): CopyDetails =>
   detailsOf<{ copies: CopyDetails }>(observation, 'copies').copies;
 
-export function gatherEvidence(observation: Observation): Evidence {
+export type Evidence = ReturnType<typeof gatherEvidence>;
+
+/** Gathers what one run shows of one resolver. */
+export function gatherEvidence(observation: Observation) {
   const { cell, resolver, messages } = observation;
   const { addresses, serials, downloads } = copiesOf(observation);
   const steps = observeSteps(observation);
@@ -94,12 +74,18 @@ export function gatherEvidence(observation: Observation): Evidence {
   const after = (name: string) => spellTime(sentAt(name) - sentAt('workload'));
   const fetched = bytesOf(second) > 0;
   return {
-    ...{ first: sourceOf(named('first')), soon: sourceOf(named('soon')), late: sourceOf(named('late')) },
+    /** Its answers came from these sources at the start, soon after the change, and at the end. */
+    first: sourceOf(named('first')),
+    soon: sourceOf(named('soon')),
+    late: sourceOf(named('late')),
+    /** The last two were asked for this long after the change. */
     after: { soon: after('soon'), late: after('late') },
     ...readWorkload(named('workload')),
     copyBytes: bytesOf(first),
+    /** After the change, the copy host told it the new serial, or sent it the whole zone. */
     sawSerial: fetched || given.some((one) => serialIn(one) === second),
     fetched,
+    /** It sent a query for shop. to the address of the changed glue. */
     followedGlue: named('late').sent.some(
       ({ query }) => isAtOrUnder(query.name, 'shop.') && cell.addresses.helper.includes(query.destination),
     ),

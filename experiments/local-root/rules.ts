@@ -1,10 +1,10 @@
 import { spellRate } from '../../analysis/statistics/rate.ts';
 import type { Evidence } from './evidence.ts';
 
-/** `undecided`: the run did not put the resolver to this test. */
+/** `undecided` means that the run did not put the resolver to this test. */
 export type Ruling = [result: 'pass' | 'fail' | 'undecided', reason: string];
 
-export interface Rule {
+interface Rule {
   name: string;
   /** The case of `experiment.yaml` that tests it. */
   case: string;

@@ -8,7 +8,7 @@ type Figure = 'rootQueries' | 'rootBytes' | 'copyBytes';
 
 const isControl = (row: Row) => row.case === 'control';
 
-/** Of one resolver's runs with its local root off, or on. */
+/** Gives the median of one resolver's runs with its local root off, or on. */
 function medianOf(rows: Row[], field: Figure, on: boolean): number | undefined {
   const [first, ...rest] = rows
     .filter((row) => (on ? row.feature : isControl(row)))

@@ -1,7 +1,8 @@
 import { dayOf } from '../../analysis/expectations/observe.ts';
 import { isFailed } from '../../analysis/timeline/outcome.ts';
-import { asksRootFor, dayOfQuery, phaseAnalyzer, roundTo } from '../../analysis/timeline/phases.ts';
+import { asksRootFor, dayOfQuery, phaseAnalyzer } from '../../analysis/timeline/phases.ts';
 import { median } from '../../common/collections.ts';
+import { roundTo } from '../../common/count.ts';
 
 export const analyzer = phaseAnalyzer({
   columns: {

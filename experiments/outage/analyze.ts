@@ -4,6 +4,7 @@ import type { ObservedStep } from '../../analysis/expectations/observe.ts';
 import type { Exchange } from '../../analysis/metrics/exchanges.ts';
 import { type Heat, heatSection, rangeHeat, shareHeat } from '../../analysis/report/heat-chart.ts';
 import { sum } from '../../common/collections.ts';
+import { percent, roundTo } from '../../common/count.ts';
 
 type OutageFields = ReturnType<typeof measure>;
 type Fields = StepFields & OutageFields;
@@ -11,7 +12,6 @@ type Fields = StepFields & OutageFields;
 /** Fewer answers at the end of a step could be luck. */
 const MIN_ANSWERS_IN_A_ROW = 3;
 
-const round = (number: number, places: number) => Number(number.toFixed(places));
 const isAnswered = ({ response }: Exchange) => response?.rcode === 0;
 
 /** Gives the seconds until the failures ended, or null if they never did. */
@@ -25,8 +25,8 @@ export function secondsToRecover(asked: Exchange[]): number | null {
 function measure({ variant, asked, toRoot }: ObservedStep) {
   const recoverSeconds = variant === 'after' ? secondsToRecover(asked) : null;
   return {
-    answeredShare: round(asked.filter(isAnswered).length / asked.length, 3),
-    queriesPerAsk: round(toRoot.length / asked.length, 2),
+    answeredShare: roundTo(asked.filter(isAnswered).length / asked.length, 3),
+    queriesPerAsk: roundTo(toRoot.length / asked.length, 2),
     recovered: variant === 'after' ? recoverSeconds !== null : null,
     recoverSeconds,
   };
@@ -59,7 +59,7 @@ const SECTIONS = [
     'During the outage, over all runs. Lost queries count too.',
     'during',
     (rows) =>
-      rangeHeat([rows.length > 0 ? round(total(rows, 'rootQueries') / total(rows, 'asked'), 1) : null], 20),
+      rangeHeat([rows.length > 0 ? roundTo(total(rows, 'rootQueries') / total(rows, 'asked'), 1) : null], 20),
   ),
   byFault(
     'Seconds to recover',
@@ -67,12 +67,8 @@ const SECTIONS = [
     'after',
     (rows) => {
       const stuck = rows.filter(({ recovered }) => !recovered).length;
-      return stuck > 0
-        ? { text: `${stuck}/${rows.length} not`, weight: 1 }
-        : rangeHeat(
-            rows.map(({ recoverSeconds }) => recoverSeconds),
-            60,
-          );
+      const seconds = rows.map(({ recoverSeconds }) => recoverSeconds);
+      return stuck > 0 ? { text: `${stuck}/${rows.length} not`, weight: 1 } : rangeHeat(seconds, 60);
     },
   ),
 ];
@@ -86,10 +82,7 @@ function outcome({ recovered, answeredShare }: Fields): string {
 export const analyzer: Analyzer<Fields> = {
   ...stepAnalyzer<OutageFields>({
     columns: {
-      answeredShare: {
-        title: 'share answered',
-        text: ({ answeredShare }) => `${Math.round(100 * answeredShare)}%`,
-      },
+      answeredShare: { title: 'share answered', text: ({ answeredShare }) => percent(answeredShare) },
       queriesPerAsk: { title: 'root queries for each client query' },
       recovered: { title: 'recovered' },
       recoverSeconds: { title: 'seconds to recover' },

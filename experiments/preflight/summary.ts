@@ -1,8 +1,9 @@
 import type { Summary } from '../../analysis/analyzer.ts';
 import { fileDetails, isFromFile } from '../../analysis/expectations/observe.ts';
-import { cutShort, nameValues } from '../../analysis/report/notes.ts';
+import { cutShort } from '../../analysis/report/notes.ts';
 import type { Run } from '../../analysis/results/row.ts';
 import { describeConfidence } from '../../analysis/summary/wording.ts';
+import { nameValues } from '../../analysis/tables/cube.ts';
 import { groupRepeats } from '../../analysis/tables/pool.ts';
 import type { VerdictLine } from '../../analysis/tables/table.ts';
 import { spellDate } from '../../analysis/trace/lab-time.ts';

@@ -1,16 +1,18 @@
 import { z } from 'zod';
-import { type Analyzer, LabFailure } from '../../analysis/analyzer.ts';
+import { type Analyzer, LabFailure, type Section } from '../../analysis/analyzer.ts';
 import { probeFinder } from '../../analysis/metrics/probes.ts';
 import { sortTraffic } from '../../analysis/metrics/traffic.ts';
 import type { Run } from '../../analysis/results/row.ts';
 import { count } from '../../common/count.ts';
+import { loadBlocks, propertyBlocks } from './background.ts';
 import { findCause } from './causes.ts';
 import { PRIMING_COLUMNS } from './columns.ts';
 import { alignProbes, LOSSES } from './diff.ts';
 import { measurePriming, type PrimingFields } from './metrics.ts';
 import { describeOutcome, OUTCOMES, outcomeOf } from './outcome.ts';
-import { SECTIONS } from './sections.ts';
+import { renderSizes } from './size-chart.ts';
 import { summarizeSweep } from './summary/summarize.ts';
+import { verdictBlocks } from './verdict/verdicts.ts';
 
 /** How a cold start becomes a row. Other experiments that run one build on this. */
 export const coldStart: Analyzer<PrimingFields> = {
@@ -50,6 +52,13 @@ function noteUnprobed(runs: Run[]): string[] {
   const note = `In ${count(length, 'run')} without probes, two or three queries are all the evidence that the new addresses went unused.`;
   return length > 0 ? [note] : [];
 }
+
+const SECTIONS: Section[] = [
+  { title: 'Verdicts', blocks: verdictBlocks },
+  { title: 'Response sizes', html: renderSizes },
+  { title: 'Resolver properties', blocks: propertyBlocks, terminal: () => [] },
+  { title: 'Load on the root', blocks: loadBlocks, terminal: () => [] },
+];
 
 export const analyzer: Analyzer<PrimingFields> = {
   ...coldStart,

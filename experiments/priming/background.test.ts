@@ -3,7 +3,7 @@ import { commandFor } from '../../analysis/report/html/command.ts';
 import { ask, makeFolder, NS, OLD, prime, RUNS, test } from '../../analysis/results/folder.fixture.ts';
 import { loadResults } from '../../analysis/results/load.ts';
 import { loadBlocks, propertyBlocks } from './background.ts';
-import { drawSizeChart } from './size-chart.ts';
+import { renderSizes } from './size-chart.ts';
 
 const load = async (...cells) => (await loadResults([makeFolder(...cells)])).runs;
 const one = (run, more) => ({ runs: { 'r-1': run }, ...more });
@@ -42,7 +42,7 @@ it('compares the load with 5.1, and leaves lab errors out', async () => {
 
 it('charts the largest response over UDP and over TCP', async () => {
   const [small, large] = [prime({ answers: NS }), prime(undefined, { tcp: true })];
-  const chart = drawSizeChart(await load(one([...small, ...large, ...test(0), ...test(1)])));
+  const chart = renderSizes(await load(one([...small, ...large, ...test(0), ...test(1)])));
   expect(chart.markup).toContain(`5.3: ${small[1].dns.length} over UDP, ${large[1].dns.length} over TCP`);
 });
 

@@ -1,7 +1,8 @@
 import { describeConditions } from '../../analysis/results/places.ts';
 import type { Run } from '../../analysis/results/row.ts';
 import { loadByScheme } from '../../analysis/rssac002/load.ts';
-import { inContext } from '../../analysis/tables/cube.ts';
+import { spellRange } from '../../analysis/summary/wording.ts';
+import { groupByAxis, inContext } from '../../analysis/tables/cube.ts';
 import { showValue } from '../../analysis/tables/measures.ts';
 import { asBlocks, type Block, plainTable, type Table } from '../../analysis/tables/table.ts';
 import { compareNaturally, groupBy, groupsOf, unique } from '../../common/collections.ts';
@@ -15,13 +16,13 @@ const ROOT_LETTERS = 13;
 
 const findings = (runs: Run[]) => runs.filter(({ row }) => row.status === 'ok');
 
-/** The findings under the default conditions, or failing that under the first that ran. */
+/** Gives the findings under the default conditions, or failing that under the first that ran. */
 export function defaultRuns(runs: Run[]): Run[] {
   const all = findings(runs);
   return all.filter(({ place }) => place.context === all[0]?.place.context);
 }
 
-/** The values seen, the most common first, with their shares if there are several. */
+/** Lists the values seen, the most common first, with their shares if there are several. */
 function tally(values: unknown[]): string {
   const groups = groupsOf(values, (value) => value).sort((a, b) => b.length - a.length);
   const share = (same: unknown[]) => (groups.length > 1 ? ` (${same.length} of ${values.length})` : '');
@@ -35,12 +36,14 @@ function addressQueries(runs: Run[], fits: (glue: number, all: number) => boolea
       ? [addressQueries]
       : [];
   });
-  counts.sort((a, b) => a - b);
-  return unique([counts[0], counts.at(-1)]).join(' to ');
+  return counts.length > 0 ? spellRange(counts) : '';
 }
 
 const seen = (field: string) => (runs: Run[]) =>
   tally(runs.map(({ row }) => row[field]).filter((value) => value !== null));
+
+const ABOUT_PROPERTIES =
+  'Address queries are split by how many root addresses the fullest priming response held. The EDNS size is that of the first priming query. A resolver validates if it set AD on its right answers.';
 
 const PROPERTIES: Record<string, (runs: Run[]) => string> = {
   moment: seen('moment'),
@@ -63,33 +66,24 @@ function primesWhenSkewed(runs: Run[]): string {
   return byScheme ? `under ${schemes.join(', ')}` : `in ${primed.length} of ${skewed.length} runs`;
 }
 
-const byResolver = (runs: Run[]) =>
-  [...groupBy(runs, ({ place }) => place.resolver)].sort(([a], [b]) => compareNaturally(a, b));
-
 export function propertyBlocks(all: Run[]): Block[] {
   const runs = defaultRuns(all);
   if (!runs[0]) return [];
-  const lines = byResolver(runs).map(([resolver, own]) => [
+  const lines = groupByAxis(runs, 'resolver').map(([resolver, own]) => [
     resolver,
     ...Object.values(PROPERTIES).map((say) => say(own)),
     primesWhenSkewed(findings(all).filter(({ place }) => place.resolver === resolver)),
   ]);
-  return [
-    {
-      kind: 'paragraph',
-      text: 'Address queries are split by how many root addresses the fullest priming response held. The EDNS size is that of the first priming query. A resolver validates if it set AD on its right answers.',
-    },
-    ...asBlocks([
-      plainTable(
-        inContext('Over all schemes and servers', runs[0].place.context),
-        ['resolver', ...Object.keys(PROPERTIES), 'primes with a skewed clock'],
-        lines,
-      ),
-    ]),
-  ];
+  const title = inContext('Over all schemes and servers', runs[0].place.context);
+  const table = plainTable(
+    title,
+    ['resolver', ...Object.keys(PROPERTIES), 'primes with a skewed clock'],
+    lines,
+  );
+  return [{ kind: 'paragraph', text: ABOUT_PROPERTIES }, ...asBlocks([table])];
 }
 
-function loadTable(context: string, runs: Run[]): Table[] {
+function loadTable([context, runs]: [string, Run[]]): Table[] {
   const loads = loadByScheme(runs).sort((a, b) => compareNaturally(a.scheme, b.scheme));
   const today = loads.find(({ scheme }) => scheme === BASELINE);
   const fields = {
@@ -115,15 +109,7 @@ function loadTable(context: string, runs: Run[]): Table[] {
 
 export function loadBlocks(runs: Run[]): Block[] {
   const measured = findings(runs).filter(({ metricsOnly }) => !metricsOnly);
-  const tables = [...groupBy(measured, ({ place }) => place.context)].flatMap(([context, within]) =>
-    loadTable(context, within),
-  );
-  if (tables.length === 0) return [];
-  return [
-    {
-      kind: 'paragraph',
-      text: `What one cold start and its test queries ask of all letters together, counted as RSSAC002 counts; in brackets, next to ${BASELINE}. Only resolvers and servers that ran under every scheme count. Failing runs count too, loops included.`,
-    },
-    ...asBlocks(tables),
-  ];
+  const tables = [...groupBy(measured, ({ place }) => place.context)].flatMap(loadTable);
+  const text = `What one cold start and its test queries ask of all letters together, counted as RSSAC002 counts; in brackets, next to ${BASELINE}. Only resolvers and servers that ran under every scheme count. Failing runs count too, loops included.`;
+  return tables.length > 0 ? [{ kind: 'paragraph', text }, ...asBlocks(tables)] : [];
 }

@@ -20,7 +20,7 @@ const responsesTo = (exchanges: Exchange[]) => exchanges.flatMap(({ response }) 
 const isWhole = (response: Message) => !response.flags.tc && response.rcode === 0;
 const questionOf = ({ name, type }: Message) => `${name} ${type}`;
 
-/** From the first test query that failed to its answer, or to when the client gave up. */
+/** Gives the time from the first test query that failed to its answer, or to when the client gave up. */
 function findFailure({ tests }: PrimingTraffic): { start: number; end: number } | undefined {
   const { query, response } = tests.find(({ resolved }) => resolved === false) ?? {};
   return query && { start: query.time, end: response?.time ?? query.time + TEST_TIMEOUT };
@@ -85,9 +85,8 @@ const noPriming: Rule = ({ priming }, fields) =>
 
 const keptHints: Rule = ({ toRoot, alternative, probing, roots }, fields) => {
   if (failedToResolve(fields)) return false;
-  for (const response of responsesTo(toRoot)
-    .filter(isWhole)
-    .sort((a, b) => a.time - b.time)) {
+  const responses = responsesTo(toRoot).filter(isWhole);
+  for (const response of responses.sort((a, b) => a.time - b.time)) {
     const { answer, additional } = readRecords(response);
     const given = [...answer, ...additional].filter(
       ({ type, data }) => isAddressType(type) && alternative.has(data),
@@ -129,7 +128,7 @@ const RULES = [
   noAddressesTwice,
 ];
 
-/** The first rule that fits a failure. */
+/** Applies the first rule that fits a failure. */
 export function findCause(traffic: PrimingTraffic, fields: PrimingFields): string | null {
   if (hasLearned(fields) !== false && !failedToResolve(fields)) return null;
   for (const rule of RULES) {

@@ -1,5 +1,6 @@
 import type { Analyzer } from '../../analysis/analyzer.ts';
 import type { Row } from '../../analysis/results/row.ts';
+import { percent } from '../../common/count.ts';
 import type { PrimingFields } from './metrics.ts';
 
 export const primingFields = (row: Row) => row as unknown as PrimingFields;
@@ -8,11 +9,11 @@ export const PRIMING_COLUMNS: Analyzer<PrimingFields>['columns'] = {
   moment: { title: 'moment of priming' },
   primed: { title: 'primed' },
   resolved: { title: 'test queries resolved', list: true },
-  primingQueries: { title: 'priming queries' },
-  addressQueries: { title: 'address queries' },
-  rootDomainNsQueries: { title: 'NS queries for the root server zones' },
-  tcpSessions: { title: 'TCP sessions' },
-  tcpBytes: { title: 'TCP bytes' },
+  primingQueries: { title: 'priming queries', counted: true },
+  addressQueries: { title: 'address queries', counted: true },
+  rootDomainNsQueries: { title: 'NS queries for the root server zones', counted: true },
+  tcpSessions: { title: 'TCP sessions', counted: true },
+  tcpBytes: { title: 'TCP bytes', counted: true },
   largestResponse: { title: 'largest priming response, in bytes' },
   largestUdpResponse: { title: 'largest priming response over UDP, in bytes' },
   ednsSize: { title: 'EDNS size of the first priming query' },
@@ -21,7 +22,7 @@ export const PRIMING_COLUMNS: Analyzer<PrimingFields>['columns'] = {
   primingOverTcp: { title: 'sent a priming query over TCP' },
   learnedShare: {
     title: "share of the probes' root queries that went to the new addresses",
-    text: ({ learnedShare }) => (learnedShare === null ? '-' : `${Math.round(100 * learnedShare)}%`),
+    text: ({ learnedShare }) => percent(learnedShare),
   },
-  laterPrimingQueries: { title: 'priming queries during the probes' },
+  laterPrimingQueries: { title: 'priming queries during the probes', counted: true },
 };

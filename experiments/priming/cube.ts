@@ -32,7 +32,7 @@ const KEYS: Key[] = [
       ({ tcp }) => tcp === use,
     ],
   ),
-  [sample('…+', 'neutral'), 'at least: it hit the capture limit', ({ text }) => text.endsWith('+')],
+  [sample('≥ …', 'neutral'), 'at least: it hit the capture limit', ({ text }) => text.includes('≥')],
 ];
 
 function primingLegend(tables: Table[], measure: Measure): Block {

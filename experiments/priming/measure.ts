@@ -8,7 +8,7 @@ type Classes = Record<string, number>;
 const QUERIES: Classes = { '0': 0, '1': 1, '<5': 4, '<20': 19, '<100': 99, '>99': Infinity };
 const BYTES: Classes = { '0': 0, '<=512': 512, '<=1232': 1232, '<=1500': 1500, '>1500': Infinity };
 
-/** Each class with the largest count in it. Those for queries are the 2023 study's. */
+/** Each class has the largest count that falls in it. Those for queries are the 2023 study's. */
 const CLASSES: Record<string, Classes> = {
   primingQueries: QUERIES,
   addressQueries: { '<16': 15, '16-25': 25, '=26': 26, '>26': Infinity },
@@ -21,16 +21,17 @@ const CLASSES: Record<string, Classes> = {
 
 function showField(row: Row, field: string, classes = false): string {
   const value = row[field];
-  const scale = CLASSES[field];
-  if (typeof value !== 'number' || !scale) return showValue(value);
-  const name = classes && Object.keys(scale).find((name) => value <= (scale[name] ?? 0));
-  return `${name || value}${row.captureLimited && !field.startsWith('largest') ? '+' : ''}`;
+  const scale = CLASSES[field] ?? {};
+  if (typeof value !== 'number') return showValue(value);
+  // A class would claim an upper limit, which a lower bound does not have.
+  if (row.captureLimited && PRIMING_METRICS[field]?.counted) return `≥ ${value}`;
+  return (classes && Object.keys(scale).find((name) => value <= (scale[name] ?? 0))) || String(value);
 }
 
-type Composed = Pick<Measure, 'title' | 'text'>;
+type CombinedMetric = Pick<Measure, 'title' | 'text'>;
 
 /** These cell texts combine several fields. */
-const COMPOSED: Record<string, Composed> = {
+const COMBINED: Record<string, CombinedMetric> = {
   summary: {
     title: 'moment of priming, priming queries/address queries',
     text: (row) =>
@@ -39,10 +40,13 @@ const COMPOSED: Record<string, Composed> = {
   outcome: { title: 'outcome', text: (row) => OUTCOMES[outcomeOf(primingFields(row))].short },
 };
 
-export const PRIMING_METRICS: Record<string, { title: string }> = { ...COMPOSED, ...PRIMING_COLUMNS };
+export const PRIMING_METRICS: Record<string, { title: string; counted?: boolean }> = {
+  ...COMBINED,
+  ...PRIMING_COLUMNS,
+};
 
 /** This leaves out the moment, whose signs would be confused with those of the classes. */
-const SUMMARY_IN_CLASSES: Composed = {
+const SUMMARY_IN_CLASSES: CombinedMetric = {
   title: 'priming queries / address queries',
   text: (row) => `${showField(row, 'primingQueries', true)} / ${showField(row, 'addressQueries', true)}`,
 };
@@ -55,11 +59,11 @@ function findTcpUse(row: Row): TcpUse | null {
 }
 
 export function primingMeasure(metric = 'summary', classes = false): Measure {
-  const composed = classes && metric === 'summary' ? SUMMARY_IN_CLASSES : COMPOSED[metric];
+  const combined = classes && metric === 'summary' ? SUMMARY_IN_CLASSES : COMBINED[metric];
   return {
-    title: (composed ?? PRIMING_METRICS[metric])?.title ?? metric,
-    text: (row) => composed?.text(row) ?? showField(row, metric, classes),
-    size: (row) => numeric(row[metric in COMPOSED ? 'addressQueries' : metric]),
+    title: (combined ?? PRIMING_METRICS[metric])?.title ?? metric,
+    text: (row) => combined?.text(row) ?? showField(row, metric, classes),
+    size: (row) => numeric(row[metric in COMBINED ? 'addressQueries' : metric]),
     grade: (row) => outcomeOf(primingFields(row)),
     outcome: (row) => describeOutcome(primingFields(row)),
     severity: (row) => severityOf(primingFields(row)),

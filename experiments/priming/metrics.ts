@@ -3,34 +3,17 @@ import type { PrimingTraffic } from '../../analysis/metrics/traffic.ts';
 import { sum, unique } from '../../common/collections.ts';
 import { isAtOrUnder } from '../../common/dns-names.ts';
 
-/** docs/results.md defines each of these. */
-export interface PrimingFields {
-  moment: '<' | '=' | '>' | null;
-  primed: boolean | null;
-  resolved: (boolean | null)[] | null;
-  primingQueries: number;
-  addressQueries: number;
-  rootDomainNsQueries: number;
-  tcpSessions: number;
-  tcpBytes: number;
-  largestResponse: number | null;
-  largestUdpResponse: number | null;
-  ednsSize: number | null;
-  glue: number | null;
-  validated: boolean | null;
-  primingOverTcp: boolean;
-  learnedShare: number | null;
-  laterPrimingQueries: number | null;
-}
+/** docs/results.md defines each field. */
+export type PrimingFields = ReturnType<typeof measurePriming>;
 
-/** Whether it used the addresses that only priming gives, early or for the probes. Null if that cannot be seen. */
+/** Tells whether it used the addresses that only priming gives, early or for the probes. Null if that cannot be seen. */
 export const hasLearned = ({ primed, learnedShare }: Pick<PrimingFields, 'primed' | 'learnedShare'>) =>
   primed === null ? null : primed || (learnedShare ?? 0) > 0;
 
 export const failedToResolve = ({ resolved }: Pick<PrimingFields, 'resolved'>): boolean =>
   resolved?.includes(false) ?? false;
 
-function findMoment({ messages, priming, tests, sent }: PrimingTraffic): PrimingFields['moment'] {
+function findMoment({ messages, priming, tests, sent }: PrimingTraffic): '<' | '=' | '>' | null {
   const first = priming[0]?.query;
   const [test] = tests;
   if (!first || !test?.query) return null;
@@ -43,18 +26,18 @@ function findMoment({ messages, priming, tests, sent }: PrimingTraffic): Priming
 const largest = (numbers: number[]) => (numbers.length > 0 ? numbers.reduce((a, b) => Math.max(a, b)) : null);
 
 function measureProbes({ cell, probing, roots, alternative }: PrimingTraffic, visible: boolean) {
-  if (probing.length === 0) return { learnedShare: null, laterPrimingQueries: null };
   const names = new Set<string | null>(cell.probes);
   const toRoot = probing.filter(({ response, destination }) => !response && roots.has(destination));
   const probes = toRoot.filter(({ name }) => names.has(name));
   const learned = probes.filter(({ destination }) => alternative.has(destination));
+  const priming = toRoot.filter(({ name, type }) => name === '.' && type === 'NS');
   return {
     learnedShare: visible && probes.length > 0 ? learned.length / probes.length : null,
-    laterPrimingQueries: toRoot.filter(({ name, type }) => name === '.' && type === 'NS').length,
+    laterPrimingQueries: probing.length > 0 ? priming.length : null,
   };
 }
 
-export function measurePriming(traffic: PrimingTraffic): PrimingFields {
+export function measurePriming(traffic: PrimingTraffic) {
   const { cell, messages, tests, toRoot, priming, roots, alternative } = traffic;
   const overTcp = messages.filter(
     ({ transport, response, source, destination }) =>

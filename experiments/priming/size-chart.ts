@@ -1,8 +1,8 @@
-import { nameValues } from '../../analysis/report/notes.ts';
 import type { Run } from '../../analysis/results/row.ts';
-import { valuesOf } from '../../analysis/tables/cube.ts';
+import { nameValues, valuesOf } from '../../analysis/tables/cube.ts';
 import { type Html, html } from '../../analysis/tables/html.ts';
-import { groupBy, groupsOf } from '../../common/collections.ts';
+import { groupsOf } from '../../common/collections.ts';
+import { defaultRuns } from './background.ts';
 
 /** Each limit's label sits on this side of its line, since two of them are close. */
 const LIMITS = { 512: 'middle', 1232: 'end', 1500: 'start' };
@@ -15,16 +15,11 @@ interface Sizes {
   tcp: number;
 }
 
-function sizesOf(runs: Run[], schemes: string[]): Sizes[] {
-  return schemes.map((scheme) => {
-    const largest = (field: string) =>
-      runs.reduce(
-        (most, { place, row }) => (place.scheme === scheme ? Math.max(most, Number(row[field])) : most),
-        0,
-      );
-    const [udp, any] = [largest('largestUdpResponse'), largest('largestResponse')];
-    return { scheme, udp, tcp: any > udp ? any : 0 };
-  });
+function sizesOf(runs: Run[], scheme: string): Sizes {
+  const own = runs.filter(({ place }) => place.scheme === scheme);
+  const largest = (field: string) => own.reduce((most, { row }) => Math.max(most, Number(row[field])), 0);
+  const [udp, any] = [largest('largestUdpResponse'), largest('largestResponse')];
+  return { scheme, udp, tcp: any > udp ? any : 0 };
 }
 
 function drawPanel(title: string, sizes: Sizes[], left: number, x: (bytes: number) => number): Html {
@@ -51,12 +46,12 @@ function drawPanel(title: string, sizes: Sizes[], left: number, x: (bytes: numbe
     </svg></figure>`;
 }
 
-/** A panel for each server, all on one scale. Servers with equal sizes share one. */
-export function drawSizeChart(runs: Run[]): Html | null {
+/** Draws a panel for each server, all on one scale. Servers with equal sizes share one. */
+function drawSizeChart(runs: Run[]): Html | null {
   const schemes = valuesOf(runs, 'scheme').map(({ place }) => place.scheme);
-  const servers = [...groupBy(runs, ({ place }) => place.server).values()].map((own) => ({
+  const servers = groupsOf(runs, ({ place }) => place.server).map((own) => ({
     own,
-    sizes: sizesOf(own, schemes),
+    sizes: schemes.map((scheme) => sizesOf(own, scheme)),
   }));
   const all = servers.flatMap(({ sizes }) => sizes.flatMap(({ udp, tcp }) => [udp, tcp])).filter(Boolean);
   if (all.length === 0) return null;
@@ -64,17 +59,17 @@ export function drawSizeChart(runs: Run[]): Html | null {
   const left = Math.min(120, 12 + 6.5 * Math.max(...schemes.map(({ length }) => length)));
   const x = (bytes: number) =>
     Math.round(left + 6 + ((WIDTH - NUMBERS - left - 12) * Math.log(bytes / least)) / Math.log(most / least));
-  const panels = groupsOf(servers, ({ sizes }) => sizes).map((same) =>
-    drawPanel(
-      nameValues(
-        'server',
-        same.flatMap(({ own }) => own),
-        runs,
-      ),
-      same[0].sizes,
-      left,
-      x,
-    ),
-  );
+  const panels = groupsOf(servers, ({ sizes }) => sizes).map((same) => {
+    const members = same.flatMap(({ own }) => own);
+    return drawPanel(nameValues('server', members, runs), same[0].sizes, left, x);
+  });
   return html`<div class="panels">${panels}</div>`;
+}
+
+export function renderSizes(all: Run[]): Html | null {
+  const runs = defaultRuns(all);
+  const chart = drawSizeChart(runs);
+  const context = runs[0]?.place.context;
+  const about = html`<p>The largest priming response that any resolver received${context && html` with <code>${context}</code>`}, in bytes on a log scale: ● over UDP, ○ over TCP if that was larger. The lines are the limit without EDNS (512), the usual EDNS limit (1232) and Ethernet's MTU (1500).</p>`;
+  return chart && html`${about}${chart}`;
 }

@@ -1,7 +1,8 @@
 import type { Exchange } from '../../analysis/metrics/exchanges.ts';
-import { asksRootFor, dayOfQuery, phaseAnalyzer, roundTo } from '../../analysis/timeline/phases.ts';
+import { asksRootFor, dayOfQuery, phaseAnalyzer } from '../../analysis/timeline/phases.ts';
+import { roundTo } from '../../common/count.ts';
 
-/** As in the file. */
+/** These must agree with experiment.yaml. */
 const [LETTER, DAY_OF_MOVE] = ['b', 2];
 
 export const analyzer = phaseAnalyzer({

@@ -3,6 +3,7 @@ import { type StepFields, stepAnalyzer } from '../../analysis/expectations/analy
 import { type ObservedStep, observeSteps } from '../../analysis/expectations/observe.ts';
 import { heatSection, rangeHeat, shareHeat } from '../../analysis/report/heat-chart.ts';
 import { groupBy, sum } from '../../common/collections.ts';
+import { percent } from '../../common/count.ts';
 
 /** The letters are in the order of their distance in experiment.yaml, the nearest first. */
 const LETTERS = [...'mlkjihgfedcba'];
@@ -18,7 +19,7 @@ type RootQueries = ObservedStep['toRoot'];
 const shareOf = (all: RootQueries, test: (query: RootQueries[number]) => boolean) =>
   all.length > 0 ? Math.round((1000 * all.filter(test).length) / all.length) / 1000 : null;
 
-/** The letter that got more than half of the queries, if any did. */
+/** Gives the letter that got more than half of the queries, if any did. */
 const favouriteOf = (all: RootQueries): string | null =>
   [...groupBy(all, ({ letter }) => letter)].find(([, own]) => 2 * own.length > all.length)?.[0] ?? null;
 
@@ -47,7 +48,6 @@ function measure({ variant, toRoot }: ObservedStep, observation: Observation) {
   };
 }
 
-const percent = (share: number | null) => (share === null ? '-' : `${Math.round(100 * share)}%`);
 const rootQueries = (rows: Fields[]) => sum(rows.map((row) => row.rootQueries));
 
 const shares = heatSection<Fields>({
@@ -93,13 +93,11 @@ const costs = heatSection<Fields>({
     'IPv6 %': rangeIn('settled', 'ipv6Share', 100, 100),
     'median ms': rangeIn('settled', 'answerMs', 300),
     'slowed ms': rangeIn('slowed', 'answerMs', 300),
-    'moves on, s': (rows) =>
-      rows.some(({ movedOn }) => movedOn === false)
-        ? { text: 'not always', weight: 1 }
-        : rangeHeat(
-            rows.map(({ moveOnSeconds }) => moveOnSeconds),
-            15,
-          ),
+    'moves on, s'(rows) {
+      if (rows.some(({ movedOn }) => movedOn === false)) return { text: 'not always', weight: 1 };
+      const seconds = rows.map(({ moveOnSeconds }) => moveOnSeconds);
+      return rangeHeat(seconds, 15);
+    },
   },
 });
 

@@ -2,10 +2,10 @@ import type { ObservedStep } from '../../analysis/expectations/observe.ts';
 import { isFailed } from '../../analysis/timeline/outcome.ts';
 import { phaseAnalyzer, shareOf } from '../../analysis/timeline/phases.ts';
 
-/** As in the file. */
+/** This must agree with experiment.yaml. */
 const LETTER = 'c';
 
-/** Whether the resolver asked the letter for this client query's name. */
+/** Tells whether the resolver asked the letter for this client query's name. */
 const reachesLetter =
   ({ toRoot }: Pick<ObservedStep, 'toRoot'>) =>
   ({ query }: ObservedStep['asked'][number]) =>

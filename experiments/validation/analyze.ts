@@ -1,6 +1,12 @@
 import { type Analyzer, LabFailure, type Observation } from '../../analysis/analyzer.ts';
 import type { Message } from '../../analysis/capture/message.ts';
-import { type Asked, describeFailure, detailsOf, testFinder } from '../../analysis/expectations/asked.ts';
+import {
+  type Asked,
+  describeFailure,
+  detailsOf,
+  hasAd,
+  testFinder,
+} from '../../analysis/expectations/asked.ts';
 import { isFromFile } from '../../analysis/expectations/observe.ts';
 import type { Exchange } from '../../analysis/metrics/exchanges.ts';
 import { isAtOrUnder } from '../../common/dns-names.ts';
@@ -20,7 +26,6 @@ const flagsOf = ({ edns, flags }: Message) =>
     Object.entries({ do: edns?.do, cd: flags.cd, ad: flags.ad }).flatMap(([name, set]) => (set ? name : [])),
   );
 
-const hasAd = ({ response }: Asked) => response?.flags.ad ?? false;
 const isSigned = ({ records }: Asked) => records.some(({ type }) => type === 'RRSIG');
 const wantsSignatures = ({ query }: Asked) => query.edns?.do ?? false;
 

@@ -3,7 +3,7 @@ import { type Asked, sentFrom } from '../../analysis/expectations/asked.ts';
 import type { Exchange } from '../../analysis/metrics/exchanges.ts';
 
 export interface ForwarderDetails {
-  /** By resolver, its forwarder's label in `addresses.others`. Empty if the resolvers ask name servers. */
+  /** Each resolver has its forwarder's label in `addresses.others`. This is empty if the resolvers ask name servers. */
   forwarders: Record<string, string>;
 }
 

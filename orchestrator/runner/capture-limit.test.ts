@@ -24,7 +24,7 @@ test('a looping resolver loses packets, but not its test queries, new addresses 
   const names = parseCapture(capture.bytes()).messages.map(({ name }) => name);
   expect(names.slice(-4)).toEqual(['loop.', 'test.', 'primed.', 'neighbour.']);
   expect(capture.bytes().length).toBeLessThan(4000);
-  expect([...capture.limited.keys()]).toEqual(['looping']);
+  expect([...capture.gaps.keys()]).toEqual(['looping']);
 });
 
 test('under the limit the bytes pass unchanged, however the stream is cut', () => {
@@ -33,7 +33,7 @@ test('under the limit the bytes pass unchanged, however the stream is cut', () =
     const capture = new LimitedCapture(RESOLVERS, captureLimits(2, false));
     const ends = [...cuts.sort((a, b) => a - b), pcap.length];
     for (const [index, end] of ends.entries()) capture.push(pcap.subarray(ends[index - 1] ?? 0, end));
-    return capture.bytes().equals(pcap) && capture.limited.size === 0 && !capture.clipped;
+    return capture.bytes().equals(pcap) && capture.gaps.size === 0 && !capture.clipped;
   });
   fc.assert(property, { seed: 28 });
 });

@@ -1,3 +1,4 @@
+import { addressBytes } from '../../analysis/capture/address.ts';
 import { both } from '../../common/address-pair.ts';
 import { NETWORKS } from '../lab/network.ts';
 
@@ -32,13 +33,7 @@ const ETHERNET_HEADER = 14;
 const ADDRESS_FIELD: Record<number, [offset: number, length: number]> = { 2048: [12, 4], 34525: [8, 16] };
 
 /** Gives an address as it is in a packet, in hexadecimal. */
-function toHex(address: string): string {
-  if (!address.includes(':')) return Buffer.from(address.split('.').map(Number)).toString('hex');
-  const [head = '', tail = ''] = address
-    .split('::')
-    .map((half) => half.split(':').reduce((hex, group) => hex + group.padStart(4, '0'), ''));
-  return head.padEnd(32 - tail.length, '0') + tail;
-}
+const toHex = (address: string) => addressBytes(address)?.toString('hex') ?? '';
 
 const timeOf = (data: Buffer, record: number) =>
   data.readUInt32LE(record) + data.readUInt32LE(record + 4) / 1e6;
@@ -69,9 +64,7 @@ interface Usage {
  * others. Test queries and their answers are always kept, so its outcome stays true.
  */
 export class LimitedCapture {
-  /** These resolvers lost packets to the limit. Each has the time of its first loss. */
-  readonly limited = new Map<string, number>();
-  /** The same resolvers lost packets in these stretches. */
+  /** These resolvers lost packets to the limit, in these stretches. */
   readonly gaps = new Map<string, Gap[]>();
   /** Some packet was longer than what tcpdump kept of it. */
   clipped = false;
@@ -110,7 +103,7 @@ export class LimitedCapture {
     if (this.#listener || this.#pendingBytes >= BATCH_BYTES) this.#filterPending();
   }
 
-  /** Gives all that is kept so far, unless a listener took it. `limited` and `clipped` are up to date after this. */
+  /** Gives all that is kept so far, unless a listener took it. `gaps` and `clipped` are up to date after this. */
   bytes(): Buffer {
     this.#filterPending();
     return Buffer.concat(this.#kept);
@@ -184,7 +177,6 @@ export class LimitedCapture {
   #recordLoss(usage: Usage, time: number): void {
     if (!usage.gap) {
       usage.gap = [time, time];
-      if (!this.limited.has(usage.name)) this.limited.set(usage.name, time);
       if (!this.gaps.get(usage.name)?.push(usage.gap)) this.gaps.set(usage.name, [usage.gap]);
     }
     usage.gap[1] = time;

@@ -13,8 +13,6 @@ export interface RunningCapture {
   stop(): Promise<void>;
   bytes(): Buffer;
   renew: LimitedCapture['renew'];
-  /** These daemons hit the size limit. Each has the time of its first lost packet. */
-  limited: Map<string, number>;
   gaps: LimitedCapture['gaps'];
   /** Counts, after `stop`, the packets that tcpdump never read. It throws if the capture is unsound. */
   countDropped(): number;
@@ -124,7 +122,6 @@ export function startCapture(session: Session, listener?: CaptureListener): Runn
     },
     bytes: () => capture.bytes(),
     renew: (time, offset) => capture.renew(time, offset),
-    limited: capture.limited,
     gaps: capture.gaps,
     countDropped() {
       if (!/captured\n.*\n.*dropped by kernel/.test(stderr))

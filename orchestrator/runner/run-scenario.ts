@@ -29,10 +29,8 @@ export interface RunOutput {
   capture?: Capture;
   log: RunLog;
   failedResolvers: Map<string, string>;
-  /** These daemons hit the capture's size limit. Each has the time of its first lost packet. */
-  limited: Map<string, number>;
-  /** The capture lacks each of those daemons' packets in these stretches. */
-  gaps?: RunningCapture['gaps'];
+  /** These daemons hit the capture's size limit, and lost packets in these stretches. */
+  gaps: RunningCapture['gaps'];
   /** The lab failed. */
   error?: string;
   /** This says how load may have bent the run. */
@@ -119,7 +117,7 @@ function inspectMessages(session: Session, run: RunOutput, messages: Message[]):
     }
     run.error = describeStray(stray);
   }
-  const limited = [...scenario.resolvers, ...scenario.supporting].filter(({ name }) => run.limited.has(name));
+  const limited = [...scenario.resolvers, ...scenario.supporting].filter(({ name }) => run.gaps.has(name));
   const resolvers = session.alive.map(({ name, address }) => ({ name, addresses: both(address) }));
   const onlySlow = slowness > 1 && !lossy && scenario.gateway.faults.length === 0;
   const unanswered = onlySlow ? findDroppedAnswer(messages, scenario.record.tests, resolvers) : undefined;
@@ -161,7 +159,7 @@ async function startWatching(session: Session, run: RunOutput): Promise<RunningC
   const capture: RunningCapture = startCapture(session, time);
   capture.renew(0, session.time?.offset);
   session.renewCapture = () => capture.renew(Date.now() / 1000);
-  [run.limited, run.gaps, run.spool] = [capture.limited, capture.gaps, time?.spool];
+  [run.gaps, run.spool] = [capture.gaps, time?.spool];
   return capture;
 }
 
@@ -210,7 +208,7 @@ export async function runScenario(scenario: Scenario, options: RunOptions): Prom
     files: keptConfigs(scenario),
     log: { marks: [], outputs: {} },
     failedResolvers: new Map(),
-    limited: new Map(),
+    gaps: new Map(),
   };
   try {
     await runInLab(await shared.enter(), scenario, run, options);

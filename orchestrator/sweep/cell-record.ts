@@ -37,7 +37,7 @@ export function showsConfidentialLetter({ kind, letters }: Server): boolean {
 export function recordCell(cell: Cell, scenario: Scenario, run: RunOutput): CellRecord {
   const { id, experiment, setting, definition, scheme, server, conditions, repeat, wait, options } = cell;
   const { others, letters = ROOT_ADDRESSES, ...record } = scenario.record;
-  const limited = scenario.supporting.map(({ name }) => name).filter((name) => run.limited.has(name));
+  const limited = scenario.supporting.map(({ name }) => name).filter((name) => run.gaps.has(name));
   const disturbed =
     run.disturbance && `The machine was too busy, even with no other cell running: ${run.disturbance}.`;
   return {
@@ -64,9 +64,9 @@ export function recordCell(cell: Cell, scenario: Scenario, run: RunOutput): Cell
       departures,
       addresses: both(address),
       error: run.failedResolvers.get(name),
-      captureLimited: run.limited.has(name) || undefined,
-      captureGaps: run.gaps?.get(name),
-      captureLimitedAt: run.limited.get(name),
+      captureLimited: run.gaps.has(name) || undefined,
+      captureGaps: run.gaps.get(name),
+      captureLimitedAt: run.gaps.get(name)?.[0]?.[0],
     })),
     ...record,
     details: completeDetails(scenario, run.log),

@@ -1,5 +1,5 @@
-import { loadResults, writeReports } from '../../analysis/report/write.ts';
-import { type ReadCells, readCell } from '../../analysis/results/load.ts';
+import { writeReports } from '../../analysis/report/write.ts';
+import { loadResults, type ReadCells, readCell } from '../../analysis/results/load.ts';
 import { groupsOf } from '../../common/collections.ts';
 import { count } from '../../common/count.ts';
 import type { Experiment } from '../scenario/experiment.ts';

@@ -20,7 +20,7 @@ vi.mock('../../orchestrator/sweep/run-jobs.ts', () => ({
     const nothing = {
       files: {},
       failedResolvers: new Map(),
-      limited: new Map(),
+      gaps: new Map(),
       log: { marks: [], outputs: {} },
       error: 'not run',
     };

@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
+import { quoteAll } from '../../../common/shell-quote.ts';
 import { analyzerOf, hasOwnAnalyzer } from '../../analyzers.ts';
 import { copyPath } from '../../expectations/details.ts';
 import type { CellRecord } from '../../results/cell.ts';
 import { CONDITION_NAMES } from '../../results/conditions.ts';
 import type { Row } from '../../results/row.ts';
 
-const quote = (word: string) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
 const flags = (values: Record<string, unknown>, names = Object.keys(values)) =>
   names.flatMap((name) => (values[name] === undefined ? [] : [`--${name}`, String(values[name])]));
 
@@ -21,11 +21,8 @@ export function commandFor(row: Row, cell: Partial<CellRecord> = {}): string | n
   const study = posix.join(folder, inputs ? `cells/${cell.id}` : '', 'study.yaml');
   const isCopied = edition && !hasOwnAnalyzer(row.experiment);
   const experiment = isCopied ? posix.join(folder, copyPath(row.experiment, edition)) : row.experiment;
-  const ids = [
-    'server',
-    'scheme',
-    ...(inputs && !inputs.resolvers.includes(row.resolver) ? [] : ['resolver']),
-  ];
+  const ids = ['server', 'scheme'];
+  if (!inputs || inputs.resolvers.includes(row.resolver)) ids.push('resolver');
   const files = flags({ 'root-zone': inputs?.rootZone, local: inputs?.local });
   const words = [
     ...(command === 'run' ? ['run'] : ['experiment', experiment]),
@@ -35,5 +32,5 @@ export function commandFor(row: Row, cell: Partial<CellRecord> = {}): string | n
     ...files,
     ...['--out', posix.join(folder, 'again')],
   ];
-  return `rootlab ${words.map(quote).join(' ')}`;
+  return `rootlab ${quoteAll(words)}`;
 }

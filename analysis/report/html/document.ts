@@ -32,10 +32,8 @@ const renderExplorer = ({ prefix, pickers, render }: Explorer, hasTraces: boolea
     ${renderPickers(pickers, prefix)}<div id="${prefix}cube">${render(readChoice(pickers, new URLSearchParams()))}</div>`;
 
 function tablesPart(experiment: string, analyzer: Analyzer, runs: Run[], data: PageData): Part {
-  const explorer = renderExplorer(
-    explorerOf(experiment, data),
-    runs.some(({ trace }) => trace),
-  );
+  const hasTraces = runs.some(({ trace }) => trace);
+  const explorer = renderExplorer(explorerOf(experiment, data), hasTraces);
   if (cubeOf(experiment)) return { title: 'Tables', body: explorer };
   const rest = [...listBlock('Causes', listCauses(runs)), ...asBlocks(detailTables(runs, analyzer, true))];
   const title = Object.keys(data.titles).length > 1 ? analyzer.title : 'Tables';

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { analyzerOf, measureOf } from '../../analyzers.ts';
 import type { Row, Run } from '../../results/row.ts';
 import { Html } from '../../tables/html.ts';
+import { showColumn } from '../../tables/measures.ts';
 import { chartsOf, withinBudget } from '../../timeline/from-runs.ts';
 import { inPieces } from '../metrics-files.ts';
 import { byExperiment } from '../notes.ts';
@@ -20,8 +21,8 @@ export function readAsset(name: string): Html {
 function outcomeFields(row: Row): Pick<PageRun, 'outcome' | 'grade' | 'severity' | 'texts'> {
   if (row.status === 'error') return { outcome: 'lab error', grade: 'error', severity: 0 };
   const measure = measureOf(row.experiment);
-  const texts = Object.entries(analyzerOf(row.experiment).columns).flatMap(([field, { text }]) =>
-    text ? [[field, text(row)]] : [],
+  const texts = Object.entries(analyzerOf(row.experiment).columns).flatMap(([field, column]) =>
+    column.text || (column.counted && row.captureLimited) ? [[field, showColumn(row, field, column)]] : [],
   );
   return {
     ...{ outcome: measure.outcome(row), grade: measure.grade(row), severity: measure.severity(row) },

@@ -1,8 +1,7 @@
 import { unique } from '../../../common/collections.ts';
-import type { Cube } from '../../cubes.ts';
 import type { Point } from '../../results/row.ts';
-import { cubeTables, KINDS, type Kind } from '../../tables/cube.ts';
-import { type Html, html, toHtml } from '../../tables/html.ts';
+import { KINDS } from '../../tables/cube.ts';
+import { type Html, html } from '../../tables/html.ts';
 
 type Name = 'by' | 'metric' | 'conditions' | 'merge';
 export type Choice = Record<Name, string>;
@@ -10,23 +9,18 @@ export type Choice = Record<Name, string>;
 /** Each picker's options by their values in the URL, the default first. */
 export type Pickers = Record<Name, { label: string; options: Map<string, string> }>;
 
-const DEFAULT_CONDITIONS = 'default';
-const conditionsOf = ({ place }: Point) => place.context || DEFAULT_CONDITIONS;
+export const conditionsOf = ({ place }: Point): string => place.context || 'default';
 
 export function findPickers(points: Point[], metrics: Record<string, string>): Pickers {
   const conditions = unique(points.map(conditionsOf));
+  if (conditions.length > 1) conditions.push('all');
   const kinds = Object.entries(KINDS).map(
     ([by, { rows, columns }]) => [by, `${rows} by ${columns}, per ${by}`] as const,
   );
   return {
     by: { label: 'Table', options: new Map(kinds) },
     metric: { label: 'Metric', options: new Map(Object.entries(metrics)) },
-    conditions: {
-      label: 'Conditions',
-      options: new Map(
-        [...conditions, ...(conditions.length > 1 ? ['all'] : [])].map((name) => [name, name]),
-      ),
-    },
+    conditions: { label: 'Conditions', options: new Map(conditions.map((name) => [name, name])) },
     merge: {
       label: 'Merge',
       options: new Map([
@@ -54,17 +48,3 @@ export const renderPickers = (pickers: Pickers, prefix = ''): Html =>
         ${[...options].map(([value, text]) => html`<option value="${value}">${text}</option>`)}
       </select></div>`,
   )}</form>`;
-
-export const inConditions = (points: Point[], { conditions }: Choice): Point[] =>
-  points.filter((point) => conditions === 'all' || conditionsOf(point) === conditions);
-
-export function renderCube(cube: Cube, points: Point[], choice: Choice): Html {
-  const { by, metric, merge } = choice;
-  const chosen = inConditions(points, choice);
-  const measure = cube.measure(metric, merge === 'classes');
-  const tables = cubeTables(chosen, by as Kind, measure, merge !== 'no');
-  return toHtml([
-    cube.legend(tables, measure),
-    ...tables.map((table) => ({ kind: 'table', table }) as const),
-  ]);
-}

@@ -20,7 +20,7 @@ export interface PageRun extends Point {
 /** What report.html embeds for its script. */
 export interface PageData {
   runs: PageRun[];
-  /** For each experiment, the title of each field. */
+  /** Each experiment has a title for each of its fields. */
   titles: Record<string, Record<string, string>>;
   timelines: Chart[];
 }

@@ -60,7 +60,7 @@ function drawStep([time, arrow, peer, text, from]: TraceLine, y: number, lanes: 
   return { right: left + label.length * CHARACTER, svg };
 }
 
-/** A sequence diagram: a lane for each party, and an arrow for each message. */
+/** Draws a sequence diagram: a lane for each party, and an arrow for each message. */
 export function drawDiagram(steps: TraceLine[]): Html {
   const lanes = placeLanes(steps);
   const drawn = steps.map((step, index) => drawStep(step, HEAD + (index + 0.7) * ROW, lanes));

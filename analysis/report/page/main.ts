@@ -16,7 +16,7 @@ const explorers = Object.keys(data.titles).map((experiment) => explorerOf(experi
 const places = groupRepeats(data.runs);
 const timelines = timelinesOf(data.timelines);
 
-/** For each experiment's prefix, the choice that its tables show. */
+/** This maps each experiment's prefix to the choice that its tables show. */
 const drawn = new Map<string, string>();
 
 const readUrl = () => new URLSearchParams(location.hash.slice(1));
@@ -51,14 +51,14 @@ const runsOf = (cell: HTMLElement) =>
   (cell.dataset.runs ?? '').split(' ').flatMap((index) => data.runs[Number(index)] ?? []);
 const tableOf = (cell: HTMLElement) => cell.closest('table')?.caption?.textContent ?? null;
 
-/** A run of each place that its cell stands for. The URL names the table, since tables merge in different ways. */
+/** Gives a run of each place that its cell stands for. The URL names the table, since tables merge in different ways. */
 function findMembers(run: PageRun): PageRun[] {
   const cells = [...document.querySelectorAll<HTMLElement>(`[data-runs~="${run.index}"]`)];
   const cell = cells.find((one) => tableOf(one) === readUrl().get('table')) ?? cells[0];
   return cell ? groupRepeats(runsOf(cell)).map(([first]) => first) : [];
 }
 
-/** The run or the tick with this key. */
+/** Renders the run or the tick with this key. */
 async function renderDialog(key: string) {
   const repeats = places.find(([run]) => keyOf(run) === key);
   if (repeats) return renderRun(repeats, findMembers(repeats[0]), data);

@@ -17,15 +17,15 @@ async function renderTrace({ trace, row }: PageRun): Promise<Html> {
   return renderSteps(await unpack(trace), row.resolver);
 }
 
-function renderComparison({ key, held, expected, came, cannotFail, undecided }: Comparison): Html {
-  const [grade, text] = undecided
-    ? (['unknown', 'undecided'] as const)
-    : cannotFail
-      ? (['neutral', 'cannot fail'] as const)
-      : held
-        ? (['good', 'held'] as const)
-        : (['bad', 'did not hold'] as const);
-  return html`<li>${badge({ grade, text })} <code>${key}</code>: expected ${expected}, got ${came}${cannotFail && ` (${cannotFail})`}</li>`;
+function renderResult({ held, cannotFail, undecided }: Comparison): Html {
+  if (undecided) return badge({ grade: 'unknown', text: 'undecided' });
+  if (cannotFail) return badge({ grade: 'neutral', text: 'cannot fail' });
+  return badge(held ? { grade: 'good', text: 'held' } : { grade: 'bad', text: 'did not hold' });
+}
+
+function renderComparison(comparison: Comparison): Html {
+  const { key, expected, came, cannotFail } = comparison;
+  return html`<li>${renderResult(comparison)} <code>${key}</code>: expected ${expected}, got ${came}${cannotFail && ` (${cannotFail})`}</li>`;
 }
 
 async function renderRepeat(run: PageRun, titles: Record<string, string>): Promise<Html> {
@@ -56,7 +56,7 @@ const nameRun = (run: PageRun) => `${run.place.resolver}, ${describePlace(run)}`
 /** A name, unlike a number, still finds the run after more cells were added. */
 export const keyOf = (run: PageRun): string => `${run.row.experiment}: ${nameRun(run)}`;
 
-/** The repeats of one place side by side. `others` are all the places that the clicked cell stands for. */
+/** Renders the repeats of one place side by side. `others` are all the places that the clicked cell stands for. */
 export async function renderRun(
   repeats: Some<PageRun>,
   others: PageRun[],
@@ -66,12 +66,13 @@ export async function renderRun(
   const option = (run: PageRun) =>
     html`<option value="${keyOf(run)}" ${repeats.includes(run) && 'selected'}>${nameRun(run)}</option>`;
   const worstFirst = repeats.toSorted((a, b) => b.severity - a.severity);
-  const tally = groupsOf(worstFirst, ({ outcome }) => outcome).map(
+  const outcomes = groupsOf(worstFirst, ({ outcome }) => outcome);
+  const tally = outcomes.map(
     (same) =>
       html`<li>${badge({ grade: same[0].grade, text: same[0].outcome })} ${same.length > 1 ? 'repeats' : 'repeat'} ${same.map(({ row }) => row.repeat).join(', ')}</li>`,
   );
   // One of each outcome comes first, so that a rare failure stands beside a success.
-  const samples = groupsOf(worstFirst, ({ outcome }) => outcome).map(([run]) => run);
+  const samples = outcomes.map(([run]) => run);
   const articles = await Promise.all(
     unique([...samples, ...worstFirst]).map((run) => renderRepeat(run, titles[run.row.experiment] ?? {})),
   );

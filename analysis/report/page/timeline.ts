@@ -89,14 +89,10 @@ export function timelinesOf(all: Chart[]) {
 
     /** The key of the tick at `clientX` in a row. Without that, it is the key of the first of the row's worst ticks. */
     tickAt(target: Element, query: URLSearchParams, clientX?: number): string | undefined {
-      const [row, figure, svg] = [
-        target.closest<SVGElement>('[data-lane]'),
-        target.closest('figure'),
-        target.closest('svg'),
-      ];
+      const [figure, svg] = [target.closest('figure'), target.closest('svg')];
       const view = views.find(({ prefix }) => figure?.parentElement?.id === `${prefix}charts`);
       const chart = view?.charts.find(({ name }) => name === figure?.dataset.chart);
-      const index = Number(row?.dataset.lane);
+      const index = Number(target.closest<SVGElement>('[data-lane]')?.dataset.lane);
       const lane = chart?.lanes[index];
       if (!svg || !view || !chart || !lane) return undefined;
       const { span } = spanOf(chart, readTimelineChoice(view.charts, query));

@@ -17,7 +17,7 @@ const NOTATION = [
 
 export const TRACE_KEY = html`<p class="quiet key">${prose(NOTATION.join(' '))}</p>`;
 
-/** A trace as a diagram, and as text. */
+/** Renders a trace as a diagram, and as text. */
 export const renderSteps = (steps: TraceLine[], resolver: string): Html =>
   html`<div class="scroll" tabindex="0">${drawDiagram(steps)}</div>
     <h4>Text trace</h4>

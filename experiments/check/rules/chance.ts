@@ -7,10 +7,10 @@ function choose(from: number, count: number): number {
   return ways;
 }
 
-/** An upper bound on the odds that so many even picks among `choices` reach no more than `reached` of them. */
+/** Gives an upper bound on the odds that so many even picks among `choices` reach no more than `reached` of them. */
 export const oddsOfReachingOnly = (reached: number, choices: number, picks: number): number =>
   reached >= choices ? 1 : Math.min(1, choose(choices, reached) * (reached / choices) ** picks);
 
-/** An upper bound on the odds that any one of the choices gets `hits` or more of those picks. */
+/** Gives an upper bound on the odds that any one of the choices gets `hits` or more of those picks. */
 export const oddsOfFavourite = (hits: number, choices: number, picks: number): number =>
   Math.min(1, choices * choose(picks, hits) * choices ** -hits);

@@ -17,8 +17,8 @@ import {
 import { loadResults } from '../../../analysis/results/load.ts';
 import { FALSE_FAILURE_RATE, oddsOfFavourite, oddsOfReachingOnly } from './chance.ts';
 import { CHECKS } from './checks.ts';
-import { COLD_STARTS, MAX_PORT_REPEATS, MIN_PORT_SPAN, MIN_STARTS } from './queries.ts';
-import { MIN_TRIES } from './reach.ts';
+import { MAX_PORT_REPEATS, MIN_PORT_SPAN, MIN_STARTS } from './queries.ts';
+import { COLD_STARTS, MIN_TRIES } from './sample-sizes.fixture.ts';
 import { isFatal, scoreRuns } from './scores.ts';
 
 const LETTERS = [...'abcdefghijklm'];

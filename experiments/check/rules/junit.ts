@@ -24,7 +24,7 @@ function caseOf({ check, result, reason, trace, capture, simulated }: Score): Ju
   };
 }
 
-/** A suite for each resolver and config, and a test case for each check. */
+/** Writes a suite for each resolver and config, and a test case for each check. */
 export const renderJunit = (cards: Scorecard[]): string =>
   renderSuites(
     'rootlab check',

@@ -13,9 +13,6 @@ import {
   type Trial,
 } from './verdict.ts';
 
-/** With fewer starts, a resolver could pick only two letters of four by chance. */
-export const COLD_STARTS = 24;
-
 /** Chance is judged on no fewer cold starts. docs/experiments/check.md derives the odds from these numbers. */
 export const MIN_STARTS = 7;
 export const MIN_PORT_SPAN = 1000;
@@ -35,7 +32,7 @@ const tooFew = (starts: number) =>
     ? NEVER_PRIMED
     : `it primed in only ${count(starts, 'cold start')}, and chance is judged on ${MIN_STARTS}`;
 
-/** Whether a start sent several queries, and all of one IP family from one port. */
+/** Tells whether a start sent several queries, and all of one IP family from one port. */
 function keptItsPort({ sent }: Trial): boolean {
   const sockets = overUdp(sent).map(({ query }) => [query.ip, query.sourcePort]);
   const families = unique(sockets.map(([ip]) => ip)).length;

@@ -21,10 +21,7 @@ import {
 /** A resolver may need time to notice a dead IP family, so only the last probes count. */
 const LAST_PROBES = 10;
 
-/** With fewer tries, a resolver could leave out one address of eight by chance. */
-export const MIN_TRIES = 120;
-
-/** Whether these queries to a silent name reached each of its addresses. */
+/** Tells whether these queries to a silent name reached each of its addresses. */
 function triedEach(given: string[], tries: Exchange[], context: Exchange[] = []): Verdict {
   const used = new Set(tries.map(({ query }) => query.destination));
   const firstTries = [...used].flatMap((to) => tries.find(({ query }) => query.destination === to) ?? []);

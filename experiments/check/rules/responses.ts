@@ -35,7 +35,7 @@ const PROBE_ADDRESS = '185.49.142.42';
 const isResolved = ({ query, response }: Exchange) =>
   isRightAnswer(response, { name: query.name ?? '', type: 'A', answer: PROBE_ADDRESS });
 
-/** The probes that the resolver answered rightly. */
+/** Gives the probes that the resolver answered rightly. */
 export const resolvedProbes = ({ asked }: Trial) => asked.filter(isProbe).filter(isResolved);
 
 export const primes: Judge = (trial) => {

@@ -51,6 +51,6 @@ export const scoreRuns = (runs: Run[], checks: Check[]): Scorecard[] =>
 export const tally = (scores: Score[], result: Score['result']): number =>
   scores.filter((score) => score.result === result).length;
 
-/** Whether a score makes the command exit with 1. */
+/** Tells whether a score makes the command exit with 1. */
 export const isFatal = ({ result, check }: Score, strict: boolean): boolean =>
   result === 'error' || (result === 'fail' && (strict || check.level === 'MUST'));

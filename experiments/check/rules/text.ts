@@ -14,12 +14,6 @@ const MARKS = {
   error: ['ERROR', 'yellow'],
 } as const;
 
-export interface TextOptions {
-  color: boolean;
-  /** Show every trace in full. */
-  traces: boolean;
-}
-
 function traceLines({ trace, result }: Score, whole: boolean): string[] {
   if (whole) return trace;
   if (result !== 'fail') return [];
@@ -28,10 +22,7 @@ function traceLines({ trace, result }: Score, whole: boolean): string[] {
 }
 
 function summarise({ scores, config }: Scorecard): string {
-  const musts = tally(
-    scores.filter(({ check }) => check.level === 'MUST'),
-    'fail',
-  );
+  const musts = scores.filter(({ check, result }) => check.level === 'MUST' && result === 'fail').length;
   const errors = tally(scores, 'error');
   const counts = [
     `${tally(scores, 'pass')} passed`,
@@ -42,7 +33,8 @@ function summarise({ scores, config }: Scorecard): string {
   return `${counts.join(', ')} (config: ${config})`;
 }
 
-export function renderScorecards(cards: Scorecard[], { color, traces }: TextOptions): string {
+/** With `traces`, every trace is shown in full. */
+export function renderScorecards(cards: Scorecard[], { color, traces }: Record<'color' | 'traces', boolean>) {
   const colors = pc.createColors(color);
   const renderScore = (score: Score) => {
     const { check, result, reason, simulated } = score;

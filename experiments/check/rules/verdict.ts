@@ -25,7 +25,7 @@ export interface CheckDetails {
   withoutHintsFile?: string[];
   /** The addresses in the hints file, if the cell has one. */
   hints?: string[];
-  /** Seconds from the client's last query to the end of the run. Without it, 12. */
+  /** The run went on for this many seconds after the client's last query. The default is 12. */
   watch?: number;
 }
 
@@ -56,7 +56,7 @@ export const NO_HINTS_FILE = 'its command and template take no {{hints-file}}';
 /** Priming queries this soon after the first response are still part of starting, such as one to validate it. */
 export const START_SECONDS = 3;
 
-/** The verdict of a check that needs a primed resolver, on one that is not. */
+/** Gives the verdict of a check that needs a primed resolver, on one that is not. */
 export const unprimed = ({ priming }: Trial): Verdict =>
   notApplicable(priming.length > 0 ? NEVER_ANSWERED : NEVER_PRIMED, priming);
 
@@ -69,7 +69,7 @@ export const isProbe = ({ query }: Exchange): boolean => /^probe-\d+\.$/.test(qu
 export const isAnswered = ({ response }: Exchange): boolean =>
   response?.rcode === 0 && !response.flags.tc && response.answer.records > 0;
 
-/** The first priming response that held the whole NS set. */
+/** Gives the first priming response that held the whole NS set. */
 export const firstPrimed = ({ priming }: Trial): Message | undefined => priming.find(isAnswered)?.response;
 
 /** Fewer probes than this after priming do not show what a resolver made of the response. */
@@ -86,24 +86,24 @@ export function primedTooLate(trial: Trial): boolean {
   return probes.filter(afterPriming(trial)).length < Math.min(MIN_LATER_PROBES, probes.length);
 }
 
-/** The address records in every section of these responses. */
+/** Gives the address records in every section of these responses. */
 export const addressesIn = (exchanges: Exchange[]): DnsRecord[] =>
   exchanges
     .flatMap(({ response }) => (response ? Object.values(readRecords(response)).flat() : []))
     .filter(({ type }) => isAddressType(type));
 
-/** Such as `@a (198.41.0.4)`. */
+/** Gives a text such as `@a (198.41.0.4)`. */
 export const spell = ({ cell }: Trial, address: string): string =>
   `${peerLabels(cell)(address)} (${address})`;
 
-/** The start under test, and the one with an ordinary root that is its control. */
+/** Gives the start under test, and the one with an ordinary root that is its control. */
 export function withControl(trial: Trial): [Trial, Trial] {
   const [tested, control] = splitStarts(trial);
   if (!tested || !control) throw new LabFailure('the cell lacks its second start');
   return [tested, control];
 }
 
-/** The trial's cold starts, each as a trial of its own. */
+/** Gives the trial's cold starts, each as a trial of its own. */
 export function splitStarts(trial: Trial): Trial[] {
   const { restarts } = trial.details;
   if (!restarts) throw new LabFailure('the cell does not say when its resolvers were restarted');

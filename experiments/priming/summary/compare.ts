@@ -43,7 +43,7 @@ export const rateWhere = ({ runs }: Pair, test: (run: Run) => boolean): Rate => 
   runs: runs.length,
 });
 
-/** Whether something is more common than today: beyond chance, within chance, or not at all. */
+/** Tells whether something is more common than today: beyond chance, within chance, or not at all. */
 function compareRates(pair: Pair, today: Pair, test: (run: Run) => boolean): 'more' | 'perhaps' | 'no' {
   const [now, before] = [rateWhere(pair, test), rateWhere(today, test)];
   if (now.hits * before.runs <= before.hits * now.runs) return 'no';

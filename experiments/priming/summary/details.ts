@@ -1,7 +1,8 @@
-import { cutShort, nameValues } from '../../../analysis/report/notes.ts';
+import { cutShort } from '../../../analysis/report/notes.ts';
 import type { Run } from '../../../analysis/results/row.ts';
 import { least, spellRange, spellRates } from '../../../analysis/summary/wording.ts';
-import { groupsOf, type Some, unique } from '../../../common/collections.ts';
+import { countValues, nameValues } from '../../../analysis/tables/cube.ts';
+import { groupsOf, type Some } from '../../../common/collections.ts';
 import { firstsOf, type Pair } from '../verdict/pairs.ts';
 import { type Compared, isNewLoss, keptHints, lostAnswer, lostIn, rateWhere, stayedDown } from './compare.ts';
 import { nameReleases } from './names.ts';
@@ -15,9 +16,9 @@ function describeRecovery(lost: Run[]): string {
   return `${recovered} of ${lost.length} failures recovered`;
 }
 
-/** With which servers it happened, if several ran. */
+/** Says with which servers it happened, if several ran. */
 function describeServers(pairs: Pair[], runs: Run[]): string {
-  const serversOf = (some: Run[]) => unique(some.map(({ place }) => place.server)).length;
+  const serversOf = (some: Run[]) => countValues(some, 'server');
   const [own, total] = [firstsOf(pairs), serversOf(runs)];
   if (total === 1) return '';
   if (serversOf(own) === 1) return ` with ${nameValues('server', own, runs)}`;
@@ -27,7 +28,7 @@ function describeServers(pairs: Pair[], runs: Run[]): string {
   return ` with ${spellRange(counts)} of ${total} servers${unreal}`;
 }
 
-/** How often these pairs went wrong, whether they recovered, and what they do today if that is not clean. */
+/** Says how often these pairs went wrong, whether they recovered, and what they do today if that is not clean. */
 function describeRates(same: Some<Compared>, runs: Run[]): string {
   const test = isNewLoss(same[0]) ? lostAnswer : keptHints;
   const describe = (pairs: Pair[], servers = '') => {
@@ -53,7 +54,7 @@ function groupAlike(changed: Compared[], runs: Run[]): Some<Compared>[] {
   }).map((same) => same.flat() as Some<Compared>);
 }
 
-/** A line for each group of releases that went wrong. `named` says that the verdict names those that fail. */
+/** Gives a line for each group of releases that went wrong. `named` says that the verdict names those that fail. */
 export function listDetails(pairs: Compared[], runs: Run[], peers: Run[], named: boolean): string[] {
   const who = (some: Pair[]) => nameReleases(firstsOf(some), peers);
   const groups = groupAlike(

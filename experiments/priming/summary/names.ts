@@ -1,5 +1,5 @@
-import { nameValues } from '../../../analysis/report/notes.ts';
 import type { Run } from '../../../analysis/results/row.ts';
+import { nameValues } from '../../../analysis/tables/cube.ts';
 import { rootNames, SCHEMES, serverZones } from '../../../zones/scheme.ts';
 
 /** What people call the programs, by family. */
@@ -12,13 +12,13 @@ const PRODUCTS = new Map([
 
 export const nameProduct = ({ family }: Run): string => PRODUCTS.get(family) ?? family;
 
-/** Such as `PowerDNS 4.8, 5.2`. */
+/** Gives a text such as `PowerDNS 4.8, 5.2`. */
 export const nameReleases = (some: Run[], all: Run[]): string =>
   nameValues('resolver', some, all).replace(/(?<=^|; )([a-z-]+)[- ](?=\d)/g, (text, family) =>
     PRODUCTS.has(family) ? `${PRODUCTS.get(family)} ` : text,
   );
 
-/** The first root server's name, and the zone that holds its addresses. */
+/** Names the first root server's name, and the zone that holds its addresses. */
 export function describeNaming({ cell: { scheme } }: Run): string {
   // Metrics alone record only the id. A cell's own names count, since a study may define an id anew.
   const known = SCHEMES.find(

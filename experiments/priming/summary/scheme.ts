@@ -1,5 +1,6 @@
 import type { Run } from '../../../analysis/results/row.ts';
 import { isTooFew, least } from '../../../analysis/summary/wording.ts';
+import { countValues } from '../../../analysis/tables/cube.ts';
 import { groupRepeats } from '../../../analysis/tables/pool.ts';
 import type { VerdictLine } from '../../../analysis/tables/table.ts';
 import { groupsOf, type Some } from '../../../common/collections.ts';
@@ -20,13 +21,11 @@ export interface SchemeResult {
   broken: Pair[];
 }
 
-/** What the other schemes ran with and this one did not, and what the lab lost. */
+/** Lists what the other schemes ran with and this one did not, and what the lab lost. */
 function listGaps(runs: Run[], pairs: Pair[], peers: Run[]): string[] {
   const planned = groupRepeats(runs).length;
   const possible = groupsOf(peers, ({ place }) => [place.server, place.resolver]).length;
-  const unit = peers.some(({ place }) => place.server !== peers[0]?.place.server)
-    ? 'resolver and server pairs'
-    : 'resolvers';
+  const unit = countValues(peers, 'server') > 1 ? 'resolver and server pairs' : 'resolvers';
   return [
     planned < possible && `it ran with only ${planned} of the ${possible} ${unit}`,
     pairs.length < planned && `the lab failed for ${planned - pairs.length} of ${planned} ${unit}`,

@@ -7,6 +7,7 @@ import {
   least,
   spellRange,
 } from '../../../analysis/summary/wording.ts';
+import { countValues, groupByAxis } from '../../../analysis/tables/cube.ts';
 import type { Block } from '../../../analysis/tables/table.ts';
 import { compareNaturally, groupBy, groupsOf, type Some, unique } from '../../../common/collections.ts';
 import { count } from '../../../common/count.ts';
@@ -36,7 +37,7 @@ const productOf = ({ runs }: Pair) => nameProduct(runs[0]);
 const brokenIn = ({ results }: Comparison) => results.flatMap(({ broken }) => broken);
 const serversOf = (runs: Run[]) => unique(runs.map(({ place }) => place.server));
 
-/** A sentence for each program that breaks, with what limits the claim. */
+/** Gives a sentence for each program that breaks, with what limits the claim. */
 function describeBroken(comparison: Comparison): string[] {
   const sentences = [...groupBy(brokenIn(comparison), productOf)].map(([product, pairs]) => {
     const own = firstsOf(pairs);
@@ -79,12 +80,8 @@ function answer([first, ...others]: Some<Comparison>, tooFew: boolean): string {
   const broken = describeBroken(first);
   const claimOf = (pair: Pair) => `${productOf(pair)} ${pair.runs[0].place.scheme}`;
   const known = new Set(brokenIn(first).map(claimOf));
-  const more = unique(
-    others
-      .flatMap(brokenIn)
-      .filter((pair) => !known.has(claimOf(pair)))
-      .map(productOf),
-  );
+  const unnamed = others.flatMap(brokenIn).filter((pair) => !known.has(claimOf(pair)));
+  const more = unique(unnamed.map(productOf));
   return [
     ...lists,
     tooFew && lists.length > 0 && 'There were too few starts to call a scheme safe.',
@@ -97,7 +94,7 @@ function answer([first, ...others]: Some<Comparison>, tooFew: boolean): string {
 }
 
 function describeMethod(runs: Run[], sizes: number[]): string {
-  const resolvers = unique(runs.map(({ place }) => place.resolver)).length;
+  const resolvers = countValues(runs, 'resolver');
   const servers = serversOf(runs);
   const products = joinWithAnd(unique(runs.map(nameProduct)));
   const times = sizes.every((size) => size === 1) ? 'once' : `${spellRange(sizes)} times`;
@@ -109,30 +106,19 @@ function describeMethod(runs: Run[], sizes: number[]): string {
   return `In a lab, ${count(resolvers, 'release')} of ${products} started ${times} per scheme${isSystem ? '' : ` ${root}`}. A start failed if it got either of two look-ups wrong, and recovered if the second was right.`;
 }
 
-/** For each scheme, whether it is no worse than today or whom it breaks. */
+/** Says of each scheme whether it is no worse than today or whom it breaks. */
 export function summarizeSweep(runs: Run[], all: Run[]): Summary {
   const tables: Comparison[] = [...groupBy(runs, ({ place }) => place.context)].map(([context, peers]) => {
     const today = findBaseline(all, context);
-    const results = [...groupBy(peers, ({ place }) => place.scheme)]
-      .sort(([a], [b]) => compareNaturally(a, b))
-      .map(([, own]) => judgeScheme(own, peers, today));
-    return {
-      context,
-      runs: peers,
-      results,
-      hasToday: findPairs(peers).every((pair) => today.has(keyOf(pair))),
-    };
+    const results = groupByAxis(peers, 'scheme').map(([, own]) => judgeScheme(own, peers, today));
+    const hasToday = findPairs(peers).every((pair) => today.has(keyOf(pair)));
+    return { context, runs: peers, results, hasToday };
   });
   const body = tables.map(({ context, results }, index): Block => {
     const title = context ? `With ${context}` : tables.length > 1 ? 'With the default conditions' : '';
-    return index === 0
-      ? {
-          kind: 'verdicts',
-          title,
-          columns: ['Scheme', "Server A's name (its zone)", 'Result'],
-          lines: results.map(({ line }) => line),
-        }
-      : { kind: 'verdicts', title, columns: [], lines: mergeLines(results) };
+    if (index > 0) return { kind: 'verdicts', title, columns: [], lines: mergeLines(results) };
+    const columns = ['Scheme', "Server A's name (its zone)", 'Result'];
+    return { kind: 'verdicts', title, columns, lines: results.map(({ line }) => line) };
   });
   const sizes = findPairs(runs).map((pair) => pair.runs.length);
   const uncompared = tables.filter(({ hasToday }) => !hasToday);

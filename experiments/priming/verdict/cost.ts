@@ -18,15 +18,15 @@ function costOf(pairs: Run[][]): [queries: number, tcpBytes: number] {
 }
 
 /** Only runs that resolve are compared, since a failing run may loop or send nothing. */
-export function describeCost(pairs: Pair[], baseline: Map<string, Pair>): string | null {
+export function describeCost(pairs: Pair[], baseline: Map<string, Pair>): string[] {
   const working = pairs
     .map((pair) => ({ now: resolving(pair), before: resolving(baseline.get(keyOf(pair))) }))
     .filter(({ now }) => now.length > 0);
-  if (working.length === 0) return null;
+  if (working.length === 0) return [];
   const compared = working.filter(({ before }) => before.length > 0);
   const [queries, bytes] = costOf((compared.length > 0 ? compared : working).map(({ now }) => now));
   const own = `A run that resolves costs the root ${count(queries, 'query', 'queries')} and ${count(bytes, 'TCP byte')} on average`;
-  if (compared.length === 0) return `${own}.`;
+  if (compared.length === 0) return [`${own}.`];
   const before = costOf(compared.map(({ before }) => before)).map(withCommas);
-  return `${own}, against ${before.join(' and ')} for the same resolvers under ${BASELINE}.`;
+  return [`${own}, against ${before.join(' and ')} for the same resolvers under ${BASELINE}.`];
 }

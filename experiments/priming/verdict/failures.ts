@@ -1,6 +1,6 @@
-import { nameValues } from '../../../analysis/report/notes.ts';
 import type { Run } from '../../../analysis/results/row.ts';
 import { spellInterval, spellRate } from '../../../analysis/statistics/rate.ts';
+import { countValues, nameValues } from '../../../analysis/tables/cube.ts';
 import { groupOutcomes } from '../../../analysis/tables/pool.ts';
 import { groupsOf, median, type Some, sum, unique } from '../../../common/collections.ts';
 import { count } from '../../../common/count.ts';
@@ -9,10 +9,10 @@ import { describeStandInRole } from './stand-ins.ts';
 
 const failuresOf = (pairs: Pair[]) => pairs.flatMap(({ failed }) => failed);
 
-/** A run's cause without its numbers, so that like causes can be grouped. */
+/** Gives a run's cause without its numbers, so that like causes can be grouped. */
 const causePattern = ({ row }: Run) => row.cause?.replace(/ \d[\d,]* (new root |later )?\w+/g, '') ?? null;
 
-/** The most common cause, with its share of the failures if it is not that of all. */
+/** Names the most common cause, with its share of the failures if it is not that of all. */
 function describeCause(failed: Run[]): string {
   const explained = failed.filter(({ row }) => row.cause);
   const [common] = groupsOf(explained, causePattern).sort((a, b) => b.length - a.length);
@@ -22,9 +22,9 @@ function describeCause(failed: Run[]): string {
   return `${lead}${common.length < failed.length ? `, in ${common.length} of the ${failed.length}` : ''}: ${cause}.`;
 }
 
-/** The rates of one resolver. Servers share one only if it is the same with each. */
+/** Describes the rates of one resolver. Servers share one only if it is the same with each. */
 function describeRates(pairs: Pair[], all: Pair[]): string {
-  const servers = unique(firstsOf(all).map(({ place }) => place.server)).length;
+  const servers = countValues(firstsOf(all), 'server');
   return groupsOf(pairs, rateOf)
     .map((same) => ({ same, rate: rateOf(same[0]) }))
     .sort((a, b) => b.rate.hits / b.rate.runs - a.rate.hits / a.rate.runs)
@@ -49,7 +49,7 @@ function describeOutcomes(failed: Run[]): string {
     .join('; ');
 }
 
-/** Whether the same pairs fail in one of the same ways with today's names, and how often. */
+/** Tells whether the same pairs fail in one of the same ways with today's names, and how often. */
 function compareWithBaseline(pairs: Pair[], baseline: Map<string, Pair>): string {
   const outcomes = new Set(failuresOf(pairs).map(({ row }) => measure.outcome(row)));
   const before = pairs.flatMap((pair) => baseline.get(keyOf(pair)) ?? []);
@@ -60,7 +60,7 @@ function compareWithBaseline(pairs: Pair[], baseline: Map<string, Pair>): string
     : '';
 }
 
-/** A sentence for each resolver that failed, the worst first. Resolvers that did the same share one. */
+/** Gives a sentence for each resolver that failed, the worst first. Resolvers that did the same share one. */
 export function listFailures(pairs: Pair[], baseline: Map<string, Pair>): string[] {
   const failing = pairs.filter(({ failed }) => failed.length > 0);
   const severity = ({ runs }: Pair) => measure.severity(runs[0].row);

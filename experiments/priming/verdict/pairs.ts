@@ -28,10 +28,10 @@ export const keyOf = ({ runs: [{ place }] }: Pair): string => `${place.server}\0
 
 export const rateOf = ({ runs, failed }: Pair): Rate => ({ hits: failed.length, runs: runs.length });
 
-/** One run of each pair, which tells its resolver and server. */
+/** Gives one run of each pair, which tells its resolver and server. */
 export const firstsOf = (pairs: Pair[]): Run[] => pairs.map(({ runs }) => runs[0]);
 
-/** The pairs of today's scheme under these conditions, by `keyOf`. */
+/** Gives the pairs of today's scheme under these conditions, by `keyOf`. */
 export function findBaseline(runs: Run[], context: string): Map<string, Pair> {
   const today = runs.filter(({ place }) => place.scheme === BASELINE && place.context === context);
   return new Map(findPairs(today).map((pair) => [keyOf(pair), pair]));

@@ -1,6 +1,6 @@
-import { nameValues } from '../../../analysis/report/notes.ts';
 import type { Run } from '../../../analysis/results/row.ts';
 import { spellRate } from '../../../analysis/statistics/rate.ts';
+import { nameValues } from '../../../analysis/tables/cube.ts';
 import { groupsOf, median } from '../../../common/collections.ts';
 
 /** "Nearly every" look-up is this share of the probes, or more. */
@@ -11,7 +11,7 @@ const PROBES = 40;
 const laterOf = ({ row }: Run) => Number(row.laterPrimingQueries);
 const probesOf = ({ cell }: Run) => cell.probes?.length || PROBES;
 
-/** A sentence for each resolver that sent a priming query for nearly every probe, in any of these runs. */
+/** Gives a sentence for each resolver that sent a priming query for nearly every probe, in any of these runs. */
 export function listRepriming(runs: Run[]): string[] {
   const probed = runs.filter(({ row }) => typeof row.laterPrimingQueries === 'number');
   return groupsOf(probed, ({ place }) => place.resolver).flatMap((own) => {

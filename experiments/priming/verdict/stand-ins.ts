@@ -11,7 +11,7 @@ const namesOf = (pairs: Pair[]) => pairs.map((pair) => serverOf(pair).id).join('
 const standInLetters = ({ cell }: Run) =>
   unique(cell.server.setups.flatMap(({ standIn, letters = [] }) => (standIn ? letters : []))).sort();
 
-/** True only if the trace shows every message up to a SERVFAIL, and none of them went to a stand-in. */
+/** This holds only if the trace shows every message up to a SERVFAIL, and none of them went to a stand-in. */
 function failedWithoutStandIns(run: Run): boolean {
   const peers = standInLetters(run).flatMap((letter) => [`@${letter}`, `@New-${letter.toUpperCase()}`]);
   if (peers.length === 0) return false;
@@ -22,7 +22,7 @@ function failedWithoutStandIns(run: Run): boolean {
   return false;
 }
 
-/** What the set-ups of a system did alone with the same resolver. */
+/** Says what the set-ups of a system did alone with the same resolver. */
 function describeSetupsAlone(system: Pair, singles: Pair[]): string {
   const { setups } = serverOf(system);
   const own = singles.filter((pair) => setups.some(({ id }) => id === serverOf(pair).id));
@@ -41,7 +41,7 @@ function describeSetupsAlone(system: Pair, singles: Pair[]): string {
     : `As far as these runs show, this depends on the stand-ins: ${seen}.`;
 }
 
-/** What the results show of the stand-ins' part in the failures of one resolver, if anything. */
+/** Says what the results show of the stand-ins' part in the failures of one resolver, if anything. */
 export function describeStandInRole(failing: Pair[], all: Pair[]): string {
   const resolver = failing[0]?.runs[0].place.resolver;
   const singles = all.filter(

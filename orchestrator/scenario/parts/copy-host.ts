@@ -1,4 +1,4 @@
-import type { CopyDetails } from '../../../analysis/expectations/copies.ts';
+import type { CopyDetails } from '../../../analysis/expectations/details.ts';
 import type { AddressPair } from '../../../common/address-pair.ts';
 import { quote } from '../../../common/shell-quote.ts';
 import { labAddresses } from '../../../zones/addresses.ts';

@@ -1,8 +1,8 @@
 import dnsPacket from 'dns-packet';
 import { expect, test } from 'vitest';
 import { buildCapture, opt, query, response } from '../capture/build.fixture.ts';
-import { formatTrace } from './format.ts';
 import { peerLabels } from './labels.ts';
+import { resolverLines } from './printer.ts';
 
 const [resolver, real, alternative] = ['fd00::20:0:3', '2001:503:ba3e::2:30', '2a04:b907::101'];
 const label = peerLabels({
@@ -43,7 +43,8 @@ test("a trace holds one resolver's messages, timed from its first", () => {
     { from: resolver, to: alternative, dns: query('NoPe', 'A') },
     { from: alternative, to: resolver, dns: response('NoPe', 'A', { flags: 3 }) },
   ]);
-  expect(formatTrace(messages, { id: 'bind', addresses: [resolver], label })).toEqual([
+  expect(messages.map(resolverLines({ id: 'bind', addresses: [resolver], label }))).toEqual([
+    null,
     'bind 0.000000 --6-> @a . NS (udp=512,DO)',
     'bind 0.001000 <--6- @a . NS (sz=28,TC,udp=1232,DO)',
     'bind 0.002000 -T6-> @a . NS (udp=1232,DO)',
