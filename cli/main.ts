@@ -22,6 +22,7 @@ const GROUPS: Record<string, Loaders> = {
     experiment: () => import('./experiment.ts'),
     check: () => import('./check.ts'),
     preflight: () => import('./preflight.ts'),
+    ready: () => import('./ready.ts'),
   },
   'Read results:': {
     report: () => import('./report.ts'),

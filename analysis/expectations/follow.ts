@@ -1,5 +1,6 @@
 import type { Finding, Subject, TickAnalyzer } from '../analyzer.ts';
 import type { Message } from '../capture/message.ts';
+import { findSetUpCause } from '../results/set-up-cause.ts';
 import { whyCannotFail } from './cannot-fail.ts';
 import type { Comparison, StepRecord } from './details.ts';
 import { spellComparison, stepJudge } from './judge.ts';
@@ -59,6 +60,10 @@ export function followSteps(subject: Subject): TickAnalyzer<StepFields> {
     const [begin = 0, end = 0] = times.slice(index);
     const labSeconds = start === undefined ? null : Math.round(end - begin);
     const reason = [...shown.map(spellComparison), ...describeOverrun(step, labSeconds)].join('; ') || null;
+    const setUpCause = findSetUpCause(cell, resolver.id, {
+      rcodes: Object.keys(measured.rcodes).filter((code) => !expect.rcode?.includes(code)),
+      askedForKeys: states.slice(0, index + 1).some((one) => one.counter.measured.dnskeyQueries > 0),
+    });
     const fields: StepFields = {
       result: result === 'undecided' ? 'observed' : result,
       ...{ reason, ...measured },
@@ -69,7 +74,7 @@ export function followSteps(subject: Subject): TickAnalyzer<StepFields> {
     };
     return {
       ...{ variant: step.variant, fields, comparisons, captureLimited, messages: trace.messages },
-      cause: result === 'fail' ? reason : null,
+      cause: result === 'fail' ? [setUpCause, reason].filter(Boolean).join('; ') : null,
       error: result === 'undecided' ? `${STEP_LIMITED}, so it cannot be judged (${reason})` : undefined,
     };
   };

@@ -81,7 +81,7 @@ function describeLimits(runs: Run[]): string[] {
     runs.some(({ row }) => row.simulated) && 'simulated',
     runs.some(({ row }) => row.standIn) && 'arbitrary stand-ins',
   ].filter(Boolean);
-  const study = runs.filter(({ row }) => row.config === 'study').length;
+  const study = runs.filter(({ row, cell }) => row.config === 'study' && !cell.details?.ownConfig).length;
   const limits = [
     unreal.length > 0 && `some root servers here are ${unreal.join(' or ')}`,
     study > 0 &&

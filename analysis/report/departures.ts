@@ -4,9 +4,9 @@ import { nameValues } from '../tables/cube.ts';
 import type { Block } from '../tables/table.ts';
 import { listBlock } from './notes.ts';
 
-/** Gives a run for each different record. A capture from elsewhere has no config. */
+/** Gives a run for each different record. A capture from elsewhere has no config, and an operator's is none of ours. */
 function distinct(runs: Run[]): Run[] {
-  const perRecord = new Map(runs.filter(({ row }) => row.config).map((run) => [run.resolver, run]));
+  const perRecord = new Map(runs.filter(({ row, cell }) => row.config && !cell.details?.ownConfig).map((run) => [run.resolver, run]));
   return uniqueBy(perRecord.values(), configOf).sort((a, b) =>
     compareNaturally(a.place.resolver, b.place.resolver),
   );
@@ -36,6 +36,8 @@ export function describeConfigs(runs: Run[]): string[] {
       });
       if (departing.length > 0)
         return `${lead}, in which some settings are not the resolver's defaults (${departing.join(', ')}). The report lists them under "What ran".`;
+      if (config === 'debian')
+        return `${lead}: the files of each resolver's Debian package, with the lab's keys in place of the real ones.`;
       if (config === 'stock')
         return `${lead}: the resolvers' own defaults, but for their addresses, cache size and the lab's key.`;
       return own.some(({ resolver }) => !resolver.departures)

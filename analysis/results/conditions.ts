@@ -14,11 +14,15 @@ export const CONDITIONS = {
   },
   tcp: { values: ['open', 'blocked'], about: "whether the resolver's TCP gets through" },
   config: {
-    values: ['study', 'stock'],
-    about: "the resolver's settings: those of the study, or its program's own defaults",
+    values: ['study', 'stock', 'debian'],
+    about:
+      "the resolver's settings: those of the study, its program's own defaults, or its Debian package's files",
   },
   delay: { most: MOST_DELAY_MS, unit: 'ms', about: 'milliseconds added to each round trip to the root' },
 } as const;
+
+/** `all` and `explain` use these configs. A driver writes them, so every build and every experiment can run them. */
+export const DRIVER_CONFIGS = ['study', 'stock'] as const;
 
 export type ConditionName = keyof typeof CONDITIONS;
 export type Conditions = {

@@ -1,4 +1,10 @@
-import { CONDITIONS, type Conditions, mapConditions } from '../../analysis/results/conditions.ts';
+import {
+  CONDITIONS,
+  type Conditions,
+  DRIVER_CONFIGS,
+  mapConditions,
+} from '../../analysis/results/conditions.ts';
+import { InputError } from '../../common/input-error.ts';
 import type { Definition } from '../../orchestrator/definition/definition.ts';
 import { RULES, type Rules } from '../../orchestrator/programs/proxy/priming/rules.ts';
 import { zonesOfLetter } from '../../orchestrator/runner/root-zones.ts';
@@ -87,7 +93,11 @@ export const explain: Experiment = {
 /** Gives a study of one cell with the other hints and config added, and the test of which case has which. */
 export function addOtherConditions(study: Study) {
   const asked = mapConditions((name) => study.conditions[name][0]) as Conditions;
-  const conditions = { hints: [...CONDITIONS.hints.values], config: [...CONDITIONS.config.values] };
+  if (asked.config === 'debian')
+    throw new InputError(
+      "explain changes a resolver's settings, which config: debian leaves as they are. Try config: stock.",
+    );
+  const conditions = { hints: [...CONDITIONS.hints.values], config: [...DRIVER_CONFIGS] };
   const filter = (combination: Combination) =>
     (['hints', 'config'] as const).every(
       (name) =>

@@ -38,7 +38,7 @@ export const coldStart: Analyzer<PrimingFields> = {
     if (resolver.captureLimited && traffic.priming.length === 0)
       throw new LabFailure("it hit the capture's size limit, which may have cost its priming queries");
     const fields = measurePriming(traffic);
-    return [{ fields, cause: findCause(traffic, fields) }];
+    return [{ fields, cause: findCause(traffic, fields, resolver.id) }];
   },
   outcome: describeOutcome,
   grade: (fields) => OUTCOMES[outcomeOf(fields)].judgement,

@@ -2,6 +2,7 @@ import type { Message } from '../../analysis/capture/message.ts';
 import { readRecords } from '../../analysis/capture/records.ts';
 import type { Exchange } from '../../analysis/metrics/exchanges.ts';
 import { isAddressType, type PrimingTraffic, TEST_TIMEOUT } from '../../analysis/metrics/traffic.ts';
+import { findSetUpCause } from '../../analysis/results/set-up-cause.ts';
 import { rcodeName } from '../../analysis/trace/describe.ts';
 import { groupBy, unique } from '../../common/collections.ts';
 import { count } from '../../common/count.ts';
@@ -129,8 +130,13 @@ const RULES = [
 ];
 
 /** Applies the first rule that fits a failure. */
-export function findCause(traffic: PrimingTraffic, fields: PrimingFields): string | null {
+export function findCause(traffic: PrimingTraffic, fields: PrimingFields, resolver = ''): string | null {
   if (hasLearned(fields) !== false && !failedToResolve(fields)) return null;
+  const setUpCause = findSetUpCause(traffic.cell, resolver, {
+    rcodes: traffic.tests.flatMap(({ response }) => (response ? rcodeName(response.rcode) : [])),
+    askedForKeys: traffic.sent.some(({ query }) => questionOf(query) === '. DNSKEY'),
+  });
+  if (setUpCause) return setUpCause;
   for (const rule of RULES) {
     const cause = rule(traffic, fields);
     if (cause) return cause;

@@ -9,7 +9,7 @@ import { sendQueries } from './actions/ask.ts';
 import type { ExecutorOf } from './actions/executor.ts';
 import { startDaemons } from './daemons.ts';
 import { awaitResolvers } from './readiness.ts';
-import type { ResolverDaemon } from './scenario.ts';
+import { type ResolverDaemon, renderSocketHolders } from './scenario.ts';
 import type { Session } from './session.ts';
 import { stopResolvers } from './stop-resolvers.ts';
 
@@ -53,10 +53,10 @@ function refuse(session: Session, { name }: ResolverDaemon, why: string): void {
 }
 
 /** Looks at the process that holds the resolver's socket, and not at a script that may have started it. */
-async function hasReadClock(session: Session, { host, address }: ResolverDaemon): Promise<boolean> {
-  const script = `for pid in $(ss -Hlunp src ${address[4]}:53 | grep -o 'pid=[0-9]*' | cut -c5-); do
+async function hasReadClock(session: Session, resolver: ResolverDaemon): Promise<boolean> {
+  const script = `for pid in $(${renderSocketHolders(resolver)} | grep -o 'pid=[0-9]*' | cut -c5-); do
     grep -s ${quote(CLOCK_WAS_READ)} /proc/$pid/maps; done; true`;
-  return (await session.run(host, script)) !== '';
+  return (await session.run(resolver.host, script)) !== '';
 }
 
 /** Gives the resolvers whose cached TTL did not follow a jump, each with what was seen. */

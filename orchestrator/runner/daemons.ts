@@ -63,10 +63,13 @@ function readEnd(path: string): string {
   }
 }
 
+const hideSecrets = ({ build }: Daemon, log: string) =>
+  (build?.secrets ?? []).reduce((text, secret) => text.replaceAll(secret, '[hidden]'), log);
+
 /** Gives the end of each daemon's log, by name. */
 export async function readLogs(session: Session, daemons: Daemon[]): Promise<Map<string, string>> {
   const { root } = session.lab;
-  if (root) return new Map(daemons.map((d) => [d.name, readEnd(`${root}${dirOf(d)}/log`)]));
+  if (root) return new Map(daemons.map((d) => [d.name, hideSecrets(d, readEnd(`${root}${dirOf(d)}/log`))]));
   const logs = new Map<string, string>();
   for (const [host, own] of byHost(daemons)) {
     const script = own.map(

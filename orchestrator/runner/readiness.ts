@@ -5,7 +5,7 @@ import type { AnswerCheck } from '../programs/client/await-answers.ts';
 import { byHost, deathMark, explainFailure } from './daemons.ts';
 import { pidOf, readIfThere } from './lab-files.ts';
 import { controlProxy, PROXY } from './proxy.ts';
-import type { ServerDaemon, SupportingDaemon } from './scenario.ts';
+import { type ServerDaemon, type SupportingDaemon, socketOf } from './scenario.ts';
 import type { Session } from './session.ts';
 
 const deadlineOf = ({ slowness }: Session) => 30 * slowness;
@@ -75,9 +75,12 @@ export async function awaitReloads(session: Session, reloads: ExpectedZone[]): P
   await awaitChecks(session, checks);
 }
 
-/** Gives port 53 of an IPv4 address as `/proc/net/udp` shows it on a little-endian machine. */
-const socketOf = ({ address }: SupportingDaemon) =>
-  `${Buffer.from(address[4].split('.').map(Number)).reverse().toString('hex').toUpperCase()}:0035`;
+/** Gives a resolver's socket as `/proc/net/udp` shows it on a little-endian machine. */
+function spellSocket(resolver: SupportingDaemon): string {
+  const { address, port } = socketOf(resolver);
+  const host = Buffer.from(address.split('.').map(Number)).reverse().toString('hex');
+  return `${host}:${port.toString(16).padStart(4, '0')}`.toUpperCase();
+}
 
 /** Gives a test of whether a resolver of this host listens or has died, as things stand. */
 async function inspectHost(session: Session, host: string, resolvers: SupportingDaemon[]) {
@@ -87,7 +90,7 @@ async function inspectHost(session: Session, host: string, resolvers: Supporting
     ? readIfThere(`${root}/proc/${pidOf(root, resolvers[0] as SupportingDaemon)}/net/udp`)
     : await session.run(host, `cat /proc/net/udp; ls -d ${quoteAll(marks)} 2>/dev/null || true`);
   const hasDied = (mark: string) => (root ? existsSync(root + mark) : text.split('\n').includes(mark));
-  return (one: SupportingDaemon) => text.includes(`: ${socketOf(one)} `) || hasDied(deathMark(one));
+  return (one: SupportingDaemon) => text.includes(`: ${spellSocket(one)} `) || hasDied(deathMark(one));
 }
 
 /** Gives those of one host's resolvers that neither listen nor have died by the deadline. */
@@ -107,7 +110,8 @@ async function findNotListening(session: Session, host: string, resolvers: Suppo
 export async function awaitResolvers(session: Session, resolvers: SupportingDaemon[]): Promise<void> {
   for (const [host, own] of byHost(resolvers)) {
     for (const resolver of await findNotListening(session, host, own)) {
-      const what = `never listened on ${resolver.address[4]} port 53`;
+      const { address, port } = socketOf(resolver);
+      const what = `never listened on ${address} port ${port}`;
       session.daemonFailed(resolver, await explainFailure(session, resolver, what));
     }
   }

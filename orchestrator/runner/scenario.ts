@@ -31,6 +31,8 @@ export interface ServerDaemon extends Daemon {
 export interface SupportingDaemon extends Daemon {
   /** It is ready when it has a UDP socket on port 53 of its IPv4 address. */
   address: AddressPair;
+  /** Its host passes what comes to that port on to this socket, which it has in its place. */
+  socket?: { address: string; port: number };
 }
 
 export interface ResolverDaemon extends SupportingDaemon {
@@ -85,6 +87,15 @@ export interface Scenario {
 }
 
 export const daemonDir = (name: string): string => `${LAB_DIR}/${name}`;
+
+export const socketOf = ({ address, socket }: SupportingDaemon) =>
+  socket ?? { address: address[4], port: 53 };
+
+/** Gives the command that lists the processes that hold a resolver's UDP socket. */
+export function renderSocketHolders(resolver: SupportingDaemon): string {
+  const { address, port } = socketOf(resolver);
+  return `ss -Hlunp src ${address}:${port}`;
+}
 
 export const folderOf = ({ name, folder = name }: Daemon): string => folder;
 

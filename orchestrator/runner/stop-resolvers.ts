@@ -2,14 +2,14 @@ import { Readable } from 'node:stream';
 import { sha256 } from '../../common/digest.ts';
 import { quote } from '../../common/shell-quote.ts';
 import { byHost, deathMark, explainFailure } from './daemons.ts';
-import { type Daemon, daemonDir, type ResolverDaemon } from './scenario.ts';
+import { type Daemon, daemonDir, type ResolverDaemon, renderSocketHolders } from './scenario.ts';
 import type { DaemonGroup, Session } from './session.ts';
 
 const TRIES = 100;
 
 /** A resolver that a script started outlives the script, so whatever still holds its socket is ended too. */
 const renderStop = (resolver: ResolverDaemon): string => `tries=0
-  while holders=$(ss -Hlunp src ${resolver.address[4]}:53) && [ -n "$holders" ]; do
+  while holders=$(${renderSocketHolders(resolver)}) && [ -n "$holders" ]; do
     [ $((tries += 1)) -le ${TRIES} ] || { echo ${quote(`${resolver.name} could not be stopped`)} >&2; exit 1; }
     kill -9 $(echo "$holders" | grep -o 'pid=[0-9]*' | cut -c5-) 2>/dev/null; sleep 0.05
   done
@@ -26,7 +26,7 @@ async function restoreFiles(session: Session, host: string, resolvers: ResolverD
   const files = resolvers.flatMap(({ name, files }) =>
     Object.entries(files).map(([file, content]) => ({ path: `${daemonDir(name)}/${file}`, content })),
   );
-  const sums = `sha256sum ${files.map(({ path }) => quote(path)).join(' ')} 2>/dev/null; true`;
+  const sums = `sha256sum ${files.map(({ path }) => quote(path)).join(' ')} 2>/dev/null </dev/null; true`;
   const found = await session.run(host, [...resolvers.map(renderWipe), sums].join('\n'));
   for (const { path, content } of files) {
     if (found.includes(`${sha256(content)}  ${path}\n`)) continue;

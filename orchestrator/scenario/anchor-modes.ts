@@ -5,6 +5,12 @@ import { resolverDriver } from '../software/drivers/index.ts';
 /** Gives how each resolver really holds the anchor that the file gives it. The notes say where that is not as asked. */
 export function anchorModes({ resolvers, record }: Scenario, { anchor }: Definition) {
   if (!anchor) return undefined;
+  if (resolvers.some(({ build }) => build.rootFolder)) {
+    record.notes.push(
+      "Under config: debian, each resolver held its anchors as its package does, and not in the experiment's mode. The experiment's anchor stood for KSK-2017, and a key with the tag 2024 for KSK-2024.",
+    );
+    return Object.fromEntries(resolvers.map(({ name }) => [name, 'packaged']));
+  }
   const asked = anchor === 'none' ? anchor : (anchor.mode ?? 'static');
   const isStuck = (build: (typeof resolvers)[number]['build']) =>
     ['managed', 'read-only'].includes(asked) && !resolverDriver(build).followsKeys;

@@ -25,6 +25,7 @@ import { testsOf } from './right-answers.ts';
 import { ServedRoot } from './served-root.ts';
 import { checkCellFits } from './signed-root.ts';
 import type { CompileContext, PlannedStep } from './steps/context.ts';
+import { findUntrusting } from './trust.ts';
 
 export interface CompileOptions {
   /** A `scheme` step can name these. */
@@ -105,6 +106,8 @@ export async function compile(
   };
   if (context.hasRows) record.details = { ...record.details, ...details, ...placement };
   else if (placement.forwarders) record.details = { forwarders: placement.forwarders };
+  const untrusting = cell.masksKeys ? [] : findUntrusting(scenario, sets.slice(definition.root ? 1 : 0));
+  if (untrusting.length > 0) record.details = { ...record.details, untrusting };
   return scenario;
 }
 

@@ -46,7 +46,9 @@ export function resolverOptionsOf(
     options.anchorMode = (anchor?.mode ?? 'static') === 'static' ? 'static' : 'managed';
   }
   const changed = [
-    anchor && (anchor === 'none' ? 'no validation' : `a ${anchor.mode ?? 'static'} trust anchor`),
+    anchor &&
+      cell.conditions.config !== 'debian' &&
+      (anchor === 'none' ? 'no validation' : `a ${anchor.mode ?? 'static'} trust anchor`),
     options.localRoot && 'a local root if their release can keep one',
     options.ednsSize && `an EDNS size of ${options.ednsSize}`,
     resolver.minimise === false && 'no QNAME minimisation',

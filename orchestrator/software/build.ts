@@ -26,6 +26,10 @@ export interface Build {
   name?: string;
   /** These variables are added to the program's otherwise clean environment. */
   env?: Record<string, string>;
+  /** It runs in a root folder of its own, which is made from a `template` in the lab and has these `folders` too. */
+  rootFolder?: { template: string; folders: string[]; workingDir: string; hasProgram: boolean };
+  /** No log or error may show these words. */
+  secrets?: string[];
   /** The `custom` driver takes these arguments and this config, which still have their placeholders. */
   custom?: { args: string[]; template: string };
 }

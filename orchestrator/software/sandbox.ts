@@ -46,6 +46,10 @@ function mountsOf(tree: string, programs: string[], share: Share[]): string[] {
 
 const environmentIn = (dir: string) => Object.entries({ ...ENVIRONMENT, HOME: dir });
 
+/** Gives Bubblewrap's arguments that set the environment. */
+export const environmentArguments = (dir: string, env: Build['env'] = {}): string[] =>
+  [...environmentIn(dir), ...Object.entries(env)].flatMap((pair) => ['--setenv', ...pair]);
+
 const withCleanEnvironment = (dir: string) => [
   'env',
   '-i',
@@ -63,9 +67,7 @@ export function sandboxed(
 ): string[] {
   return [
     // Bubblewrap's own --clearenv is missing from Debian 11. A caller with a clean environment saves a process.
-    ...(cleanAlready
-      ? ['bwrap', ...environmentIn(dir).flatMap((pair) => ['--setenv', ...pair])]
-      : [...withCleanEnvironment(dir), 'bwrap']),
+    ...(cleanAlready ? ['bwrap', ...environmentArguments(dir)] : [...withCleanEnvironment(dir), 'bwrap']),
     '--die-with-parent',
     ...mountsOf(build.tree, [build.program ?? ''], share),
     ...Object.entries(build.env ?? {}).flatMap(([name, value]) => ['--setenv', name, value]),

@@ -1,6 +1,11 @@
 import { dirname, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { CONDITION_NAMES, type ConditionName, choicesOf } from '../../analysis/results/conditions.ts';
+import {
+  CONDITION_NAMES,
+  type ConditionName,
+  choicesOf,
+  DRIVER_CONFIGS,
+} from '../../analysis/results/conditions.ts';
 import { matcher, splitList } from '../../analysis/results/names.ts';
 import { expandHome } from '../home.ts';
 import { type Locate, type Path, type Problems, unknownKey } from './problems.ts';
@@ -41,9 +46,10 @@ const emptyLayer = (locate: Locate): Layer => ({
 function expandCondition(name: ConditionName, list: unknown): unknown {
   const values = choicesOf(name);
   if (!values) return list;
+  const all = name === 'config' ? DRIVER_CONFIGS : values;
   return [list].flat().flatMap((item): readonly unknown[] => {
     if (typeof item !== 'string') return [item];
-    const found = item.trim().toLowerCase() === 'all' ? values : values.filter(matcher(item));
+    const found = item.trim().toLowerCase() === 'all' ? all : values.filter(matcher(item));
     return found.length > 0 ? found : [item];
   });
 }

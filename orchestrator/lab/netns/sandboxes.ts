@@ -6,6 +6,7 @@ import { quoteAll } from '../../../common/shell-quote.ts';
 import { LAB_DIR } from '../../paths.ts';
 import type { Build } from '../../software/build.ts';
 import { inKeptSandbox, keptSandbox, sandboxed } from '../../software/sandbox.ts';
+import { inRootFolder } from '../../software/whole-config/sandbox.ts';
 import type { Host, Lab } from '../lab.ts';
 
 /** A package with nothing but its driver's config is known to write only in its own folder. */
@@ -30,6 +31,7 @@ export function planSandboxes(hosts: Host[]): { script: string[]; launch: Lab['l
       return `pid=$(${quoteAll(make)} </dev/null); ln -s /proc/$pid/root ${root}`;
     }),
     launch(host, build, dir, argv) {
+      if (build.rootFolder) return inRootFolder(build, dir, argv);
       const own = kept.find(({ builds }) => builds.some(({ id }) => id === build.id));
       return own && canShare(build) && isResolvers(host)
         ? inKeptSandbox(own.root, build, dir, argv)

@@ -8,6 +8,7 @@ import { daemonDir, type ResolverDaemon, type Scenario, type SharedLabSlot } fro
 import type { Build } from '../../software/build.ts';
 import type { ResolverOptions, ServerOptions } from '../../software/drivers/driver.ts';
 import { resolverDriver, serverDriver } from '../../software/drivers/index.ts';
+import { launchWholeConfig } from './whole-config.ts';
 
 export const RESOLVERS_HOST = 'resolvers';
 export const HELPER_HOST = 'helper';
@@ -100,9 +101,9 @@ export function addServer(scenario: Scenario, request: ServerRequest): AddressPa
  * A resolver is known in the capture by its addresses. Zone transfers ignore the source address that a driver sets,
  * and a defined build may do anything. On a host that has no other address, they cannot hide.
  */
-function hostOfResolver(scenario: Scenario, build: Build, { localRoot }: Partial<ResolverOptions>): Host {
+function hostOfResolver(scenario: Scenario, build: Build, options: Partial<ResolverOptions>): Host {
   const shared = resolversHost(scenario);
-  if (!localRoot && build.name === undefined) return shared;
+  if (!options.localRoot && !options.wholeConfigOf && build.name === undefined) return shared;
   const name = ownHostName(shared.name, withOwnHosts(scenario, shared.name).length);
   return ensureHost(scenario, name, { ...shared, name, addresses: [], builds: [] });
 }
@@ -118,9 +119,11 @@ export function addResolver(
   const folder = `${scenario.slot ? `slot-${scenario.slot.index}/` : ''}${name ?? build.id}`;
   const driver = resolverDriver(build);
   const placed = { ...options, dir: daemonDir(folder), address };
-  const launch = driver.launch(build, placed);
-  const departures = driver.departures(build, placed);
-  const daemon = { ...launch, name: name ?? build.id, folder, host: host.name, build, address, departures };
+  const use = options.wholeConfigOf?.(build);
+  const launch = use
+    ? { ...launchWholeConfig(scenario, host.name, build, use, placed), departures: [] }
+    : { ...driver.launch(build, placed), build, departures: driver.departures(build, placed) };
+  const daemon = { ...launch, name: name ?? build.id, folder, host: host.name, address };
   (name ? scenario.supporting : scenario.resolvers).push(daemon);
   if (name) scenario.record.others[name] = both(address);
   return daemon;

@@ -1,9 +1,11 @@
+import { InputError } from '../../../common/input-error.ts';
 import { HELPER_ADDRESSES } from '../../../zones/addresses.ts';
 import type { ZoneSet } from '../../../zones/build.ts';
 import type { ZoneChanges } from '../../../zones/changes.ts';
 import { maskKeys } from '../../../zones/mask.ts';
 import { signZones, type ZoneRecipe } from '../../runner/root-zones.ts';
 import type { Scenario } from '../../runner/scenario.ts';
+import { usePackagedConfig } from '../../software/whole-config/read.ts';
 import type { Cell } from '../../study/plan.ts';
 import { addFile, addServer, emptyScenario, ensureHost, HELPER_HOST, resolversHost } from './compose.ts';
 
@@ -51,5 +53,12 @@ export function baseScenario(cell: Cell, zones: ZoneSet): Scenario {
 export function resolverOptions(scenario: Scenario, cell: Cell, zones: ZoneSet) {
   const hintsFile =
     cell.conditions.hints === 'file' ? addFile(scenario, 'root.hints', zones.hints) : undefined;
-  return { trustAnchor: zones.trustAnchor, hintsFile, config: cell.conditions.config };
+  const { config } = cell.conditions;
+  if (config === 'debian' && cell.backend.name !== 'netns')
+    throw new InputError('config: debian works only with the netns back end.');
+  return {
+    ...{ trustAnchor: zones.trustAnchor, hintsFile, config },
+    rootKeys: cell.masksKeys ? undefined : zones.rootKeys,
+    wholeConfigOf: config === 'debian' ? usePackagedConfig : undefined,
+  };
 }

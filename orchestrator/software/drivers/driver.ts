@@ -1,6 +1,7 @@
 import type { Departure } from '../../../analysis/results/cell.ts';
 import type { Conditions } from '../../../analysis/results/conditions.ts';
 import type { Build } from '../build.ts';
+import type { ConfigUse } from '../whole-config/reading.ts';
 
 /** What starts a daemon in the foreground, with its log on standard output or error. */
 export interface Launch {
@@ -43,6 +44,10 @@ export interface ResolverOptions {
    * the lab's key, which it manages in its usual way.
    */
   config?: Conditions['config'];
+  /** These are all the root's keys, of which a whole config gets its twins. Masked keys are left out. */
+  rootKeys?: TrustAnchor[];
+  /** Gives the whole config that a build runs in place of its driver's, and the client's way in. */
+  wholeConfigOf?(build: Build): ConfigUse;
   /** False turns validation off. Otherwise `config` decides. */
   validate?: boolean;
   /** False turns QNAME minimisation off, in a release that has it. */
