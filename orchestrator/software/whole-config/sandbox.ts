@@ -12,7 +12,7 @@ const TREE = '/.tree';
 /** The script copies the template at a cold start alone, so what the resolver saves outlives a warm one. */
 const renderScript = (tree: string, template: string, folders: string[]) => `if [ ! -d root ]; then
   cp -R ${quote(template)}/root root && mkdir -p ${quoteAll(folders.map((folder) => `root${folder}`))} || exit
-  (cd root && find . -type d) | grep -vE '^\\./(etc/|(var|run|tmp|dev|proc)(/|$))' | while read -r folder; do
+  (cd root && find . -type d) | grep -vE '^\\./(etc/|(var|run|dev|proc)(/|$))' | while read -r folder; do
     ls -A ${quote(tree)}/"$folder" | while read -r name; do printf '%s\\0' "${TREE}/$folder/$name"; done |
       xargs -0r ln -s -t "root/$folder"
   done 2>/dev/null
