@@ -14,7 +14,7 @@ function folderWith(files) {
   const root = mkdtempSync(join(dir, 'root-'));
   for (const [path, text] of Object.entries(files)) {
     mkdirSync(dirname(join(root, path)), { recursive: true });
-    if (text.link) symlinkSync(text.link, join(root, path));
+    if (typeof text === 'object') symlinkSync(text.link, join(root, path));
     else writeFileSync(join(root, path), text);
   }
   return root;
