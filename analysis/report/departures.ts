@@ -6,7 +6,9 @@ import { listBlock } from './notes.ts';
 
 /** Gives a run for each different record. A capture from elsewhere has no config, and an operator's is none of ours. */
 function distinct(runs: Run[]): Run[] {
-  const perRecord = new Map(runs.filter(({ row, cell }) => row.config && !cell.details?.ownConfig).map((run) => [run.resolver, run]));
+  const perRecord = new Map(
+    runs.filter(({ row, cell }) => row.config && !cell.details?.ownConfig).map((run) => [run.resolver, run]),
+  );
   return uniqueBy(perRecord.values(), configOf).sort((a, b) =>
     compareNaturally(a.place.resolver, b.place.resolver),
   );
