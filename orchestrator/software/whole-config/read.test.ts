@@ -80,7 +80,7 @@ test.each(SAMPLES)('the client finds its way into a config of %s: %j', (driver, 
 test.each([
   ['bind', 'options { forwarders { 9.9.9.9; }; };', 'it forwards'],
   ['bind', 'options { recursion no; };', 'it does not recurse'],
-  ['bind', 'options { listen-on { none; }; };', 'no plain DNS over IPv4'],
+  ['bind', 'options { listen-on { none; }; };', 'no IPv4 address'],
   ['bind', 'view signed { match-clients { key k; }; };', 'in the view "signed", its access rules'],
   ['unbound', 'forward-zone:\n name: "."\n forward-addr: 9.9.9.9', 'it forwards'],
   ['unbound', 'server:\n interface: ens3', 'it listens on ens3'],

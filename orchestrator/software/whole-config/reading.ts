@@ -59,7 +59,7 @@ export interface ConfigReader {
 }
 
 export const FORWARDS = 'it forwards its queries, and the lab does not have its forwarders';
-export const NO_SOCKET = "it takes no plain DNS over IPv4, which is all that the lab's client speaks";
+export const NO_SOCKET = 'the lab found no IPv4 address at which it takes plain DNS';
 export const NO_CLIENT = 'its access rules allow no IPv4 client that the lab could find';
 
 /** Gives the one entrance of a resolver without views, or else the reason why it has none. */
