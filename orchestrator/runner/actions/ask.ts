@@ -20,11 +20,11 @@ export function sendQueries(
     try {
       return (await session.until(session.client.ask([lane], cancel.signal)))[0];
     } catch (error) {
-      if (!cancel.signal.aborted) throw error;
-      return undefined;
+      if (cancel.signal.aborted) return undefined;
+      abort();
+      throw error;
     } finally {
       session.deaths.off(name, abort);
-      abort();
     }
   };
   return Promise.all(resolvers.map(askOne));
