@@ -12,7 +12,7 @@ const NEED_TOOLS = [
   'orchestrator/definition/{ambiguity,print}.test.ts',
   'orchestrator/scenario/{load,plan-case,compile}.test.ts',
   'orchestrator/software/sandbox.test.ts',
-  'zones/{build,changes,fingerprint,source}.test.ts',
+  'zones/{build,changes,fingerprint,keys,source}.test.ts',
   'zones/read/*.test.ts',
 ];
 

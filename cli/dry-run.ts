@@ -3,7 +3,7 @@ import { count } from '../common/count.ts';
 import { InputError } from '../common/input-error.ts';
 import type { Experiment } from '../orchestrator/scenario/experiment.ts';
 import { cachedOnly } from '../orchestrator/software/cache-entry.ts';
-import { type Combination, combine, parseShard } from '../orchestrator/study/combinations.ts';
+import { type Combination, combine, takeShard } from '../orchestrator/study/combinations.ts';
 import { planCells } from '../orchestrator/study/plan.ts';
 import { publicId } from '../orchestrator/study/select.ts';
 import { withSigningNotice } from '../orchestrator/study/signing-notice.ts';
@@ -46,9 +46,7 @@ function describe({ scheme, server, conditions, repeat, case: name }: Combinatio
 /** Prints a line for each cell of the study, and what it will cost to run those that the folder lacks. */
 export async function dryRun(experiment: Experiment, study: Study, settings: RunStudyOptions): Promise<void> {
   const { cases, filter = Boolean, shard, jobs, out, again } = settings;
-  const combinations = combine(study, cases ?? experiment.cases)
-    .filter(filter)
-    .filter(parseShard(shard));
+  const combinations = takeShard(combine(study, cases ?? experiment.cases).filter(filter), shard);
   checkResultsFolder(out);
   if (settings.options?.edition) await checkZones(experiment, study, combinations);
   process.stdout.write(combinations.map(describe).join(''));

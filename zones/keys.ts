@@ -4,7 +4,7 @@ import { forFileName } from '../common/digest.ts';
 import { InputError } from '../common/input-error.ts';
 import { makeOnce } from './cache.ts';
 import type { ZoneKey } from './changes.ts';
-import { withTag } from './key-tag.ts';
+import { keyTag, withTag } from './key-tag.ts';
 import { ldns } from './ldns.ts';
 import { paddingKey } from './padding.ts';
 
@@ -71,17 +71,45 @@ async function loadKey(origin: string, spec: KeySpec, dir: string): Promise<Key>
   return spec.revoked ? revoke(origin, key) : key;
 }
 
+const tagWithFlags = ({ dnskey }: Key, flags: number) => keyTag(dnskey.replace(/^\d+/, String(flags)));
+
+/**
+ * ldns looks a signing key up in the zone by its tag as a ZSK, or by that tag plus one. If it finds another key
+ * there, it signs under that key's tag and role. Either key may be revoked later, so that counts too.
+ */
+function isMistakenFor(key: Key, other: Key): boolean {
+  const flags = other.role === 'ksk' ? 257 : 256;
+  const distances = [flags, flags | REVOKE].map((own) => tagWithFlags(other, own) - tagWithFlags(key, 256));
+  return key !== other && distances.some((distance) => distance === 0 || distance === 1);
+}
+
 /** Gives a zone's keys, made the first time that they are wanted. Zones of one name share them. */
-export function loadKeys(origin: string, specs: KeySpec[], cacheDir: string): Promise<Key[]> {
+export async function loadKeys(origin: string, specs: KeySpec[], cacheDir: string): Promise<Key[]> {
   const kinds = specs.map(({ role, algorithm, bits, tag, padding }) => {
     const real = [algorithm, ...(algorithm.startsWith('RSA') ? [bits] : [])];
     return [role, ...(padding ? [padding] : real), ...(tag === undefined ? [] : [`tag${tag}`])].join('-');
   });
-  return Promise.all(
-    specs.map((spec, index) => {
-      const number = kinds.slice(0, index + 1).filter((kind) => kind === kinds[index]).length;
-      const dir = join(cacheDir, 'keys', `@${forFileName(origin)}`, `${kinds[index]}-${number}`);
-      return loadKey(origin, spec, dir);
-    }),
-  );
+  const dirs = kinds.map((kind, index) => {
+    const number = kinds.slice(0, index + 1).filter((other) => other === kind).length;
+    return join(cacheDir, 'keys', `@${forFileName(origin)}`, `${kind}-${number}`);
+  });
+  for (;;) {
+    const keys = await Promise.all(specs.map((spec, index) => loadKey(origin, spec, dirs[index] as string)));
+    const clashing = keys.filter((key) =>
+      keys.some((other) => isMistakenFor(key, other) || isMistakenFor(other, key)),
+    );
+    // Keys of one role that are given the same tag on purpose get the right tag and role either way.
+    if (
+      clashing.every(
+        ({ tag, role }) => tag !== undefined && tag === clashing[0]?.tag && role === clashing[0].role,
+      )
+    )
+      return keys;
+    const replaced = clashing.findLast(({ tag }) => tag === undefined);
+    if (!replaced)
+      throw new InputError(
+        `The signer cannot tell keys with the tags ${clashing.map(({ tag }) => tag).join(' and ')} apart. Choose tags that lie further apart.`,
+      );
+    dirs[keys.indexOf(replaced)] += '-again';
+  }
 }

@@ -1,4 +1,5 @@
 import { type Conditions, mapConditions, unusualConditions } from '../../analysis/results/conditions.ts';
+import { count } from '../../common/count.ts';
 import { InputError } from '../../common/input-error.ts';
 import type { Scheme } from '../../zones/scheme.ts';
 import { MAX_CELLS } from './schema.ts';
@@ -56,6 +57,14 @@ export function parseShard(text = '1/1'): (item: unknown, index: number) => bool
     );
   }
   return (_, index) => index % shards === shard - 1;
+}
+
+/** Gives a shard's part of a study's cells, and says so if that is empty. */
+export function takeShard<T>(cells: T[], shard?: string): T[] {
+  const own = cells.filter(parseShard(shard));
+  if (shard && own.length === 0)
+    console.error(`Shard ${shard} is empty: the study has only ${count(cells.length, 'cell')}.`);
+  return own;
 }
 
 /** Gives the conditions that are not at their default, such as `tcp=blocked`. */

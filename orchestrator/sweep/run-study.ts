@@ -3,7 +3,7 @@ import { loadResults, type ReadCells, readCell } from '../../analysis/results/lo
 import { groupsOf } from '../../common/collections.ts';
 import { count } from '../../common/count.ts';
 import type { Experiment } from '../scenario/experiment.ts';
-import { type Combination, combine, parseShard } from '../study/combinations.ts';
+import { type Combination, combine, parseShard, takeShard } from '../study/combinations.ts';
 import { type Cell, planCells, tickCheckOf } from '../study/plan.ts';
 import type { Study } from '../study/study.ts';
 import { recordCell, showsConfidentialLetter } from './cell-record.ts';
@@ -72,13 +72,12 @@ function orderCells(cells: Cell[], { sharesLab }: Experiment): Cell[] {
 /** Gives the cells of a study with their ids: all of them, and this shard's. It fetches builds and signs zones. */
 export async function planStudy(experiment: Experiment, study: Study, settings: RunStudyOptions) {
   const combinations = combine(study, settings.cases ?? experiment.cases).filter(settings.filter ?? Boolean);
-  const inShard = parseShard(settings.shard);
+  // A mistake in the shard must show before any build is fetched.
+  parseShard(settings.shard);
   checkResultsFolder(settings.out);
   const context = await makeContext(experiment, study, settings.options);
   const planned = await identifyCells(planCells(combinations, study, context), experiment);
-  const cells = planned.filter(inShard);
-  if (cells.length === 0 && settings.shard)
-    console.error(`Shard ${settings.shard} is empty: the study has only ${count(planned.length, 'cell')}.`);
+  const cells = takeShard(planned, settings.shard);
   if (!settings.checkTicks) return { context, planned, cells };
   const ticking = cells.filter((cell) => experiment.hasTicks?.(cell.case));
   if (ticking.length === 0) console.error('--check-ticks has nothing to check: no step advances the clock.');

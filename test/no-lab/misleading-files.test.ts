@@ -23,3 +23,12 @@ test.concurrent.each([
   const { exitCode, stderr } = await dryRun(name);
   expect([exitCode, stderr]).toEqual([code, expect.stringMatching(message)]);
 });
+
+test.each([[[]], [['--dry-run']]])(
+  'an empty shard says that it is empty, with the flags %j',
+  async (flags) => {
+    const sweep = 'sweep --scheme 5.1 --server k-nsd --resolver unbound-1.17 --shard 2/2'.split(' ');
+    const { stderr } = await rootlab([...sweep, ...flags, '--out', join(out, '../shard')]);
+    expect(stderr).toContain('Shard 2/2 is empty: the study has only 1 cell.');
+  },
+);
