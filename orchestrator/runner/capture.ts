@@ -103,7 +103,8 @@ export function startCapture(session: Session, listener?: CaptureListener): Runn
   const drain = async () => {
     let counts = await early.then(askCounts);
     const due = counts.received - (await early);
-    for (let tries = 0; counts.captured + counts.dropped < due && tries < delivery.tries; tries++)
+    const isBehind = () => tcpdump.stdin.writable && counts.captured + counts.dropped < due;
+    for (let tries = 0; isBehind() && tries < delivery.tries; tries++)
       counts = await sleep(delivery.pauseMs).then(askCounts);
     unread = Math.max(0, due - counts.captured - counts.dropped);
     tcpdump.stdin.end();
