@@ -48,6 +48,8 @@ export interface ResolverOptions {
   rootKeys?: TrustAnchor[];
   /** Gives the whole config that a build runs in place of its driver's, and the client's way in. */
   wholeConfigOf?(build: Build): ConfigUse;
+  /** True turns on the program's debug log, if it has one. */
+  debug?: boolean;
   /** False turns validation off. Otherwise `config` decides. */
   validate?: boolean;
   /** False turns QNAME minimisation off, in a release that has it. */
