@@ -14,6 +14,7 @@ import {
 import { SECONDS_A_DAY } from '../analysis/rssac002/traffic.ts';
 import { writeMetricFiles } from '../analysis/rssac002/write.ts';
 import { count } from '../common/count.ts';
+import { isoDate } from '../common/date.ts';
 import { isFile, isFolder } from '../common/files.ts';
 import { InputError } from '../common/input-error.ts';
 import { type PortFlag, portOption, readOptions } from './capture-flags.ts';
@@ -148,7 +149,7 @@ async function fromCaptures(paths: string[], options: Options): Promise<Statisti
     readOptions(options),
   );
   const summary = [...traffic.days].map(([number, day]) => {
-    const date = new Date(number * SECONDS_A_DAY * 1000).toISOString().slice(0, 10);
+    const date = isoDate(number * SECONDS_A_DAY);
     return `${date}: queries ${day.total('queries')}, responses ${day.total('responses')}`;
   });
   return { files: trafficFiles({ service, spec }, traffic), summary: summary.sort(), notes };

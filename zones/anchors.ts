@@ -1,6 +1,7 @@
 // Reads the root's trust anchors from the files in which they are published and kept.
 
 import { createHash } from 'node:crypto';
+import { isoDate } from '../common/date.ts';
 import { InputError } from '../common/input-error.ts';
 import { keyTag } from './key-tag.ts';
 import { ROOT_KSKS, recordsOfKsk } from './root-ksks.ts';
@@ -95,7 +96,7 @@ export function readAnchors(text: string, time: number, zoneKeys: string[] = [])
   if (anchors.length > 0) return anchors;
   throw new InputError(
     isXml
-      ? `No key in the XML is valid on ${new Date(time * 1000).toISOString().slice(0, 10)}.`
+      ? `No key in the XML is valid on ${isoDate(time)}.`
       : "It holds no trust anchor for the root. Give IANA's root-anchors.xml, DS or DNSKEY records, bind.keys or root.key.",
   );
 }

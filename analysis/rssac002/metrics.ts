@@ -1,3 +1,4 @@
+import { isoDate } from '../../common/date.ts';
 import { InputError } from '../../common/input-error.ts';
 import { BUCKET, type Day, LAST_BUCKET, SECONDS_A_DAY, type ServiceTraffic } from './traffic.ts';
 
@@ -103,7 +104,7 @@ function metricFile(
   metric: string,
   body: string[],
 ): MetricFile {
-  const date = new Date(time * 1000).toISOString().slice(0, 10);
+  const date = isoDate(time);
   const [year, month, day] = date.split('-');
   const head = [
     '---',
