@@ -9,15 +9,13 @@ import { isFatal, scoreRuns } from '../experiments/check/rules/scores.ts';
 import { renderScorecards } from '../experiments/check/rules/text.ts';
 import { selectByPattern } from '../orchestrator/study/select.ts';
 import { loadStudy } from '../orchestrator/study/study.ts';
-import { checkJunitPath, writeJunit } from './junit-file.ts';
-import { printSummary, type RunFlags, runStudyCommand } from './study-command.ts';
+import { type Gate, printSummary, type RunFlags, runStudyCommand } from './study-command.ts';
 import { addStudyFlags, jobsOption, studyFlags } from './study-flags.ts';
 
 const DEFAULT_OUT = join('results', 'check');
 
 interface Flags extends RunFlags {
   check?: string;
-  junit?: string;
   strict?: boolean;
   traces?: boolean;
 }
@@ -29,7 +27,6 @@ function selectChecks(patterns = 'all'): Check[] {
 
 async function run(file: string | undefined, flags: Flags): Promise<void> {
   const checks = selectChecks(flags.check);
-  if (flags.junit !== undefined) checkJunitPath(flags.junit);
   const asked = await loadStudy({
     file,
     only: ['resolvers', 'config', 'backend'],
@@ -37,17 +34,16 @@ async function run(file: string | undefined, flags: Flags): Promise<void> {
     defaults: { scheme: '5.1', server: 'k-nsd' },
   });
   const { experiment, study, filter } = await planChecks(asked, checks);
-  const settings = { out: DEFAULT_OUT, again: true, filter };
+  const gate: Gate = {
+    fails(runs) {
+      const scores = scoreRuns(runs, checks).flatMap((card) => card.scores);
+      return scores.length === 0 || scores.some((score) => isFatal(score, flags.strict ?? false));
+    },
+    junit: (runs) => renderJunit(scoreRuns(runs, checks)),
+  };
+  const settings = { out: DEFAULT_OUT, again: true, filter, gate };
   await runStudyCommand(experiment, study, flags, settings, (outcome) => {
-    const { results, cells } = outcome;
-    const cards = scoreRuns(
-      results.runs.filter(({ cell }) => cells.includes(cell.id)),
-      checks,
-    );
-    const scores = cards.flatMap((card) => card.scores);
-    if (scores.length === 0 || scores.some((score) => isFatal(score, flags.strict ?? false)))
-      process.exitCode = 1;
-    if (flags.junit !== undefined) writeJunit(flags.junit, renderJunit(cards));
+    const cards = scoreRuns(outcome.runs, checks);
     printSummary({ ...outcome, full: false });
     const { traces = false, full = traces } = flags;
     if (full) process.stdout.write(`\n${renderScorecards(cards, { color: standardOutput().color, traces })}`);

@@ -2,7 +2,6 @@ import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { analyzerOf } from '../analysis/analyzers.ts';
-import { renderJunit } from '../analysis/expectations/junit.ts';
 import { splitList } from '../analysis/results/names.ts';
 import { InputError } from '../common/input-error.ts';
 import { keepCopy } from '../orchestrator/definition/keep-copy.ts';
@@ -11,13 +10,11 @@ import { describeFile, type LibraryEntry, listLibrary } from '../orchestrator/sc
 import { Problems } from '../orchestrator/study/problems.ts';
 import { selectByPattern } from '../orchestrator/study/select.ts';
 import type { Study } from '../orchestrator/study/study.ts';
-import { checkJunitPath, writeJunit } from './junit-file.ts';
-import { addRunFlags, printSummary, type RunFlags, runStudyCommand } from './study-command.ts';
+import { addRunFlags, gateOfSteps, printSummary, type RunFlags, runStudyCommand } from './study-command.ts';
 import { studyFlags } from './study-flags.ts';
 
 interface Flags extends RunFlags {
   case?: string;
-  junit?: string;
   checkTicks?: boolean;
 }
 
@@ -49,7 +46,6 @@ async function runFile(
   flags: Flags,
   options: Record<string, string>,
 ): Promise<void> {
-  if (flags.junit !== undefined) checkJunitPath(flags.junit);
   const { loadExperimentFile } = await import('../orchestrator/scenario/load.ts');
   const { file, experiment, study, filter } = await loadExperimentFile(
     path,
@@ -63,12 +59,10 @@ async function runFile(
     checkTicks: flags.checkTicks,
     options: { ...options, edition: file.fileHash },
     cases: selectCases(experiment, flags.case),
+    gate: gateOfSteps(file.title),
   };
   await runStudyCommand(experiment, study, flags, settings, (outcome) => {
     keepCopy(file, out);
-    const runs = outcome.results.runs.filter(({ cell }) => outcome.cells.includes(cell.id));
-    if (flags.junit !== undefined) writeJunit(flags.junit, renderJunit(file.title, runs));
-    if (runs.some(({ row }) => row.result === 'fail')) process.exitCode = 1;
     printSummary(outcome);
   });
 }

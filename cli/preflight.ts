@@ -1,6 +1,5 @@
 import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { renderJunit } from '../analysis/expectations/junit.ts';
 import { InputError } from '../common/input-error.ts';
 import { warn } from '../common/warn.ts';
 import { definePreflight } from '../experiments/preflight/define.ts';
@@ -13,9 +12,8 @@ import { type Anchor, readAnchors } from '../zones/anchors.ts';
 import { ksksValidAt, recordsOfKsk } from '../zones/root-ksks.ts';
 import { asSignedRoot, keysOf, usualTime } from '../zones/signed-root.ts';
 import { loadRootSource } from '../zones/source.ts';
-import { checkJunitPath, writeJunit } from './junit-file.ts';
 import { fullOption } from './report-flags.ts';
-import { printSummary, type RunFlags, runStudyCommand } from './study-command.ts';
+import { gateOfSteps, type RunFlags, runStudyCommand } from './study-command.ts';
 import { addStudyFlags, jobsOption, studyFlags } from './study-flags.ts';
 
 const DEFAULT_OUT = join('results', 'preflight');
@@ -24,7 +22,6 @@ interface Flags extends RunFlags {
   anchor?: string;
   at?: string;
   previous?: string;
-  junit?: string;
 }
 
 function readDate(given: string): number {
@@ -45,7 +42,6 @@ function findAnchors(path: string | undefined, at: number, keys: string[]): Anch
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
-  if (flags.junit !== undefined) checkJunitPath(flags.junit);
   const date = flags.at === undefined ? undefined : readDate(flags.at);
   const study = await loadStudy({
     flags: { ...studyFlags(flags), 'root-zone': flags.previous ?? path },
@@ -63,13 +59,9 @@ async function run(path: string, flags: Flags): Promise<void> {
     summary: definition.title,
     buildScenario: (cell) => compile(plan, cell),
   };
-  await runStudyCommand(experiment, study, flags, { out: DEFAULT_OUT, again: true }, (outcome) => {
-    const runs = outcome.results.runs.filter(({ cell }) => outcome.cells.includes(cell.id));
-    if (flags.junit !== undefined) writeJunit(flags.junit, renderJunit(definition.title, runs));
-    if (runs.some(({ row }) => row.result === 'fail') || definition.defaults?.zonemd === 'differs')
-      process.exitCode = 1;
-    printSummary(outcome);
-  });
+  const gate = gateOfSteps(definition.title);
+  await runStudyCommand(experiment, study, flags, { out: DEFAULT_OUT, again: true, gate });
+  if (definition.defaults?.zonemd === 'differs') process.exitCode = 1;
 }
 
 export function register(program: Command): void {

@@ -6,7 +6,7 @@ import { usableCores } from './headroom.ts';
 import { formatDuration } from './progress.ts';
 
 /** These rough costs come from `npm run bench`. Those of a tick and a query are for each resolver. */
-const CPU_SECONDS = { lab: 1, cell: 0.4, resolver: 0.13, tick: 0.005 };
+export const CPU_SECONDS = { lab: 1, cell: 0.4, resolver: 0.13, sharedResolver: 0.1, tick: 0.005 };
 const DISK_BYTES = { cell: 100e3, resolver: 100e3, tick: 3500, query: 2200 };
 const VM_SECONDS = 40;
 const JUMP_SECONDS = 0.03;

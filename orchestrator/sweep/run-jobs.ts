@@ -2,6 +2,7 @@ import type { Backend } from '../lab/lab.ts';
 import { runScenario } from '../runner/run-scenario.ts';
 import type { Scenario } from '../runner/scenario.ts';
 import { withSigningNotice } from '../study/signing-notice.ts';
+import { CPU_SECONDS } from './estimate.ts';
 import { interruptibly } from './interrupt.ts';
 import type { Job } from './job.ts';
 import { LabSlots } from './lab-slots.ts';
@@ -9,7 +10,7 @@ import { Progress } from './progress.ts';
 import { schedule } from './scheduler.ts';
 
 /** A repeat in a shared lab spends half of this at its end. Other jobs spend most at their start, which paces them. */
-const cpuSeconds = ({ shares }: Job) => 0.1 * (shares?.resolvers ?? 0);
+const cpuSeconds = ({ shares }: Job) => CPU_SECONDS.sharedResolver * (shares?.resolvers ?? 0);
 
 /** Signing zones and booting machines would disturb running cells, so all of it is done before the first. */
 export async function prepareJobs(jobs: Pick<Job, 'needs' | 'buildScenario'>[], backend: Backend) {

@@ -120,9 +120,10 @@ export async function runStudy(experiment: Experiment, study: Study, settings: R
     await writeReports(results, out);
     const ids = cells.map(({ id }) => id);
     // A check of ticks has no rows among the results.
-    const runs = [...results.runs, ...[...read.values()].flat()];
-    const failed = new Set(runs.filter(({ row }) => row.status === 'error').map(({ cell }) => cell.id));
-    return { results, cells: ids, broken: ids.some((id) => failed.has(id) || !folder.holds(id)) };
+    const all = [...results.runs, ...[...read.values()].flat()];
+    const failed = new Set(all.filter(({ row }) => row.status === 'error').map(({ cell }) => cell.id));
+    const runs = results.runs.filter(({ cell }) => ids.includes(cell.id));
+    return { results, runs, cells: ids, broken: ids.some((id) => failed.has(id) || !folder.holds(id)) };
   } catch (error) {
     throw explainWriteError(error, out);
   } finally {
