@@ -103,7 +103,11 @@ function launchResolver(build: Build, options: ResolverOptions): Launch {
     ],
     stock,
   );
-  return { files: keysFile ? { ...files, 'bind.keys': lines(keysFile) } : files, argv };
+  return {
+    files: keysFile ? { ...files, 'bind.keys': lines(keysFile) } : files,
+    argv,
+    anchorFiles: validate && isManaged(options) ? ['managed-keys.bind', 'managed-keys.bind.jnl'] : undefined,
+  };
 }
 
 function departures(build: Build, options: ResolverOptions) {

@@ -10,6 +10,8 @@ export interface Launch {
   argv: string[];
   /** False for a library, which takes no queries at its address. */
   listens?: boolean;
+  /** A resolver saves the root's keys in these files of its folder, and reads them when it starts. */
+  anchorFiles?: string[];
 }
 
 /** A root key, as one line of a zone file each. */

@@ -65,6 +65,7 @@ function launch(build: Build, options: ResolverOptions): Launch {
       ...(anchorModeOf(options) !== 'static' && { 'root.key': lines(records) }),
     },
     argv: [build.program, '-n', '-c', `${dir}/kresd.conf`, dir],
+    anchorFiles: validate && anchorModeOf(options) !== 'static' ? ['root.key'] : undefined,
   };
 }
 

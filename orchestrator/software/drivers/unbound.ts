@@ -63,6 +63,7 @@ function launch(build: Build, options: ResolverOptions): Launch {
   return {
     files: { 'unbound.conf': config, ...(managed && { 'root.key': lines(records) }) },
     argv: [build.program, '-d', '-c', `${dir}/unbound.conf`],
+    anchorFiles: managed && validate ? ['root.key'] : undefined,
   };
 }
 
