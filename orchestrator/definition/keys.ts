@@ -26,7 +26,7 @@ export const keysSchema = z
   .record(
     z.string(),
     z.strictObject({
-      role: word(['ksk', 'zsk']).optional(),
+      role: word(['ksk', 'zsk']).optional().describe('Whether it signs the keys or the zone'),
       like: word(['ksk', 'zsk']).optional().describe('It has the role, algorithm and size of this key'),
       algorithm: algorithmSchema.optional(),
       bits: integer(1024, 4096).optional().describe('The size of an RSA key (2048)'),

@@ -19,13 +19,13 @@ const number = integer(0, 1_000_000_000);
 const option = z
   .strictObject({
     about: label(200).describe('Its line in --help'),
-    min: number,
-    max: number,
+    min: number.describe('Its lowest value'),
+    max: number.describe('Its highest value'),
     or: text
       .refine((word) => WORD.test(word), 'expected a word in lower case')
       .optional()
       .describe('A word that may stand in place of a number, and makes the variable ~'),
-    default: text,
+    default: text.describe('Its value if the flag is not given'),
   })
   .refine(
     ({ min, max, or, default: given }) =>

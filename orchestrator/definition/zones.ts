@@ -10,13 +10,17 @@ export const PADDED_ALGORITHM = 'ECDSAP256SHA256';
 const zoneFields = z
   .strictObject({
     records: recordsSchema.optional(),
-    signing: word(['nsec', 'nsec3', 'nsec3-opt-out', 'unsigned', 'bogus']).optional(),
+    signing: word(['nsec', 'nsec3', 'nsec3-opt-out', 'unsigned', 'bogus'])
+      .optional()
+      .describe('How it is signed. bogus spoils its signatures (nsec)'),
     ds: z
       .union([boolean, word(['wrong'])], 'expected true, false or wrong')
       .optional()
       .describe('Whether its parent has a DS for it, or one that matches no key'),
     algorithm: algorithmSchema.optional(),
-    ttl: ttl.optional().describe('Of its delegation, its negative answers, and records that state none'),
+    ttl: ttl
+      .optional()
+      .describe('The TTL of its delegation, its negative answers, and records that state none'),
     host: text
       .refine((name) => NAME.test(name), NAME_RULE)
       .transform((name) => name.toLowerCase())

@@ -40,17 +40,25 @@ const config = z
 
 const sourceFields = z.strictObject({
   file: text.optional().describe('A tarball on this machine'),
-  url: text.regex(/^https?:\/\/\S+$/i, 'expected an http or https URL').optional(),
+  url: text
+    .regex(/^https?:\/\/\S+$/i, 'expected an http or https URL')
+    .optional()
+    .describe('A tarball to download'),
   sha256: z
     .string()
     .regex(/^[0-9A-Fa-f]{64}$/, 'expected a SHA-256 checksum of 64 hex digits')
     .toLowerCase()
-    .optional(),
-  git: text.regex(/^[^-]/, 'expected the URL or path of a repository').optional(),
+    .optional()
+    .describe("The tarball's checksum, which a url needs"),
+  git: text
+    .regex(/^[^-]/, 'expected the URL or path of a repository')
+    .optional()
+    .describe("A repository's URL or folder. Only what is committed counts"),
   ref: z
     .string()
     .regex(/^\w[\w./+-]{0,199}$/, 'expected a tag, a branch or a full commit id')
-    .optional(),
+    .optional()
+    .describe('A tag, a branch or a full commit id (HEAD)'),
   patches: z
     .union([text, z.array(text)], 'expected a patch file, or a list of them')
     .transform((value) => [value].flat())

@@ -24,14 +24,14 @@ export const ID = /^[a-z0-9][a-z0-9._-]{0,47}$/i;
 
 const serverSchema = z.strictObject({
   base: text.optional().describe('A set-up to start from'),
-  letter: oneOf(LETTERS).optional(),
+  letter: oneOf(LETTERS).optional().describe('The letter under which --server finds it'),
   build: listOf(text).optional().describe('A build by name or glob; of a list, the first that exists'),
-  'edns-size': integer(512, 4096).optional(),
-  cookies: boolean.optional(),
-  'minimal-responses': boolean.optional(),
-  mtu: integer(1280, 1500).optional(),
-  'mss-v4': integer(536, 1460).optional(),
-  'mss-v6': integer(536, 1440).optional(),
+  'edns-size': integer(512, 4096).optional().describe('Its largest answer over UDP'),
+  cookies: boolean.optional().describe('Whether it sends DNS cookies'),
+  'minimal-responses': boolean.optional().describe('Whether it leaves out optional records'),
+  mtu: integer(1280, 1500).optional().describe('The MTU of its host'),
+  'mss-v4': integer(536, 1460).optional().describe('Its largest TCP segment over IPv4'),
+  'mss-v6': integer(536, 1440).optional().describe('Its largest TCP segment over IPv6'),
   rules: z
     .union([oneOf(Object.keys(RULES)), rulesSchema], {
       error: `expected rules, or one of ${Object.keys(RULES).join(', ')}`,
@@ -48,7 +48,8 @@ const serverSchema = z.strictObject({
   alias: z
     .string()
     .regex(/^[a-z0-9][\w .()-]{0,39}$/i, 'an alias has up to 40 letters, digits, spaces and . _ - ( )')
-    .optional(),
+    .optional()
+    .describe('Its name in the results, if it is confidential'),
 });
 
 const systemSchema = z.strictObject({
@@ -85,7 +86,7 @@ export const SETTINGS = {
     'Seconds before, between and after the test queries',
   ),
   'root-zone': text.describe('A root zone file to start from, relative to this file'),
-  backend: oneOf(Object.keys(BACKENDS)),
+  backend: oneOf(Object.keys(BACKENDS)).describe('Whether the lab is made of namespaces or of VMs'),
 };
 
 export type Settings = { [Key in keyof typeof SETTINGS]?: z.output<(typeof SETTINGS)[Key]> };

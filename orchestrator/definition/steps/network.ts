@@ -18,17 +18,17 @@ const effects = z.object({
     .pipe(duration(MOST_DELAY_MS / 1000) as z.ZodType<number, string>)
     .optional()
     .describe('Added to each round trip, such as 30ms'),
-  mtu: integer(1280, 1500).optional().describe('Of a link on the way to the resolvers'),
-  tcp: word(['blocked']).optional(),
-  fragments: word(['dropped']).optional().describe('All but the first fragment of a response'),
-  icmp: word(['dropped']).optional().describe('The errors that tell a server of the MTU'),
+  mtu: integer(1280, 1500).optional().describe('Responses cross a link with this MTU'),
+  tcp: word(['blocked']).optional().describe("The resolvers' TCP is dropped"),
+  fragments: word(['dropped']).optional().describe('All but the first fragment of a response is dropped'),
+  icmp: word(['dropped']).optional().describe('Servers are not told that a packet was too large'),
   route: word(['none']).optional().describe("The resolvers' host has no route for the family"),
 });
 
 const faultSchema = z
   .strictObject({
     letters: letters.optional().describe('Only these letters (all)'),
-    family: ipFamily.optional(),
+    family: ipFamily.optional().describe('Only this IP family'),
     addresses: word(['old', 'every-server'])
       .optional()
       .describe(
