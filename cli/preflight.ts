@@ -6,11 +6,11 @@ import { definePreflight } from '../experiments/preflight/define.ts';
 import { labDate } from '../orchestrator/definition/values.ts';
 import { compile, planDefinition } from '../orchestrator/scenario/compile.ts';
 import type { Experiment } from '../orchestrator/scenario/experiment.ts';
+import { findAnchors } from '../orchestrator/scenario/signed-root.ts';
 import { readTextFile } from '../orchestrator/study/read-yaml.ts';
 import { loadStudy } from '../orchestrator/study/study.ts';
-import { type Anchor, readAnchors } from '../zones/anchors.ts';
-import { ksksValidAt, recordsOfKsk } from '../zones/root-ksks.ts';
-import { asSignedRoot, keysOf, usualTime } from '../zones/signed-root.ts';
+import type { Anchor } from '../zones/anchors.ts';
+import { asSignedRoot, type SignedRoot, usualTime } from '../zones/signed-root.ts';
 import { loadRootSource } from '../zones/source.ts';
 import { fullOption } from './report-flags.ts';
 import { gateOfSteps, type RunFlags, runStudyCommand } from './study-command.ts';
@@ -30,14 +30,12 @@ function readDate(given: string): number {
   return data;
 }
 
-function findAnchors(path: string | undefined, at: number, keys: string[]): Anchor[] {
-  const real = ksksValidAt(new Date(at * 1000)).map(recordsOfKsk);
-  if (path === undefined && real.length > 0) return real;
-  if (path === undefined) throw new InputError('The real root had no key at that date. Give --anchor.');
+function readAnchorFlag(path: string | undefined, at: number, roots: SignedRoot[]): Anchor[] {
   try {
-    return readAnchors(readTextFile(path), at, keys);
+    return findAnchors(path === undefined ? path : readTextFile(path), at, roots);
   } catch (error) {
-    throw error instanceof InputError ? new InputError(`--anchor ${path}: ${error.message}`) : error;
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(`--anchor${path === undefined ? '' : ` ${path}`}: ${error.message}`);
   }
 }
 
@@ -50,10 +48,11 @@ async function run(path: string, flags: Flags): Promise<void> {
   const first = asSignedRoot(study.source, flags.previous ?? path);
   const zone = flags.previous ? asSignedRoot(await loadRootSource(path, warn), path) : first;
   const at = date ?? usualTime(zone);
-  const anchors = findAnchors(flags.anchor, at, [zone, first].flatMap(keysOf));
   const previous = flags.previous ? first : undefined;
+  const roots = previous ? [previous, zone] : [zone];
+  const anchors = readAnchorFlag(flags.anchor, at, roots);
   const definition = await definePreflight({ zone, at, anchors, previous }, resolve(path));
-  const plan = await planDefinition(definition, { source: study.source });
+  const plan = await planDefinition(definition, { preloaded: { roots, anchors } });
   const experiment: Experiment = {
     id: 'preflight',
     summary: definition.title,

@@ -86,7 +86,10 @@ function findWarmingTime({ at }: Preflight, previous: SignedRoot): number {
   );
 }
 
-/** Defines the four checks. With a previous zone, the lab starts on that, and switches to the file at `path`. */
+/**
+ * Defines the four checks. With a previous zone, the lab starts on that, and switches to the file at `path`.
+ * The planner must be given the zones and the anchors as `preloaded`.
+ */
 export async function definePreflight(preflight: Preflight, path: string): Promise<Definition> {
   const { zone, at, anchors, previous } = preflight;
   const tlds = unique(zone.records.flatMap(({ name, type }) => (type === 'NS' && name !== '.' ? name : [])));
@@ -126,7 +129,7 @@ export async function definePreflight(preflight: Preflight, path: string): Promi
   return {
     title: 'Preflight of a signed root zone',
     ...{ signatures: 'keep', start, defaults: facts },
-    anchor: { file: anchors.map(({ dnskey: key, ds }) => `${key || ds}\n`).join('') },
+    anchor: { mode: 'static' },
     steps: previous ? warm : [...apex, ...below],
   };
 }

@@ -13,7 +13,7 @@ import { isDefaultName } from '../definition/read-step.ts';
 import { type Step, type Verb, verbOf } from '../definition/steps/index.ts';
 import { PROOF_ZONE } from './clock.ts';
 import { MOST_SCHEME_STEPS, schemeStepsOf } from './other-schemes.ts';
-import type { CasePlan, PlanState } from './plan.ts';
+import type { CasePlan, PlanState, Preloaded } from './plan.ts';
 import { ProbeNames } from './probe-names.ts';
 import { lettersIn } from './revisions.ts';
 import { RootHistory } from './root-history.ts';
@@ -114,16 +114,17 @@ export interface PlanOptions {
   jumpsPerTick?: number;
   /** This is the study's root zone. Only a definition that keeps its signatures needs it. */
   source?: RootSource;
+  preloaded?: Preloaded;
 }
 
 /** Checks what a definition's values mean together. Mistakes go to the problems of its locations. */
 export async function planCase(
   definition: Definition,
   locations: Locations,
-  { jumpsPerTick, source }: PlanOptions = {},
+  { jumpsPerTick, source, preloaded }: PlanOptions = {},
 ): Promise<CasePlan<PlannedStep>> {
   const { top } = locations;
-  const signedRoots = firstSignedRoot(definition, source, top);
+  const signedRoots = firstSignedRoot(definition, source, top, preloaded);
   const { anchor, signatures, start = signedRoots[0] ? usualTime(signedRoots[0]) : USUAL_START } = definition;
   const keys = readKeys(definition.keys, top.at('keys'));
   const state: PlanState = {
@@ -135,6 +136,7 @@ export async function planCase(
     },
     ...{ start, now: start, ticks: 0, jumpsPerTick, unansweredShare: 0, hasCopies: false },
     signedRoots,
+    preloaded,
     hasClock: definition.start !== undefined || signatures !== undefined,
     isReadOnly: anchor !== 'none' && anchor?.mode === 'read-only',
   };

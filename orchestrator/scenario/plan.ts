@@ -9,6 +9,12 @@ import type { Question } from '../definition/steps/ask.ts';
 import type { ProbeNames } from './probe-names.ts';
 import type { RootHistory } from './root-history.ts';
 
+/** A command that has read a definition's signed zones, in their order, and its anchors hands them to the planner. */
+export interface Preloaded {
+  roots: SignedRoot[];
+  anchors: Anchor[];
+}
+
 /** The state holds what the steps of a case have come to so far. Planning a step changes it. */
 export interface PlanState {
   readonly keys: Keys;
@@ -25,6 +31,7 @@ export interface PlanState {
   hasCopies: boolean;
   /** With `signatures: keep`, each revision of the root is one of these zones. Otherwise there are none. */
   readonly signedRoots: SignedRoot[];
+  readonly preloaded?: Preloaded;
   /** Resolvers trust these in place of keys of the lab. */
   anchors?: Anchor[];
   /** The faults in force are likely to leave this share of the client's queries unanswered. */

@@ -2,7 +2,7 @@
 
 import { resolve } from 'node:path';
 import { InputError } from '../../common/input-error.ts';
-import { readAnchors } from '../../zones/anchors.ts';
+import { type Anchor, readAnchors } from '../../zones/anchors.ts';
 import { ksksValidAt, recordsOfKsk } from '../../zones/root-ksks.ts';
 import { asSignedRoot, keysOf, type SignedRoot } from '../../zones/signed-root.ts';
 import { loadRootSource, type RootSource } from '../../zones/source.ts';
@@ -12,7 +12,7 @@ import { PROBE } from '../definition/steps/ask.ts';
 import type { Step } from '../definition/steps/index.ts';
 import { expandHome } from '../home.ts';
 import type { Cell } from '../study/plan.ts';
-import type { CasePlan } from './plan.ts';
+import type { CasePlan, Preloaded } from './plan.ts';
 import type { Planner } from './steps/context.ts';
 
 const CHANGING_KEYS = ['zones', 'root', 'ttl', 'keys'] as const;
@@ -26,9 +26,11 @@ export function firstSignedRoot(
   definition: Definition,
   source: RootSource | undefined,
   top: Location,
+  preloaded?: Preloaded,
 ): SignedRoot[] {
   if (!definition.signatures) return [];
   for (const key of CHANGING_KEYS.filter((one) => definition[one])) refuse(top.at(key), `"${key}"`);
+  if (preloaded) return preloaded.roots.slice(0, 1);
   const {
     where,
     source: { problems },
@@ -53,29 +55,35 @@ export function checkCellFits({ scheme, conditions }: Cell): void {
     );
 }
 
-/** Reads the definition's file of anchors. Under a signed root, the default is the real root's keys of that date. */
+/** Reads the text of an anchor file. Without one, it gives the real root's keys of that date. */
+export function findAnchors(text: string | undefined, time: number, roots: SignedRoot[]): Anchor[] {
+  if (text !== undefined) return readAnchors(text, time, roots.flatMap(keysOf));
+  const real = ksksValidAt(new Date(time * 1000)).map(recordsOfKsk);
+  if (real.length === 0)
+    throw new InputError('The real root had no key at that date, so give an anchor file.');
+  return real;
+}
+
+/** Finds the anchors of a definition that has a file of them, or a signed root. */
 export function planAnchors({ definition: { anchor }, state, location }: CasePlan): void {
-  if (anchor === 'none') return;
-  const { signedRoots, start } = state;
-  if (anchor?.file) {
-    const read = () => readAnchors(anchor.file ?? '', start, signedRoots.flatMap(keysOf));
-    state.anchors = location.source.problems.attempt(location.at('anchor', 'file').where, read);
-  } else if (signedRoots.length > 0) {
-    if (anchor?.keys) refuse(location.at('anchor', 'keys'), "key of the lab's");
-    state.anchors = ksksValidAt(new Date(start * 1000)).map(recordsOfKsk);
-    if (state.anchors.length === 0)
-      location.addError('The real root had no key at that date, so give an anchor file.');
-  }
+  const { signedRoots, start, preloaded } = state;
+  if (anchor === 'none' || !(anchor?.file || signedRoots.length > 0)) return;
+  if (anchor?.keys && !anchor.file) refuse(location.at('anchor', 'keys'), "key of the lab's");
+  const { where } = anchor?.file ? location.at('anchor', 'file') : location;
+  state.anchors =
+    preloaded?.anchors ??
+    location.source.problems.attempt(where, () => findAnchors(anchor?.file, start, signedRoots));
 }
 
 export const rootZone: Planner<'root-zone'> = async ({ 'root-zone': path }, { state, location }) => {
   const at = location.at('root-zone');
   if (state.signedRoots.length === 0) at.addError('A "root-zone" step needs "signatures: keep".');
+  const load = () =>
+    loadRootSource(resolve(location.source.baseDir, expandHome(path)), (doubt) => at.addWarning(doubt));
   try {
-    const source = await loadRootSource(resolve(location.source.baseDir, expandHome(path)), (doubt) =>
-      at.addWarning(doubt),
+    state.signedRoots.push(
+      state.preloaded?.roots[state.signedRoots.length] ?? asSignedRoot(await load(), path),
     );
-    state.signedRoots.push(asSignedRoot(source, path));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     at.addError(error.message);
