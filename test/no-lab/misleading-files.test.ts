@@ -17,7 +17,7 @@ test.concurrent.each([
   ['pause-beats-hour-limit', 2, /\(166.7 hours\), and the limit is 86,400/],
   ['within-100', 0, /Warning: .*yaml:4: "within: 100" means 100 seconds.*100ms/],
   ['zsk-stops-signing', 0, /Warning: .*yaml:2: While no ZSK signs the root, its KSK signs all/],
-  ['hints-without-a-server', 0, /Warning: .*The hints name 198\.32\.64\.12, where nothing answers/],
+  ['hints-without-a-server', 0, /Warning: .*The hints name 192\.0\.2\.53, where nothing answers/],
   ['estimate-ten-years', 0, /about \d min.* and 5\d\d MB of disk, for 1 cell of 12 resolvers/],
 ])('%s exits with %i, and says why', async (name, code, message) => {
   const { exitCode, stderr } = await dryRun(name);
