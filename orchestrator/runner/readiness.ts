@@ -5,7 +5,7 @@ import type { AnswerCheck } from '../programs/client/await-answers.ts';
 import { byHost, deathMark, explainFailure } from './daemons.ts';
 import { pidOf, readIfThere } from './lab-files.ts';
 import { controlProxy, PROXY } from './proxy.ts';
-import { type ServerDaemon, type SupportingDaemon, socketOf } from './scenario.ts';
+import { type ServerDaemon, type SupportingDaemon, socketOf, withUpstreams } from './scenario.ts';
 import type { Session } from './session.ts';
 
 const deadlineOf = ({ slowness }: Session) => 30 * slowness;
@@ -108,7 +108,7 @@ async function findNotListening(session: Session, host: string, resolvers: Suppo
 
 /** A query would warm a resolver, so this only looks for its socket. One that has died is not waited for. */
 export async function awaitResolvers(session: Session, resolvers: SupportingDaemon[]): Promise<void> {
-  for (const [host, own] of byHost(resolvers)) {
+  for (const [host, own] of byHost(withUpstreams(resolvers))) {
     for (const resolver of await findNotListening(session, host, own)) {
       const { address, port } = socketOf(resolver);
       const what = `never listened on ${address} port ${port}`;

@@ -41,6 +41,8 @@ export interface ResolverDaemon extends SupportingDaemon {
   departures?: Departure[];
   /** A stub resolver that is only a library has no socket to wait for. */
   listens?: boolean;
+  /** It forwards to this resolver, which has the same host and addresses, and starts and stops with it. */
+  upstream?: SupportingDaemon;
 }
 
 /** A slot is a cell's place in a lab that it shares with its repeats. */
@@ -99,8 +101,12 @@ export function renderSocketHolders(resolver: SupportingDaemon): string {
 
 export const folderOf = ({ name, folder = name }: Daemon): string => folder;
 
+/** Gives these daemons, each after its upstream if it has one. */
+export const withUpstreams = <T extends Daemon>(daemons: (T & Pick<ResolverDaemon, 'upstream'>)[]) =>
+  daemons.flatMap((daemon) => (daemon.upstream ? [daemon.upstream, daemon] : [daemon]));
+
 export const allDaemons = (scenario: Scenario): Daemon[] => [
   ...scenario.servers,
   ...scenario.supporting,
-  ...scenario.resolvers,
+  ...withUpstreams(scenario.resolvers),
 ];

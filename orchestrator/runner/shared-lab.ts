@@ -2,7 +2,7 @@ import { renderGatewayRules } from '../lab/gateway-rules.ts';
 import type { Backend, Lab, LabPlan } from '../lab/lab.ts';
 import { startDaemons } from './daemons.ts';
 import { awaitServers } from './readiness.ts';
-import { allDaemons, folderOf, type Scenario } from './scenario.ts';
+import { allDaemons, folderOf, type Scenario, withUpstreams } from './scenario.ts';
 import { Session } from './session.ts';
 
 /** A lease is one cell's use of a lab that is up. */
@@ -33,7 +33,7 @@ function watchInstance(opening: Instance['opening']): Instance {
 }
 
 function planLab([first, ...others]: [Scenario, ...Scenario[]]): LabPlan {
-  const daemons = [...allDaemons(first), ...others.flatMap(({ resolvers }) => resolvers)];
+  const daemons = [...allDaemons(first), ...others.flatMap(({ resolvers }) => withUpstreams(resolvers))];
   const files = daemons.flatMap((daemon) =>
     Object.entries({ log: '', ...daemon.files }).map(([name, text]) => [`${folderOf(daemon)}/${name}`, text]),
   );

@@ -1,14 +1,22 @@
+import { dirname } from 'node:path';
 import { Readable } from 'node:stream';
 import { sha256 } from '../../common/digest.ts';
 import { quote } from '../../common/shell-quote.ts';
 import { byHost, deathMark, explainFailure } from './daemons.ts';
-import { type Daemon, daemonDir, type ResolverDaemon, renderSocketHolders } from './scenario.ts';
+import {
+  type Daemon,
+  daemonDir,
+  type ResolverDaemon,
+  renderSocketHolders,
+  type SupportingDaemon,
+  withUpstreams,
+} from './scenario.ts';
 import type { DaemonGroup, Session } from './session.ts';
 
 const TRIES = 100;
 
 /** A resolver that a script started outlives the script, so whatever still holds its socket is ended too. */
-const renderStop = (resolver: ResolverDaemon): string => `tries=0
+const renderStop = (resolver: SupportingDaemon): string => `tries=0
   while holders=$(${renderSocketHolders(resolver)}) && [ -n "$holders" ]; do
     [ $((tries += 1)) -le ${TRIES} ] || { echo ${quote(`${resolver.name} could not be stopped`)} >&2; exit 1; }
     kill -9 $(echo "$holders" | grep -o 'pid=[0-9]*' | cut -c5-) 2>/dev/null; sleep 0.05
@@ -30,7 +38,11 @@ async function restoreFiles(session: Session, host: string, resolvers: ResolverD
   const found = await session.run(host, [...resolvers.map(renderWipe), sums].join('\n'));
   for (const { path, content } of files) {
     if (found.includes(`${sha256(content)}  ${path}\n`)) continue;
-    await session.run(host, `cat >${quote(path)}`, Readable.from([content]));
+    await session.run(
+      host,
+      `mkdir -p ${quote(dirname(path))} && cat >${quote(path)}`,
+      Readable.from([content]),
+    );
   }
 }
 
@@ -43,7 +55,7 @@ export async function stopResolvers(session: Session, how: 'cold' | 'warm'): Pro
   const group = groupOfResolvers(session);
   if (group) await session.until(group.stop().then(group.settled));
   for (const [host, own] of byHost(session.alive)) {
-    await session.run(host, own.map(renderStop).join('\n'));
+    await session.run(host, withUpstreams(own).map(renderStop).join('\n'));
     if (how === 'cold') await restoreFiles(session, host, own);
   }
 }
