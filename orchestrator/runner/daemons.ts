@@ -2,7 +2,7 @@ import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { quote, quoteAll } from '../../common/shell-quote.ts';
 import { CLOCK_ENVIRONMENT } from '../lab/clock/clock.ts';
-import { type Daemon, daemonDir, folderOf } from './scenario.ts';
+import { type Daemon, daemonDir, folderOf, withUpstreams } from './scenario.ts';
 import type { DaemonGroup, Session } from './session.ts';
 
 const LOG_BYTES = 32_768;
@@ -121,7 +121,7 @@ export function startDaemons(session: Session, daemons: Daemon[]): void {
       await Promise.all(shells.map(({ ended }) => ended));
     },
     start(some) {
-      for (const [host, own] of byHost(some)) startOn(host, own);
+      for (const [host, own] of byHost(withUpstreams(some))) startOn(host, own);
     },
   };
   group.start(daemons);

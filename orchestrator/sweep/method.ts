@@ -2,7 +2,7 @@
 // So it holds a hash of each resolver's method: the scenario as it is with that resolver alone.
 
 import { digest, sha256 } from '../../common/digest.ts';
-import { allDaemons, type Daemon, type Scenario } from '../runner/scenario.ts';
+import { allDaemons, type Daemon, type Scenario, withUpstreams } from '../runner/scenario.ts';
 import type { Experiment } from '../scenario/experiment.ts';
 import { type Cell, withMethods } from '../study/plan.ts';
 import { secretDigest } from '../study/secret-digest.ts';
@@ -34,7 +34,7 @@ function hashScenario(scenario: Scenario, known: Map<string | Buffer, string>): 
     hosts: hosts.map(({ builds, ...host }) => host),
     servers: servers.map(withoutPaths),
     supporting: supporting.map(withoutPaths),
-    resolvers: resolvers.map(withoutPaths),
+    resolvers: withUpstreams(resolvers).map((one) => ({ ...withoutPaths(one), upstream: undefined })),
   };
   return allDaemons(scenario).some(({ alias }) => alias) ? secretDigest(shape) : digest(shape);
 }

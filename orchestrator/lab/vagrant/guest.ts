@@ -56,7 +56,7 @@ export async function readOwnBuilds(state: VmState, machine: string, guest: Gues
   const builds: Build[] = [];
   for (const family of FAMILIES) {
     const program = guest.programs[family.name];
-    if (!program) continue;
+    if (!program || !family.version) continue;
     const argv = ssh(state, machine, [program, family.version.flag]);
     const said = await runTool({ name: `read the version of ${family.name}`, argv, host: machine });
     const version = family.version.pattern.exec(said)?.[1];
