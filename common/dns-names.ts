@@ -23,3 +23,27 @@ export function hostNameFault(name: string): string | undefined {
   }
   return /^\d+$/.test(labels.at(-1) ?? '') ? 'its top-level label is all digits' : undefined;
 }
+
+const LABEL = /((?:[^.\\]|\\.)*)(?:\.|$)/gy;
+
+const unescapeByte = (_: string, digits?: string, character = '') =>
+  digits ? String.fromCharCode(Number(digits)) : character;
+
+/**
+ * Gives a name's wire format, with a character for each byte, or nothing if the text is no name. The text is
+ * printable ASCII with the escapes of a zone file, and needs no final dot.
+ */
+export function encodeName(text: string): string | undefined {
+  if (text === '.') return '\0';
+  if (!/^[!-~]+$/.test(text)) return undefined;
+  let [wire, read] = ['', 0];
+  while (read < text.length) {
+    LABEL.lastIndex = read;
+    const [match = '', given = ''] = LABEL.exec(text) ?? [];
+    const label = given.includes('\\') ? given.replace(/\\(?:(\d{3})|(.))/g, unescapeByte) : given;
+    if (label === '' || label.length > MAX_LABEL || /[\u0100-\uffff]/.test(label)) return undefined;
+    wire += String.fromCharCode(label.length) + label;
+    read += match.length;
+  }
+  return wire.length < MAX_NAME ? `${wire}\0` : undefined;
+}

@@ -12,6 +12,9 @@ export function cachePath(...parts: string[]): string {
   return resolve(ROOTLAB_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'rootlab'), ...parts);
 }
 
+/** The cache keeps the questions of a workload's file here, by the file's hash. */
+export const questionsPath = (id: string): string => cachePath('workloads', id, 'questions');
+
 /** A path in the installed package. This file and the bundles both lie one folder below its top. */
 export function packagePath(...parts: string[]): string {
   return join(dirname(dirname(fileURLToPath(import.meta.url))), ...parts);

@@ -12,6 +12,7 @@ import { editRoot, planRoot } from './root.ts';
 import type { Scheme } from './scheme.ts';
 import { signZone, type Validity } from './sign.ts';
 import { checkSchemeFits, type RootSource } from './source.ts';
+import { addTlds, type Tlds } from './tlds.ts';
 
 export interface ZoneOptions {
   scheme: Scheme;
@@ -40,6 +41,8 @@ export interface ZoneSet {
   trustAnchor: { ds: string; dnskey: string };
   /** Each of the root's keys has the same two lines, but only a KSK has a DS. */
   rootKeys: ZoneSet['trustAnchor'][];
+  /** These zones stay as they are when the root changes. */
+  tlds?: Tlds;
 }
 
 const HINTS_TTL = 3600000;
@@ -93,11 +96,14 @@ async function render(zone: KeyedZone, records: ZoneRecord[], options: ZoneOptio
 
 /** Builds every zone that a scheme needs, signed, with hints and the trust anchor. */
 export async function buildZones(options: ZoneOptions): Promise<ZoneSet> {
-  const { scheme, addresses, source, changes = {} } = options;
+  const { scheme, addresses, changes = {} } = options;
   const cacheDir = resolve(options.cacheDir);
-  checkSchemeFits(scheme, source);
+  checkSchemeFits(scheme, options.source);
 
-  const below = planZonesBelowRoot(scheme, addresses, changes);
+  const own = planZonesBelowRoot(scheme, addresses, changes);
+  const { source, below, tlds } = changes.tlds
+    ? await addTlds(options.source, scheme, own, { cacheDir, signedAt: changes.signedAt })
+    : { source: options.source, below: own, tlds: undefined };
   const keyed = await Promise.all(
     [planRoot(scheme, addresses, source, below, changes), ...below].map(async (plan) => ({
       ...plan,
@@ -120,5 +126,6 @@ export async function buildZones(options: ZoneOptions): Promise<ZoneSet> {
     hints: formatRecords(letterRecords('.', scheme, 'real', HINTS_TTL)),
     trustAnchor: rootKeys[0] as ZoneSet['trustAnchor'],
     rootKeys,
+    tlds,
   };
 }

@@ -67,6 +67,8 @@ export interface ZoneChanges {
   records?: NewRecord[];
   /** A zone with the origin of a check domain replaces that domain. */
   zones?: ExtraZone[];
+  /** Every TLD of the root has a zone. */
+  tlds?: true;
   serial?: number;
   /** These are all of the root's keys, in place of the scheme's two. */
   rootKeys?: ZoneKey[];

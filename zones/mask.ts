@@ -30,6 +30,7 @@ export function maskKeys(set: ZoneSet): ZoneSet {
   const result = masked.get(set) ?? {
     ...{ hints: set.hints, rootKeys, trustAnchor: rootKeys[0] as ZoneSet['trustAnchor'] },
     zones: set.zones.map((zone) => ({ ...zone, text: maskZone(zone.text) })),
+    tlds: set.tlds && { ...set.tlds, zones: [{ origin: '', fileName: 'tlds', text: set.tlds.id }] },
   };
   masked.set(set, result);
   return result;

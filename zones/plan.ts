@@ -5,8 +5,8 @@ import type { KeySpec } from './keys.ts';
 import { addressRecords, type ZoneRecord } from './records.ts';
 import { forLetter, type Scheme, serverZones } from './scheme.ts';
 
-/** A zone is served by letters, by the helper host, or by a host of an experiment. */
-export type ServedBy = string[] | 'helper' | OtherHost;
+/** A zone is served by letters, by the helper host, by the server of all TLDs, or by a host of an experiment. */
+export type ServedBy = string[] | 'helper' | 'tlds' | OtherHost;
 
 /** A plan is a zone before it has keys, delegations and signatures. */
 export interface ZonePlan {
@@ -48,7 +48,12 @@ export function keySpecs(sizes: Pick<Scheme, 'algorithm' | 'kskBits' | 'zskBits'
   });
 }
 
-const soaRecord = (name: string, primary: string | undefined, ttl: number, serial = 1): ZoneRecord => ({
+export const soaRecord = (
+  name: string,
+  primary: string | undefined,
+  ttl: number,
+  serial = 1,
+): ZoneRecord => ({
   name,
   ttl,
   type: 'SOA',

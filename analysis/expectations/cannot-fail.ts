@@ -16,7 +16,14 @@ function mayKnowOldAddress(cell: CellRecord, index: number): boolean {
 }
 
 function explainCount(key: CountKey, { min = 0, max = Infinity }: Range, cell: CellRecord, index: number) {
-  const { asks, before, instant, tcpBlocked, variant = '' } = fileDetails(cell).steps[index] ?? {};
+  const {
+    workload,
+    asks = workload,
+    before,
+    instant,
+    tcpBlocked,
+    variant = '',
+  } = fileDetails(cell).steps[index] ?? {};
   if (min > 0) return undefined;
   if (max === Infinity) return 'every count is at least 0';
   if (key === 'answered')
@@ -39,7 +46,8 @@ export function whyCannotFail(
   index: number,
 ): string | undefined {
   if (isCount(key)) return explainCount(key, expect[key] ?? {}, cell, index);
-  if (!fileDetails(cell).steps[index]?.asks?.count) return 'the step sends no query';
+  const { workload, asks = workload } = fileDetails(cell).steps[index] ?? {};
+  if (!asks?.count) return 'the step sends no query';
   if (key === 'answer' && expect.answer?.length === 0) return 'it lists no record';
   if (key === 'rcode' && [...RCODES, NO_RESPONSE].every((code) => expect.rcode?.includes(code)))
     return 'it lists every code';

@@ -52,11 +52,22 @@ export interface Comparison {
   undecided?: boolean;
 }
 
+/** The lab's client counts the responses to a workload itself, since the capture leaves them out. */
+export interface WorkloadCounts {
+  rcodes: Record<string, number>;
+  answerMs: number | null;
+  /** Each tick has its queries, those that got AD, and those that failed. */
+  ticks: [asked: number, validated: number, failed: number][];
+}
+
 export interface StepRecord {
   /** The `variant` of its rows. A step without one has no rows. */
   variant?: string;
   /** How many queries each resolver is sent, and the seconds of silence after which one counts as unanswered. */
   asks?: { count: number; timeout: number };
+  /** A workload is to send each resolver this many queries, and `counted` has what came of them. */
+  workload?: { count: number };
+  counted?: Record<string, WorkloadCounts>;
   /** The file says `transport: udp`, so the client does not retry a truncated response over TCP. */
   transport?: 'udp';
   /** The step stands in `before`, where no resolver runs yet. */
@@ -95,6 +106,9 @@ export interface FileDetails {
   anchors?: Record<string, string>;
   /** Some of the root's keys were only padding. */
   simulated?: boolean;
+  /** Rows have these two as they are here. */
+  population?: string;
+  baseline?: string;
 }
 
 /** `details.copies` of a cell whose lab has a host that gives copies of the root zone. */

@@ -1,4 +1,4 @@
-import type { Finding, Subject, TickAnalyzer } from '../analyzer.ts';
+import { type Finding, LabFailure, type Subject, type TickAnalyzer } from '../analyzer.ts';
 import type { Message } from '../capture/message.ts';
 import { findSetUpCause } from '../results/set-up-cause.ts';
 import { whyCannotFail } from './cannot-fail.ts';
@@ -36,6 +36,13 @@ function describeOverrun({ every = 0, jumps = [] }: StepRecord, seconds: number 
   ];
 }
 
+export const GAVE_UP = 'the client gave up';
+
+const describeGivingUp = ({ workload }: StepRecord, { asked }: Measured): string[] =>
+  workload && asked < workload.count
+    ? [`${GAVE_UP} after ${asked} of ${workload.count} queries, because those that failed took too long`]
+    : [];
+
 /** Takes a resolver's ticks in order, and gives a finding for each step that has a name or an expectation. */
 export function followSteps(subject: Subject): TickAnalyzer<StepFields> {
   const { cell, resolver } = subject;
@@ -49,6 +56,12 @@ export function followSteps(subject: Subject): TickAnalyzer<StepFields> {
   }));
 
   const conclude = ({ step, counter, judge, trace }: (typeof states)[number], index: number) => {
+    const sent = step.counted?.[resolver.id];
+    if (step.workload && !sent) throw new LabFailure("cell.json lacks the client's counts of a workload");
+    if (sent) {
+      counter.addWorkload(sent);
+      judge.addCodes(sent.rcodes);
+    }
     const { measured } = counter;
     checkQueryCount(cell, index, measured.asked);
     const captureLimited = isStepLimited(subject, index);
@@ -59,7 +72,12 @@ export function followSteps(subject: Subject): TickAnalyzer<StepFields> {
     const [result, shown] = decide(comparisons);
     const [begin = 0, end = 0] = times.slice(index);
     const labSeconds = start === undefined ? null : Math.round(end - begin);
-    const reason = [...shown.map(spellComparison), ...describeOverrun(step, labSeconds)].join('; ') || null;
+    const reason =
+      [
+        ...shown.map(spellComparison),
+        ...describeGivingUp(step, measured),
+        ...describeOverrun(step, labSeconds),
+      ].join('; ') || null;
     const setUpCause = findSetUpCause(cell, resolver.id, {
       rcodes: Object.keys(measured.rcodes).filter((code) => !expect.rcode?.includes(code)),
       askedForKeys: states.slice(0, index + 1).some((one) => one.counter.measured.dnskeyQueries > 0),

@@ -80,8 +80,8 @@ class Sample {
   readonly #texts = new Set<string>();
   #slowest?: ClientQuery;
 
-  add(exchange: ClientQuery, test: QueryTest, bySlowest: boolean): void {
-    this.count++;
+  add(exchange: ClientQuery, test: QueryTest, bySlowest: boolean, times: number): void {
+    this.count += times;
     const { response } = exchange;
     if (!response) this.#texts.add(describeUnanswered(exchange));
     else if (bySlowest) {
@@ -103,9 +103,9 @@ function followQueries<Key extends QueryKey>(key: Key, expect: Expectation) {
   if (wanted === undefined) return [];
   const test = QUERY_TESTS[key](wanted);
   const [passed, failed] = [new Sample(), new Sample()];
-  const add = (exchange: ClientQuery): boolean => {
+  const add = (exchange: ClientQuery, times = 1): boolean => {
     const holds = test.holds(exchange);
-    (holds ? passed : failed).add(exchange, test, key === 'within');
+    (holds ? passed : failed).add(exchange, test, key === 'within', times);
     return holds;
   };
   const compare = (): Comparison => {
@@ -132,6 +132,11 @@ export function stepJudge(expect: Expectation) {
     /** Gives whether these queries met all that is expected of each. */
     add: (asked: ClientQuery[]): boolean =>
       asked.flatMap((one) => tests.map(({ add }) => add(one))).every(Boolean),
+    /** Takes a workload's queries, of which only the code is known, and only that can be expected. */
+    addCodes(rcodes: Record<string, number>): void {
+      for (const [code, times] of Object.entries(rcodes))
+        for (const { add } of tests) add({ code } as ClientQuery, times);
+    },
     /** `limited` says that the capture hit its size limit. */
     compare: (measured: Measured, limited: boolean): Comparison[] => [
       ...tests.map(({ compare }) => compare()),

@@ -1,5 +1,7 @@
+import { sum } from '../../common/collections.ts';
 import type { Exchange } from '../metrics/exchanges.ts';
 import type { CellRecord } from '../results/cell.ts';
+import type { WorkloadCounts } from './details.ts';
 import { fileDetails, rootLetters } from './observe.ts';
 import type { StepTraffic } from './traffic.ts';
 
@@ -83,9 +85,15 @@ export class StepCounter {
       if (this.#roots.has(source) || this.#roots.has(destination)) sums.rootBytes += size;
   }
 
+  /** Takes the client's own counts of a workload. */
+  addWorkload({ rcodes, answerMs, ticks }: WorkloadCounts): void {
+    const [asked, validated] = [sum(Object.values(rcodes)), sum(ticks.map((tick) => tick[1]))];
+    Object.assign(this.#sums, { asked, answered: rcodes.NOERROR ?? 0, validated, answerMs, rcodes });
+  }
+
   get measured(): Measured {
     const { rcodes, rootByType } = this.#sums;
     const sorted = { rcodes: sortKeys(rcodes), rootByType: sortKeys(rootByType) };
-    return { ...this.#sums, ...sorted, answerMs: medianMs(this.#delays) };
+    return { ...this.#sums, ...sorted, answerMs: this.#sums.answerMs ?? medianMs(this.#delays) };
   }
 }

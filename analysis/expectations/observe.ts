@@ -24,6 +24,10 @@ export function fileDetails(cell: CellRecord): FileDetails {
 export const hasClock = (cell: CellRecord): boolean =>
   isFromFile(cell) && fileDetails(cell).start !== undefined;
 
+/** Such a cell's capture may be too long for memory. */
+export const isStreamed = (cell: CellRecord): boolean =>
+  hasClock(cell) || (isFromFile(cell) && fileDetails(cell).steps.some(({ workload }) => workload));
+
 /** Days of lab time since the start, to a hundredth. */
 export const dayOf = (cell: CellRecord, time: number): number =>
   Math.round((time - (fileDetails(cell).start ?? fileDetails(cell).times[0] ?? 0)) / 864) / 100;
@@ -67,8 +71,9 @@ export function tickCutter({ cell, resolver }: Subject) {
     const fromClient = clientExchanges(exchanges, cell.addresses.client);
     return ticks.map((tick) => {
       const own = within(exchanges, tick, ({ query }) => query.time);
-      const asked = within(fromClient, tick, ({ query }) => query.time).map((exchange) =>
-        toClientQuery(exchange, steps[tick.step]),
+      // Of a workload's queries, the capture has only those that were tried again over TCP.
+      const asked = within(steps[tick.step]?.workload ? [] : fromClient, tick, ({ query }) => query.time).map(
+        (exchange) => toClientQuery(exchange, steps[tick.step]),
       );
       const sent = own.filter(({ query }) => resolver.addresses.includes(query.source));
       const toRoot = sent.flatMap((exchange) => {
@@ -104,8 +109,9 @@ export function isStepLimited({ cell, resolver }: Subject, index: number): boole
 
 /** Throws unless the capture holds all the client's queries of a step. */
 export function checkQueryCount(cell: CellRecord, index: number, found: number): void {
-  const { variant = `step ${index + 1}`, asks: { count = 0 } = {} } = fileDetails(cell).steps[index] ?? {};
-  if (found !== count)
+  const { variant = `step ${index + 1}`, asks, workload } = fileDetails(cell).steps[index] ?? {};
+  const count = asks?.count ?? 0;
+  if (found !== count && !workload)
     throw new LabFailure(`the capture holds ${found} of the ${count} queries of "${variant}"`);
 }
 

@@ -28,6 +28,24 @@ export function pairExchanges(messages: Message[]): Exchange[] {
   return exchanges;
 }
 
+/** A long capture is handled in batches of about this many messages. */
+export const BATCH_MESSAGES = 4000;
+
+/** No server of the lab takes longer than this to respond, whatever the delay. */
+const LONGEST_WAIT_SECONDS = 10;
+
+/** Takes the messages out of the list, but for the queries whose response may be yet to come. */
+export function takeSettled(messages: Message[], openSince = 0): Message[] {
+  const since = Math.max(openSince, (messages.at(-1)?.time ?? 0) - LONGEST_WAIT_SECONDS);
+  const open = pairExchanges(messages).flatMap(({ query, response }) =>
+    !response && query.time >= since ? query : [],
+  );
+  const held = new Set(open);
+  const settled = messages.splice(0).filter((message) => !held.has(message));
+  for (const query of open) messages.push(query);
+  return settled;
+}
+
 /**
  * Picks the queries from these addresses, with what a stub resolver would take from each. A truncated response
  * and the retry over TCP are one query, whose response is the one over TCP.

@@ -1,5 +1,6 @@
 import { join, relative, sep } from 'node:path';
 import { unique } from '../../common/collections.ts';
+import { publishLoad, weighLoad } from '../load/weigh.ts';
 import { FORMAT } from '../results/cell.ts';
 import type { Results } from '../results/row.ts';
 import { csvLines } from '../tables/csv.ts';
@@ -32,6 +33,9 @@ export function* metricsJson(results: Results): Generator<string> {
     notes: unique(results.runs.flatMap(({ cell }) => cell.notes)),
     missing: results.missing,
     configs: listConfigs(results.runs),
+    load: results.runs.some(({ row }) => row.population)
+      ? weighLoad(results.runs).map(publishLoad)
+      : undefined,
   };
   yield `${JSON.stringify(head).slice(0, -1)},"rows":[`;
   yield* inPieces(results.runs, ({ row }) => `\n${JSON.stringify(row)}`, ',');

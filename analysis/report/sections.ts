@@ -1,4 +1,5 @@
 import type { Analyzer, Section } from '../analyzer.ts';
+import { loadSection } from '../load/section.ts';
 import type { Run } from '../results/row.ts';
 import type { Block } from '../tables/table.ts';
 import { chartsOf } from '../timeline/from-runs.ts';
@@ -18,7 +19,7 @@ export const timelineSection: Section = {
 
 /** Gives the sections that come before an experiment's tables, and those that come after. */
 export function sectionsOf({ sections = [] }: Analyzer): [before: Section[], after: Section[]] {
-  const all = [timelineSection, ...sections];
+  const all = [loadSection, timelineSection, ...sections];
   return [all.filter(({ first }) => first), all.filter(({ first }) => !first)];
 }
 

@@ -4,7 +4,7 @@ import { groupsOf, unique, uniqueBy } from '../../common/collections.ts';
 import type { Subject } from '../analyzer.ts';
 import type { Capture } from '../capture/message.ts';
 import { parseCapture } from '../capture/read.ts';
-import { hasClock } from '../expectations/observe.ts';
+import { isStreamed } from '../expectations/observe.ts';
 import { type CellRecord, latestFirst } from './cell.ts';
 import { type Folder, readFolder } from './folder.ts';
 import { runsFromMetrics } from './metrics-runs.ts';
@@ -33,7 +33,7 @@ export async function readCell(
 ): Promise<UnplacedRun[]> {
   const path = `cells/${cell.id}/capture.pcap`;
   const readers =
-    hasClock(cell) && !cell.error ? resolvers.map((one) => new TickReader(cell, one)) : undefined;
+    isStreamed(cell) && !cell.error ? resolvers.map((one) => new TickReader(cell, one)) : undefined;
   const opened = await openCapture(join(dir, path), cell.captureBytes, async (file) =>
     readers ? streamTicks(file, cell, readers) : (parsed ?? parseCapture(await readFile(file))),
   );

@@ -26,6 +26,7 @@ const rowSchema = z.object({
   ...mapConditions((name) => savedCondition(name).nullable().default(DEFAULT_CONDITIONS[name])),
   ...{ status: z.enum(['ok', 'error']), error: omitted, cause: orNull(text), capture: orNull(text) },
   ...{ tickDependent: z.boolean().nullish(), tickChange: text.nullish() },
+  ...{ population: omitted, baseline: text.nullish() },
   resolverAddresses: z.array(text).default([]),
   ...{ captureLimited: flag, simulated: flag, standIn: flag },
   ...{ wait: orNull(z.number()), rootZone: orNull(text), backend: orNull(text) },

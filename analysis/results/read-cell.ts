@@ -14,7 +14,7 @@ interface Source extends Subject, OpenedCapture {
   dir: string;
   /** The capture's path, relative to `dir`. */
   path: string;
-  /** In a cell with a clock, this holds what was read while the capture streamed by. */
+  /** In a cell with a clock or a workload, this holds what was read while the capture streamed by. */
   ticks?: TickReader;
 }
 
@@ -64,6 +64,9 @@ function makeRow(
     ...Object.fromEntries(names.map((name) => [name, error === undefined ? (fields[name] ?? null) : null])),
     cause: cause ?? null,
     ...(cell.details?.steps ? { tickDependent: null, tickChange: null } : {}),
+    ...(cell.details?.population
+      ? { population: cell.details.population, baseline: cell.details.baseline ?? null }
+      : {}),
     capture: exists ? path : null,
     resolverAddresses: resolver.addresses,
     captureLimited,

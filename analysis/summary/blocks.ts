@@ -1,4 +1,5 @@
 import { analyzerOfRuns } from '../analyzers.ts';
+import { withLoad } from '../load/summary.ts';
 import { summaryNotes } from '../report/caveats.ts';
 import { byExperiment, listBlock } from '../report/notes.ts';
 import type { Results } from '../results/row.ts';
@@ -12,7 +13,7 @@ export function summaryBlocks(results: Results, all = results.runs): Block[] {
     if (runs.every(({ row }) => row.status === 'error'))
       return { title: analyzer.title, answer: 'No finding: the lab failed.', body: [], notes: [] };
     const related = all.filter(({ row }) => row.experiment === experiment);
-    return analyzer.summarize?.(runs, related) ?? summarizeCases(analyzer, runs);
+    return analyzer.summarize?.(runs, related) ?? withLoad(summarizeCases(analyzer, runs), runs, related);
   });
   const caveats = summaryNotes(results);
   if (summaries.length === 0) return [{ kind: 'paragraph', text: 'No results.' }, ...listBlock('', caveats)];

@@ -11,6 +11,7 @@ const LIKELY_UNITS: Record<string, { from: number; to: number; unit: string }> =
   timeout: { from: 50, to: Infinity, unit: 'ms' },
   pause: { from: 50, to: Infinity, unit: 'ms' },
   advance: { from: 1, to: 1000, unit: 'd' },
+  over: { from: 1, to: 48, unit: 'h' },
   down: { from: 1, to: 1000, unit: 'd' },
   every: { from: 1, to: 48, unit: 'h' },
 };

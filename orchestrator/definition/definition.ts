@@ -3,6 +3,7 @@ import { boolean, word } from '../../zones/from-text.ts';
 import { schemeSchema } from '../../zones/scheme-schema.ts';
 import { hintsSchema } from './hints.ts';
 import { anchorSchema, keysSchema } from './keys.ts';
+import { populationSchema } from './population.ts';
 import { stepList } from './repeat.ts';
 import { forwarderSchema, resolverOptionsSchema } from './resolvers.ts';
 import type { Step } from './steps/index.ts';
@@ -17,6 +18,7 @@ export const CASE_KEYS = {
   start: labDate.describe("The lab's date at the start (2025-01-01, if a step moves the clock)"),
   signatures: word(['keep']).describe('Serves the file of "root-zone" as it is, with its own signatures'),
   zones: zonesSchema,
+  tlds: word(['all']).describe('Gives every TLD of the root zone a server at its glue addresses'),
   hosts: hostsSchema,
   root: rootSchema.describe('The root at the start'),
   ttl: schemeSchema.shape.ttl.unwrap().describe("TTLs in place of the scheme's, written as for a scheme"),
@@ -29,6 +31,10 @@ export const CASE_KEYS = {
   'resolver-options': resolverOptionsSchema,
   'server-options': serverOptionsSchema,
   forwarder: forwarderSchema,
+  population: populationSchema,
+  baseline: label(64).describe(
+    'With a population, the case or scheme whose root load the others are compared with',
+  ),
   before: stepList.describe('Steps before the resolvers start'),
   steps: stepList.describe('Steps after the resolvers listen'),
 };

@@ -74,19 +74,26 @@ async function spellAnswer(data: string, type: string, location: Location): Prom
   return presentData(type, Buffer.from(/\\# \d+ ?(\w*)/.exec(generic)?.[1] ?? '', 'hex'));
 }
 
-/** `types` are those that the step asks for, if it asks. */
+/** `types` are those that the step asks for, if it asks. Of a workload's responses, only the codes are known. */
 export async function readExpectations(
   { for: others = {}, ...common }: z.output<typeof expectSchema>,
-  types: string[],
+  types: string[] | 'workload',
   at: Location,
 ): Promise<Expectations> {
   const all: Expectations = [];
-  const [type, ...more] = unique(types);
+  const [type, ...more] = types === 'workload' ? [] : unique(types);
   for (const [index, [pattern, given]] of [['*', common] as const, ...Object.entries(others)].entries()) {
     const location = index === 0 ? at : at.at('for', pattern);
     if (!location.source.problems.attempt(location.where, () => buildMatcher(pattern))) continue;
     for (const key of OF_QUERIES.filter((one) => !type && given[one] !== undefined))
-      location.at(key).addError(`"${key}" is about a step's queries, and this step has no "ask".`);
+      if (types !== 'workload')
+        location.at(key).addError(`"${key}" is about a step's queries, and this step has no "ask".`);
+      else if (key !== 'rcode')
+        location
+          .at(key)
+          .addError(
+            `A workload's responses are only counted, so it can expect "rcode" and counts, but not "${key}".`,
+          );
     if (given.answer && (more.length > 0 || type === 'ANY'))
       location.at('answer').addError('"answer" needs a step whose queries are all for one record type.');
     const answer: string[] = [];

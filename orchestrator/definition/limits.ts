@@ -15,6 +15,8 @@ export const LIMITS = {
   days: 7500,
   /** Each resolver may get this many queries in steps that move the clock. */
   tickQueries: 30_000,
+  /** Workloads may send each resolver this many queries. */
+  workload: 20_000_000,
   zones: 100,
   keys: 12,
   /** One `records` may hold this many. */

@@ -13,7 +13,7 @@ const spellTime = (seconds: number) =>
 const spellQuestion = ({ name, type, flags = [] }: Question) =>
   [name === PROBE ? 'probe' : name, type, ...flags.map((flag) => `+${flag}`)].filter(Boolean).join(' ');
 
-const TIME_KEYS = new Set('wait every down settle pause timeout spread within delay'.split(' '));
+const TIME_KEYS = new Set('wait every down settle pause timeout spread within delay over give-up'.split(' '));
 
 /** Turns a value back into what a file says. Most values need no change. */
 function spellValue(value: unknown, key = ''): unknown {
@@ -22,6 +22,8 @@ function spellValue(value: unknown, key = ''): unknown {
   if (Array.isArray(value))
     return value.map(key === 'ask' || key === 'remove' ? spellQuestion : (item) => spellValue(item));
   if (!isMapping(value)) return value;
+  if (key === 'mix' || key === 'population')
+    return Object.fromEntries(Object.entries(value).map(([name, share]) => [name, `${share}%`]));
   if (key === 'advance')
     return 'date' in value ? spellDay(Number(value.date)) : spellSpan(Number(value.seconds));
   if (value.min !== undefined && value.min === value.max) return value.min;
@@ -36,8 +38,16 @@ export function printStep({ name, expect, ...step }: Step): string {
 
 /** Gives an experiment file that reads back as this definition. `study` holds the keys of a study file to add. */
 export function printDefinition(definition: Definition, study: object = {}): string {
-  const { title, about, start, root, before, steps, ...rest } = definition;
+  const { title, about, start, root, population, before, steps, ...rest } = definition;
   const spelt = { start: start && spellDay(start), root: spellValue(root), before: spellValue(before) };
-  const file = { title, about, ...study, ...rest, ...spelt, steps: spellValue(steps) };
+  const file = {
+    title,
+    about,
+    ...study,
+    ...rest,
+    population: spellValue(population, 'population'),
+    ...spelt,
+    steps: spellValue(steps),
+  };
   return stringify(file, { aliasDuplicateObjects: false, lineWidth: 0 });
 }

@@ -40,6 +40,13 @@ export function duration(most: number, least = 0) {
   return seconds(z.number(error).min(least, error).max(most, error));
 }
 
+const SHARE = 'expected a share from 0% to 100%, with its percent sign';
+
+/** Reads a share such as `12.5%` as that number. */
+export const percentage = text
+  .transform((given) => Number(/^(\d{1,3}(?:\.\d{1,2})?) ?%$/.exec(given)?.[1] ?? (given === '0' ? 0 : NaN)))
+  .pipe(z.number(SHARE).max(100, SHARE));
+
 const SPAN = 'expected whole seconds of lab time, written like 90s, 12h or 40d';
 
 /** Reads a stretch of lab time as seconds. */

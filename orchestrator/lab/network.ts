@@ -11,6 +11,9 @@ const FIRST_HOST = 3;
 /** How many resolvers fit on their network. */
 export const MAX_RESOLVERS = 250;
 
+/** The client sends each resolver's workload from one of these ports, which the capture leaves out. */
+export const WORKLOAD_PORTS = { first: 2000, last: 2000 + MAX_RESOLVERS };
+
 export function resolverAddress(index: number): AddressPair {
   const host = FIRST_HOST + index;
   return { 4: `172.20.0.${host}`, 6: `fd00::20:0:${host}` };

@@ -53,7 +53,7 @@ test('after a renewal a resolver has its whole limit again, and packets have lab
   const [first] = parseCapture(pcap).messages;
   const kept = [];
   const capture = new LimitedCapture(RESOLVERS, SMALL, { keep: (bytes) => kept.push(bytes), notice() {} });
-  capture.renew(first.time + 1, 86_400);
+  capture.renew(first.time + 1, { offset: 86_400 });
   capture.push(pcap);
   const times = parseCapture(Buffer.concat(kept)).messages.map(({ time }) => Math.round(time - first.time));
   expect([...new Set(times)]).toEqual([0, 86_402]);

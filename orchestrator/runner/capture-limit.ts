@@ -48,6 +48,12 @@ export interface CaptureListener {
 /** A gap holds the times of the first and the last packet that a resolver lost between two renewals. */
 export type Gap = [from: number, to: number];
 
+/** From a renewal on, `offset` seconds are added to packets' times, and `isUnlimited` lifts the limits. Both stay until changed. */
+export interface Renewal {
+  offset?: number;
+  isUnlimited?: boolean;
+}
+
 interface Usage {
   name: string;
   /** The resolver may still fill this many bytes before the next renewal. */
@@ -73,8 +79,9 @@ export class LimitedCapture {
   readonly #kept: Buffer[] = [];
   readonly #limits: CaptureLimits;
   readonly #listener?: CaptureListener;
-  readonly #renewals: { time: number; offset?: number }[] = [];
+  readonly #renewals: (Renewal & { time: number })[] = [];
   #offset = 0;
+  #isUnlimited = false;
   #hasHeader = false;
   #pending: Buffer[] = [];
   #pendingBytes = 0;
@@ -92,9 +99,9 @@ export class LimitedCapture {
     }
   }
 
-  /** From this real time on, each resolver has its whole limit again, and `offset` seconds are added to packets' times. */
-  renew(time: number, offset?: number): void {
-    this.#renewals.push({ time, offset });
+  /** From this real time on, each resolver has its whole limit again. */
+  renew(time: number, renewal?: Renewal): void {
+    this.#renewals.push({ ...renewal, time });
   }
 
   push(chunk: Buffer): void {
@@ -139,7 +146,8 @@ export class LimitedCapture {
 
   #renewUpTo(time: number): void {
     while ((this.#renewals[0]?.time ?? Infinity) <= time) {
-      this.#offset = this.#renewals.shift()?.offset ?? this.#offset;
+      const { offset = this.#offset, isUnlimited = this.#isUnlimited } = this.#renewals.shift() ?? {};
+      [this.#offset, this.#isUnlimited] = [offset, isUnlimited];
       for (const usage of this.#usage.values()) [usage.allowance, usage.gap] = [this.#limits.base, undefined];
     }
   }
@@ -160,6 +168,7 @@ export class LimitedCapture {
       return true;
     }
     this.#listener?.notice(usage.name);
+    if (this.#isUnlimited) return true;
     usage.allowance -= end - offset;
     if (usage.allowance >= 0 && usage.total < this.#limits.total) {
       usage.total += end - offset;

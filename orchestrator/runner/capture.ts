@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { both } from '../../common/address-pair.ts';
 import { quoteAll } from '../../common/shell-quote.ts';
 import { CAPTURE_INTERFACE, GATEWAY } from '../lab/lab.ts';
+import { NETWORKS, WORKLOAD_PORTS } from '../lab/network.ts';
 import { type CaptureListener, captureLimits, LimitedCapture } from './capture-limit.ts';
 import type { Scenario } from './scenario.ts';
 import type { Session } from './session.ts';
@@ -20,11 +21,14 @@ export interface RunningCapture {
 
 // A port filter would lose trailing fragments and ICMP. In immediate mode each slot of the buffer is as
 // long as the snapshot, so that is kept short.
-const OPTIONS = ['-n', '-i', CAPTURE_INTERFACE, '-s', '1600', '-B', '8192', '-w', '-'];
+const OPTIONS = ['-n', '-i', CAPTURE_INTERFACE, '-s', '1600', '-w', '-'];
+
+/** The kernel holds this many KB of packets that tcpdump has yet to read. */
+const BUFFER_KB = { usual: 8192, workload: 131_072 };
 
 /**
  * Waking for each packet is most of tcpdump's CPU time, but otherwise the last ones come up to a second late.
- * A cell that runs alone would wait for them. In a shared lab, other cells use that second.
+ * A cell that runs alone would wait for them. In a shared lab, other cells use that second, and a workload needs the CPU.
  */
 const DELIVERY = {
   immediate: { options: ['--immediate-mode'], pauseMs: 30, tries: 100 },
@@ -41,16 +45,20 @@ function readCounts(stderr: string) {
   return { captured, received, dropped };
 }
 
+const isOfWorkload = (end: 'src' | 'dst') =>
+  `(${end} host ${NETWORKS.resolvers.gateway[4]} and udp ${end} portrange ${WORKLOAD_PORTS.first}-${WORKLOAD_PORTS.last})`;
+
 /** In a shared lab, each cell captures the packets of its own slot. */
-function filterOf({ slot, hosts }: Scenario): string {
+function filterOf({ slot, hosts, hasWorkload }: Scenario): string {
   const addresses = hosts.filter(({ network }) => network === 'resolvers').flatMap((host) => host.addresses);
   const own = slot && addresses.map((address) => `host ${address}`).join(' or ');
-  return `(ip or ip6) and not ether multicast${own ? ` and (${own})` : ''}`;
+  const left = hasWorkload ? ` and not ${isOfWorkload('src')} and not ${isOfWorkload('dst')}` : '';
+  return `(ip or ip6) and not ether multicast${own ? ` and (${own})` : ''}${left}`;
 }
 
 /** Captures on the resolvers' side of the gateway. */
 export function startCapture(session: Session, listener?: CaptureListener): RunningCapture {
-  const { resolvers, supporting, record } = session.scenario;
+  const { resolvers, supporting, record, slot, clock, hasWorkload } = session.scenario;
   const limits = captureLimits(resolvers.length + supporting.length, listener !== undefined);
   // No count of priming includes its probes, so a loop that they set off gets no more room.
   if (record.probes) limits.perQuery = 0;
@@ -59,12 +67,13 @@ export function startCapture(session: Session, listener?: CaptureListener): Runn
     limits,
     listener,
   );
-  const delivery = session.scenario.slot && !listener ? DELIVERY.batched : DELIVERY.immediate;
+  const delivery = (slot || hasWorkload) && !clock ? DELIVERY.batched : DELIVERY.immediate;
   const argv = [
     ...session.lab.tcpdump,
     ...OPTIONS,
+    ...['-B', String(BUFFER_KB[hasWorkload ? 'workload' : 'usual'])],
     ...delivery.options,
-    ...(listener ? ['--packet-buffered'] : []),
+    ...(clock ? ['--packet-buffered'] : []),
     filterOf(session.scenario),
   ];
   // A line of input makes tcpdump print its counts, and the end of input stops it.
@@ -122,7 +131,7 @@ export function startCapture(session: Session, listener?: CaptureListener): Runn
       return stopped;
     },
     bytes: () => capture.bytes(),
-    renew: (time, offset) => capture.renew(time, offset),
+    renew: (time, renewal) => capture.renew(time, renewal),
     gaps: capture.gaps,
     countDropped() {
       if (!/captured\n.*\n.*dropped by kernel/.test(stderr))

@@ -1,14 +1,10 @@
 import { lstatSync, lutimesSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Message } from '../../analysis/capture/message.ts';
-import { followCapture } from '../../analysis/capture/read.ts';
 import { LabClock, SLICE_MS } from '../lab/clock/clock.ts';
-import { Activity } from './activity.ts';
-import type { CaptureListener } from './capture-limit.ts';
 import { listIfThere } from './lab-files.ts';
-import { daemonDir, folderOf, type Scenario } from './scenario.ts';
+import { daemonDir, folderOf } from './scenario.ts';
 import type { Session } from './session.ts';
-import { Spool } from './spool.ts';
+import type { SpooledCapture } from './spooled-capture.ts';
 import { dropDaemons } from './stop-resolvers.ts';
 import { Threads } from './threads.ts';
 
@@ -18,44 +14,24 @@ const QUIET_SECONDS = 60;
 /** A thread that has not slept for this long is in a loop. */
 const SPIN_SECONDS = 1;
 
-interface Hooks {
-  /** Gets the capture's messages, a stretch between two jumps at a time. */
-  inspect(messages: Message[]): void;
-  /** From this real time on, lab time is `offset` seconds ahead. */
-  onOffset(time: number, offset: number): void;
-}
+/** From this real time on, lab time is `offset` seconds ahead. */
+type OnOffset = (time: number, offset: number) => void;
 
-const serverAddresses = ({ gateway, hosts }: Scenario): string[] => [
-  ...[...gateway.routes, ...hosts].flatMap(({ addresses }) => addresses),
-  ...(gateway.relays ?? []).map(({ address }) => address),
-];
-
-/** Moves the clock of a session, and takes its capture, which may be too long for memory. */
-export class LabTime implements CaptureListener {
-  readonly spool = new Spool();
+/** Moves the clock of a session. */
+export class LabTime {
   readonly #session: Session;
   readonly #root: string;
-  readonly #hooks: Hooks;
+  readonly #capture: SpooledCapture;
+  readonly #onOffset: OnOffset;
   readonly #clock: LabClock;
   readonly #threads: Threads;
-  readonly #activity: Activity;
-  readonly #read: (chunk: Buffer) => void;
-  readonly #messages: Message[] = [];
 
-  constructor(session: Session, library: Buffer, start: number, hooks: Hooks) {
-    const { lab, scenario } = session;
+  constructor(session: Session, library: Buffer, start: number, capture: SpooledCapture, onOffset: OnOffset) {
+    const { lab } = session;
     if (!lab.root) throw new Error('This back end cannot move the clock.');
-    [this.#session, this.#root, this.#hooks] = [session, lab.root, hooks];
+    [this.#session, this.#root, this.#capture, this.#onOffset] = [session, lab.root, capture, onOffset];
     this.#clock = new LabClock(lab.root, library, start);
     this.#threads = new Threads(lab.root);
-    this.#activity = new Activity([...scenario.resolvers, ...scenario.supporting], serverAddresses(scenario));
-    this.#read = followCapture({
-      message: (message) => {
-        this.#messages.push(message);
-        this.#activity.message(message);
-      },
-      event: (event) => this.#activity.event(event),
-    });
   }
 
   get now(): number {
@@ -64,19 +40,6 @@ export class LabTime implements CaptureListener {
 
   get offset(): number {
     return this.#clock.offset;
-  }
-
-  keep(bytes: Buffer): void {
-    try {
-      this.spool.append(bytes);
-      this.#read(bytes);
-    } catch (error) {
-      this.#session.fail(error);
-    }
-  }
-
-  notice(resolver: string): void {
-    this.#activity.notice(resolver);
   }
 
   /**
@@ -94,7 +57,7 @@ export class LabTime implements CaptureListener {
       // tcpdump has slept too, so all that they sent is in its pipe.
       await session.until(sleep(pause));
       const daemons = [...session.alive, ...session.scenario.supporting];
-      const talking = daemons.filter(({ name }) => this.#activity.isBusy(name, since));
+      const talking = daemons.filter(({ name }) => this.#capture.activity.isBusy(name, since));
       if (talking.length === 0 && allSlept()) return;
       if (!isLate()) continue;
       // While we waited for a thread that never slept, others may have talked and come to rest.
@@ -112,18 +75,14 @@ export class LabTime implements CaptureListener {
   /** Moves the clock once the lab is quiet, and lets the timers run that fell due. Gives the time that it moved to. */
   async jump(seconds: number): Promise<number> {
     await this.settle();
-    this.flush();
+    this.#capture.flush();
     this.#stampFiles();
     const real = Date.now() / 1000;
-    this.#hooks.onOffset(real, this.offset + seconds);
+    this.#onOffset(real, this.offset + seconds);
     this.#clock.jump(seconds);
     await this.#session.until(sleep(SLICE_MS + 2));
     await this.settle();
     return real + this.offset;
-  }
-
-  flush(): void {
-    this.#hooks.inspect(this.#messages.splice(0));
   }
 
   /** Call this when daemons start, and when the cell ends. */

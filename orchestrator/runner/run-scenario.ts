@@ -12,18 +12,20 @@ import { readLogs, startDaemons } from './daemons.ts';
 import { distanceOf } from './distance.ts';
 import { findDroppedAnswer, findSlowAnswer, watchForStalls } from './disturbance.ts';
 import { LabTime } from './lab-time.ts';
+import { findLostPackets } from './lost-packets.ts';
 import { awaitResolvers } from './readiness.ts';
 import { watchRunQueues } from './run-queues.ts';
 import { allDaemons, type Daemon, type Scenario } from './scenario.ts';
 import { type Position, type RunLog, Session } from './session.ts';
 import { type LabLease, SharedLab } from './shared-lab.ts';
 import type { Spool } from './spool.ts';
+import { SpooledCapture } from './spooled-capture.ts';
 import { describeStray, findStrays } from './strays.ts';
 
 export interface RunOutput {
   /** These are the capture, and the configs and logs that may be kept, by their paths in the cell's folder. */
   files: Record<string, string | Buffer>;
-  /** A cell with a clock has its capture here, and not in `files`. */
+  /** A cell with a clock or a workload has its capture here, and not in `files`. */
   spool?: Spool;
   /** This is the parsed capture, if the run got that far. */
   capture?: Capture;
@@ -49,6 +51,9 @@ export interface RunOptions {
   /** It is called after the scenario's actions, and the lab stays up until it has ended. */
   interact?: (session: Session) => Promise<void>;
 }
+
+/** A capture that goes to disk is inspected as it comes. */
+type Watch = RunningCapture & { spooled?: SpooledCapture };
 
 /** After a failure, this long is spent on saving the capture and the logs. */
 const SALVAGE_SECONDS = 10;
@@ -81,12 +86,14 @@ async function playScenario(
       session,
       session.alive.filter(({ listens = true }) => listens),
     );
-    onReady?.();
+    // A workload keeps a core busy to its end, so it makes no room for another cell.
+    if (!scenario.hasWorkload) onReady?.();
     // In a tick all resolvers work at once, and queue for a CPU on any machine.
     const findQueueing = session.time ? () => undefined : watchRunQueues(session);
     await play(session, scenario.actions);
     const queueing = await findQueueing();
     run.disturbance ??= queueing;
+    if (scenario.hasWorkload) run.disturbance ??= await findLostPackets(session);
     await play(session, scenario.untimedActions);
     if (interact) await session.until(interact(session));
   } finally {
@@ -96,10 +103,10 @@ async function playScenario(
 }
 
 /** Throws if the capture cannot be read truly, and names any sign of load in it. */
-function inspectCapture(session: Session, run: RunOutput, capture: RunningCapture): string | undefined {
+function inspectCapture(session: Session, run: RunOutput, capture: Watch): string | undefined {
   const dropped = capture.countDropped();
   if (dropped > 0) return `the capture dropped ${count(dropped, 'packet')}`;
-  if (session.time) return void session.time.flush();
+  if (capture.spooled) return void capture.spooled.flush();
   run.capture = parseCapture(run.files['capture.pcap'] as Buffer);
   return inspectMessages(session, run, run.capture.messages);
 }
@@ -144,23 +151,24 @@ async function keepEvidence(session: Session, run: RunOutput, capture?: RunningC
 }
 
 /** Starts the capture, and with it the clock of a scenario that has one. */
-async function startWatching(session: Session, run: RunOutput): Promise<RunningCapture> {
-  const { clock } = session.scenario;
-  const time =
-    clock &&
-    new LabTime(session, await compileClock(), clock.start - PROOF_LEAD_SECONDS, {
-      onOffset: (from, offset) => capture.renew(from, offset),
-      inspect(messages) {
-        const disturbance = inspectMessages(session, run, messages);
-        run.disturbance ??= disturbance;
-      },
-    });
-  session.time = time;
-  const capture: RunningCapture = startCapture(session, time);
-  capture.renew(0, session.time?.offset);
-  session.renewCapture = () => capture.renew(Date.now() / 1000);
-  [run.gaps, run.spool] = [capture.gaps, time?.spool];
-  return capture;
+async function startWatching(session: Session, run: RunOutput): Promise<Watch> {
+  const { clock, hasWorkload } = session.scenario;
+  const inspect = (messages: Message[]) => {
+    const disturbance = inspectMessages(session, run, messages);
+    run.disturbance ??= disturbance;
+  };
+  const spooled = clock || hasWorkload ? new SpooledCapture(session, inspect) : undefined;
+  if (clock && spooled) {
+    const [library, start] = [await compileClock(), clock.start - PROOF_LEAD_SECONDS];
+    session.time = new LabTime(session, library, start, spooled, (from, offset) =>
+      capture.renew(from, { offset }),
+    );
+  }
+  const capture: RunningCapture = startCapture(session, spooled);
+  capture.renew(0, { offset: session.time?.offset });
+  session.renewCapture = (change) => capture.renew(Date.now() / 1000, change);
+  [run.gaps, run.spool] = [capture.gaps, spooled?.spool];
+  return { ...capture, spooled };
 }
 
 async function runInLab(
@@ -177,7 +185,7 @@ async function runInLab(
   session.reportProgress = (position) =>
     options.onPosition?.({ step: Math.min(run.log.marks.length, steps), steps, ...position });
   const distance = distanceOf(session);
-  let capture: RunningCapture | undefined;
+  let capture: Watch | undefined;
   try {
     capture = await startWatching(session, run);
     await session.until(Promise.all([capture.listening, lease.serversReady, distance.start()]));

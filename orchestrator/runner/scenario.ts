@@ -76,6 +76,8 @@ export interface Scenario {
   untimedActions: Action[];
   /** The resolvers' clocks show this time at first, in seconds since 1970, and actions can move them. `library` is a hash of clock.c. */
   clock?: { start: number; library: string };
+  /** Some action is a workload, so the capture may be too long for memory. */
+  hasWorkload?: true;
   /** Some UDP queries are meant to get no answer, so silence is no sign of a disturbed lab. */
   lossy: boolean;
   /** This goes into `cell.json`. */

@@ -1,6 +1,7 @@
 import { EventEmitter, setMaxListeners } from 'node:events';
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { WorkloadCounts } from '../../analysis/expectations/details.ts';
 import { GATEWAY, type Lab } from '../lab/lab.ts';
 import { type Client, clientOf } from './client.ts';
 import { type Command, launch } from './launcher.ts';
@@ -21,14 +22,13 @@ export interface SessionClock {
   readonly offset: number;
   jump(seconds: number): Promise<number>;
   settle(): Promise<void>;
-  flush(): void;
   forgetThreads(): void;
 }
 
 /** The log tells what happened when. Its times are by the capture's clock. */
 export interface RunLog {
-  /** There is an entry for each `mark` action, with the jumps of the lab clock that followed it. */
-  marks: { time: number; jumps: number[] }[];
+  /** There is an entry for each `mark` action, with the jumps of the lab clock and the workload that followed it. */
+  marks: { time: number; jumps: number[]; counted?: Record<string, WorkloadCounts> }[];
   /** This holds what scripts printed, by the names that their actions give. */
   outputs: Record<string, string>;
 }
@@ -58,8 +58,8 @@ export class Session {
   readonly loadedZones = new Map<string, string>();
   /** It is called when a step or a tick begins. */
   reportProgress: (tick?: Pick<Position, 'tick' | 'ticks'>) => void = () => {};
-  /** Gives each resolver its whole share of the capture again. */
-  renewCapture: () => void = () => {};
+  /** Gives each resolver its whole share of the capture again, and lifts or restores the limit on it. */
+  renewCapture: (change: { isUnlimited: boolean }) => void = () => {};
   /** It emits a resolver's name when that has died. */
   readonly deaths = new EventEmitter();
   readonly #broken = new AbortController();

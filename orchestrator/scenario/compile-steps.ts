@@ -46,7 +46,7 @@ function recordStep(
   context: CompileContext,
   hasClock: boolean,
 ): StepRecord {
-  const { variant, asks, ticks, expectations, event } = step;
+  const { variant, asks, ticks, expectations, event, workload } = step;
   const { root, scenario } = context;
   const blocked = resolveFaults(context, []).flatMap(({ tcp, loss, addresses }) =>
     tcp || loss === 100 ? addresses : [],
@@ -56,6 +56,7 @@ function recordStep(
   return {
     variant,
     asks: asks && { count: asks.count, timeout: asks.timeout },
+    workload,
     transport: asks?.transport === 'udp' ? 'udp' : undefined,
     before: position < 0 || undefined,
     instant: (position > 0 && !asks && !ticks && !step.seconds) || undefined,

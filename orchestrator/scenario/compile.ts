@@ -1,4 +1,5 @@
 import type { FileDetails } from '../../analysis/expectations/details.ts';
+import { spellPopulation } from '../../analysis/load/population.ts';
 import { AS_SIGNED } from '../../analysis/results/cell.ts';
 import type { ZoneSet } from '../../zones/build.ts';
 import type { Scheme } from '../../zones/scheme.ts';
@@ -25,6 +26,7 @@ import { testsOf } from './right-answers.ts';
 import { ServedRoot } from './served-root.ts';
 import { checkCellFits } from './signed-root.ts';
 import type { CompileContext, PlannedStep } from './steps/context.ts';
+import { addTldServer } from './tlds.ts';
 import { findUntrusting } from './trust.ts';
 
 export interface CompileOptions {
@@ -76,6 +78,7 @@ export async function compile(
   scenario.root = { recipe: recipeOf(cell), revisions: revisionsOf(plan) };
   const context: CompileContext = {
     ...{ scenario, root: new ServedRoot(scenario, cell, plan, sets), faults: [] },
+    tlds: zones.tlds?.origins ?? [],
     hasRows: [...plan.before, ...plan.steps].some(({ variant }) => variant),
     switchScheme(id) {
       const other = addOtherRoot(scenario, plan, others.get(id) as OtherRoot);
@@ -85,6 +88,7 @@ export async function compile(
   };
   addOtherHosts(scenario, cell, zones, definition.hosts);
   const placement = addResolvers(scenario, plan, cell, zones, options);
+  addTldServer(scenario, cell, zones);
   const ofServers = ednsSize ? [`The root servers were set to an EDNS size of ${ednsSize}.`] : [];
   record.notes.push(
     ...qualify(ofServers, options.varies?.server),
@@ -103,6 +107,8 @@ export async function compile(
     ...{ title, about, variables, published, steps, times: [] },
     simulated: keyNotes(state.keys).length > 0 || undefined,
     start: scenario.clock?.start,
+    population: definition.population && spellPopulation(definition.population),
+    baseline: definition.baseline,
   };
   if (context.hasRows) record.details = { ...record.details, ...details, ...placement };
   else if (placement.forwarders) record.details = { forwarders: placement.forwarders };

@@ -16,8 +16,8 @@ export interface Experiment {
   cases?: string[];
   /** Gives builds to use besides the study's. `resolvers`, if given, are tested in place of the study's. */
   software?(study: Study): Promise<{ resolvers?: Build[]; extra?: Record<string, Build> }>;
-  /** Estimates the steps of one cell: their seconds, their ticks, and the queries to each resolver. */
-  size?(wait: number): { seconds: number; ticks?: number; queries?: number };
+  /** Estimates the steps of one cell: their seconds, their ticks, and the queries to each resolver in `ask` steps and in workloads. */
+  size?(wait: number): { seconds: number; ticks?: number; queries?: number; workload?: number };
   /** Tells whether the clock ticks in this case, so that `--check-ticks` has something to check. */
   hasTicks?(name: string | undefined): boolean;
   /** Its repeats may share a lab: it has no supporting daemons, and its steps change nothing but its resolvers. */

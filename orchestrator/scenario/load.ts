@@ -1,5 +1,5 @@
 import { buildMatcher } from '../../analysis/results/names.ts';
-import { sum } from '../../common/collections.ts';
+import { sum, unique } from '../../common/collections.ts';
 import { digest } from '../../common/digest.ts';
 import type { Definition } from '../definition/definition.ts';
 import {
@@ -23,9 +23,11 @@ import { nameOfRows } from './library.ts';
 import { schemeStepsOf } from './other-schemes.ts';
 import type { CasePlan } from './plan.ts';
 import { checkLimits, type PlanOptions, planCase, sizeOf } from './plan-case.ts';
+import { checkPopulation } from './population.ts';
 import { equipResolvers } from './resolver-options.ts';
 import { provideForwarder } from './resolvers.ts';
 import type { PlannedStep } from './steps/context.ts';
+import { checkLoadFits } from './tlds.ts';
 
 type Flags = Record<string, string | undefined>;
 
@@ -97,18 +99,24 @@ export async function loadExperimentFile(
   const uses = (key: keyof Definition) => file.cases.some(({ definition }) => definition[key]);
   // Planning first shows all mistakes at once, but a signed root comes with the study.
   const planned = uses('signatures') ? undefined : await planCases(file.cases);
+  const population = unique(file.cases.flatMap(({ definition }) => Object.keys(definition.population ?? {})));
   const study = await loadStudy({
     ...{ file: studyFile, flags, problems },
     beneath: { path, ...file.study },
     defaults: {
       scheme: '5.1',
+      resolver: population.length > 0 ? population.join(',') : undefined,
       hints: uses('hints-file') ? 'file' : undefined,
       addresses: uses('signatures') ? 'real' : undefined,
     },
   });
   const cases = planned ?? (await planCases(file.cases, { source: study.source }));
   for (const one of cases) checkPatterns(one, study);
-  for (const { plan } of cases) checkClockFits(plan.state, study.backend);
+  for (const { plan } of cases) {
+    checkClockFits(plan.state, study.backend);
+    checkLoadFits(plan, study.backend);
+    checkPopulation(plan, file, study);
+  }
   for (const { id, location } of cases.flatMap(({ plan }) => schemeStepsOf(plan)))
     problems.attempt(location.where, () => findById(study.catalogue.schemes, id, 'scheme'));
   problems.throwIfAny();
@@ -148,8 +156,16 @@ export function planFile(
         ...(definitions.some(({ forwarder }) => forwarder) && (await provideForwarder(own))),
         ...(await equipResolvers(definitions, own)),
       }),
-      size: () => ({ seconds: mean('seconds'), ticks: mean('ticks'), queries: mean('queries') }),
-      hasTicks: (name) => caseOf(name).definition.steps?.some((step) => 'advance' in step) ?? false,
+      size: () => ({
+        seconds: mean('seconds'),
+        ticks: mean('ticks'),
+        queries: mean('queries'),
+        workload: mean('workload'),
+      }),
+      hasTicks: (name) =>
+        caseOf(name).definition.steps.some(
+          (step) => 'advance' in step || ('workload' in step && step.workload.over),
+        ),
       async buildScenario(cell) {
         const { definition, plan } = caseOf(cell.case);
         const shorter = { jumpsPerTick: JUMPS_PER_CHECKED_TICK, source: study.source };

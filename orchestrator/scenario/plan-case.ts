@@ -27,7 +27,7 @@ import { planZones } from './zones.ts';
 const USUAL_START = Date.UTC(2025, 0, 1) / 1000;
 
 /** These steps change nothing in the lab, so a timeline does not mark them. */
-const PASSIVE: Verb[] = ['advance', 'ask', 'wait'];
+const PASSIVE: Verb[] = ['advance', 'ask', 'wait', 'workload'];
 
 /** Estimates how long a case's steps take, and counts their ticks and their queries to each resolver. */
 export function sizeOf({ before, steps, state }: CasePlan) {
@@ -36,6 +36,7 @@ export function sizeOf({ before, steps, state }: CasePlan) {
     seconds: sum(all.map(({ seconds = 0, timeoutSeconds = 0 }) => seconds + timeoutSeconds)),
     queries: sum(all.map(({ asks }) => asks?.count ?? 0)),
     ticks: state.ticks,
+    workload: state.workloadQueries,
   };
 }
 
@@ -48,6 +49,7 @@ export function checkLimits(plan: CasePlan): void {
   const hours = `${Math.round(seconds / 360) / 10} hours`;
   const sizes: [keyof typeof LIMITS, number, string][] = [
     ['queries', queries - inTicks, 'queries for each resolver'],
+    ['workload', plan.state.workloadQueries, 'queries of workloads'],
     ['tickQueries', inTicks, 'queries in ticks'],
     ['queries', hasClock ? probes.size : 0, 'probes within ten days'],
     ['seconds', certain, 'seconds of waits and queries'],
@@ -73,6 +75,7 @@ export function checkLimits(plan: CasePlan): void {
 function checkSchemeSteps(plan: CasePlan): void {
   const steps = schemeStepsOf(plan);
   steps[MOST_SCHEME_STEPS]?.location.addError(`The limit is ${MOST_SCHEME_STEPS} "scheme" steps.`);
+  if (plan.state.hasTlds) steps[0]?.location.addError('A "scheme" step cannot be combined with "tlds: all".');
   const { states, revisions } = plan.state.root;
   if (states.length > 1 || Object.values(states[0] ?? {}).some((number) => number < revisions.length - 1))
     steps[0]?.location.addError(
@@ -100,7 +103,7 @@ async function planStep(step: Step, context: PlanContext): Promise<PlannedStep> 
   const verb = verbOf(step) as Verb;
   const { name, expect } = step;
   const planned = await (PLANNERS[verb] as Planner<Verb>)(step, context);
-  const types = planned.asks?.questions.map(({ type }) => type) ?? [];
+  const types = planned.workload ? 'workload' : (planned.asks?.questions.map(({ type }) => type) ?? []);
   const event = name && !isDefaultName(name) ? name : printStep(step).slice(0, 120);
   return {
     ...planned,
@@ -137,6 +140,8 @@ export async function planCase(
     ...{ start, now: start, ticks: 0, jumpsPerTick, unansweredShare: 0, hasCopies: false },
     signedRoots,
     preloaded,
+    hasTlds: definition.tlds !== undefined,
+    workloadQueries: 0,
     hasClock: definition.start !== undefined || signatures !== undefined,
     isReadOnly: anchor !== 'none' && anchor?.mode === 'read-only',
   };

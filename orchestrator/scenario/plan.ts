@@ -29,6 +29,10 @@ export interface PlanState {
   /** The definition sets the clock or moves it. Otherwise the lab has real time, and `start` means nothing. */
   hasClock: boolean;
   hasCopies: boolean;
+  /** Every TLD of the root has a server. */
+  readonly hasTlds: boolean;
+  /** Workloads have sent each resolver this many queries. */
+  workloadQueries: number;
   /** With `signatures: keep`, each revision of the root is one of these zones. Otherwise there are none. */
   readonly signedRoots: SignedRoot[];
   readonly preloaded?: Preloaded;
@@ -49,6 +53,8 @@ export interface StepFacts {
   timeoutSeconds?: number;
   /** Each resolver gets `count` queries, which are these questions over and over. */
   asks?: { questions: Question[]; count: number; timeout: number; transport?: 'udp' | 'tcp' };
+  /** Each resolver gets this many queries, which the capture leaves out. */
+  workload?: { count: number };
   /** It moves the clock this often, by this many seconds at a time. */
   ticks?: { count: number; every: number };
   newScheme?: { id: string; location: Location };

@@ -12,6 +12,7 @@ export function completeDetails({ record }: Scenario, log: RunLog): Scenario['re
     steps: details.steps.map((step, index) => ({
       ...step,
       jumps: step.jumps && (log.marks[index]?.jumps ?? []),
+      counted: log.marks[index]?.counted,
     })),
     times: log.marks.map(({ time }) => time),
     copies: details.copies && { ...details.copies, downloads: downloadsIn(log) },

@@ -42,7 +42,15 @@ export function revisionsOf({ state, zones }: CasePlan): ZoneChanges[] {
       return { ...key, published, revoked, signs: revoked || revision.sign.includes(name) };
     });
     const { edits, zonemd } = revision;
-    return { zones, rootKeys, edits, addresses: addressesIn(revision), records, zonemd };
+    return {
+      zones,
+      rootKeys,
+      edits,
+      addresses: addressesIn(revision),
+      records,
+      zonemd,
+      tlds: state.hasTlds || undefined,
+    };
   });
 }
 

@@ -15,7 +15,7 @@ import type { Cell } from '../study/plan.ts';
 import type { CasePlan, Preloaded } from './plan.ts';
 import type { Planner } from './steps/context.ts';
 
-const CHANGING_KEYS = ['zones', 'root', 'ttl', 'keys'] as const;
+const CHANGING_KEYS = ['zones', 'root', 'ttl', 'keys', 'tlds'] as const;
 const CHANGING_VERBS = ['root', 'renumber', 'scheme', 'copy'];
 
 const refuse = (location: Location, what: string) =>

@@ -17,10 +17,9 @@ export interface Question {
 
 const flag = word(['rd', 'ad', 'do', 'cd']);
 
-const askable = nameAndType.refine(
-  ({ type }) => !['AXFR', 'IXFR', 'OPT', 'TSIG'].includes(type ?? ''),
-  'a client cannot ask for that type',
-);
+export const isAskable = (type = 'A'): boolean => !['AXFR', 'IXFR', 'OPT', 'TSIG'].includes(type);
+
+const askable = nameAndType.refine(({ type }) => isAskable(type), 'a client cannot ask for that type');
 
 const parts = z.object({ asked: askable, isProbe: z.boolean(), flags: z.array(flag) });
 

@@ -6,6 +6,7 @@ import { duration, label, labSpan, letters, text } from '../values.ts';
 import { ADVANCE_KEYS, ASK_KEYS } from './ask.ts';
 import { networkSchema } from './network.ts';
 import { copySchema, rootSchema } from './root.ts';
+import { workloadSchema } from './workload.ts';
 
 /** Any step may have these keys. */
 export const COMMON_KEYS = {
@@ -19,6 +20,7 @@ const step = <Keys extends z.ZodRawShape>(keys: Keys) => z.strictObject({ ...key
 export const STEP_SCHEMAS = {
   advance: step(ADVANCE_KEYS),
   ask: step(ASK_KEYS),
+  workload: step({ workload: workloadSchema }),
   wait: step({ wait: duration(LIMITS.seconds).describe('Lets this much real time pass, such as 5s') }),
   root: step({ root: rootSchema.describe('Publishes a changed root. What is not named stays') }),
   'root-zone': step({

@@ -1,18 +1,10 @@
 import { z } from 'zod';
 import { MOST_DELAY_MS } from '../../../analysis/results/conditions.ts';
 import { integer, word } from '../../../zones/from-text.ts';
-import { duration, hasNoIssues, ipFamily, letters, text } from '../values.ts';
-
-const SHARE = 'expected a share from 0% to 100%, with its percent sign';
+import { duration, hasNoIssues, ipFamily, letters, percentage, text } from '../values.ts';
 
 const effects = z.object({
-  loss: text
-    .transform((given) =>
-      Number(/^(\d{1,3}(?:\.\d{1,2})?) ?%$/.exec(given)?.[1] ?? (given === '0' ? 0 : NaN)),
-    )
-    .pipe(z.number(SHARE).max(100, SHARE))
-    .optional()
-    .describe("The share of the resolvers' packets that is lost, such as 50%"),
+  loss: percentage.optional().describe("The share of the resolvers' packets that is lost, such as 50%"),
   delay: text
     .refine((given) => !/^[\d.]*[1-9][\d.]*$/.test(given), 'give its unit, as in 30ms')
     .pipe(duration(MOST_DELAY_MS / 1000) as z.ZodType<number, string>)

@@ -5,11 +5,13 @@ import { type AnswerCheck, awaitAnswers } from './await-answers.ts';
 import { runLane } from './lane.ts';
 import type { Lane } from './pattern.ts';
 import { Stub } from './stub.ts';
+import { sendBatch } from './workload.ts';
 
 const callsOf = (stub: Stub) => ({
   /** Gives each lane's last response in hexadecimal, or null. */
   ask: (lanes: Lane[], signal: AbortSignal) =>
     Promise.all(lanes.map(async (lane) => (await runLane(stub, lane, signal))?.toString('hex') ?? null)),
+  workload: sendBatch,
   awaitAnswers: ({ checks, seconds }: { checks: AnswerCheck[]; seconds: number }) =>
     awaitAnswers(checks, seconds),
   /** Exchanges one message with the control port of a proxy. */

@@ -52,6 +52,10 @@ export interface Message {
 export const parseName = (text: string): Name =>
   Buffer.from(text).toString('latin1').split('.').filter(Boolean);
 
+/** Gives a question in wire format, with a character for each byte. The name comes from `encodeName`. */
+export const encodeQuestion = (name: string, type: number): string =>
+  name + String.fromCharCode(type >> 8, type & 255, 0, CLASS_IN);
+
 export const optRecord = (size: number, dnssecOk: boolean): WireRecord => ({
   ...{ name: [], type: TYPE.OPT, klass: size },
   ...{ ttl: dnssecOk ? DNSSEC_OK : 0, data: [] },

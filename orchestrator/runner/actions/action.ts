@@ -1,5 +1,7 @@
 import type { Delays } from '../../lab/delay/delay-path.ts';
+import type { Mix } from '../../programs/client/mix.ts';
 import type { QueryPattern } from '../../programs/client/pattern.ts';
+import type { Batch } from '../../programs/client/workload.ts';
 
 /** Asks every resolver from the gateway. Each goes at its own pace, so a slow one delays no other. */
 export interface Ask {
@@ -7,6 +9,13 @@ export interface Ask {
   pattern: QueryPattern;
   /** The resolvers' first queries are spread over this many seconds. */
   spread?: number;
+}
+
+/** Sends every resolver the same queries, and logs counts of the responses. */
+export interface Workload extends Omit<Batch, 'source' | 'address' | 'port' | 'ownPort'> {
+  kind: 'workload';
+  /** A file goes by its hash, so that its path is no part of a cell's identity. */
+  source: { mix: Mix } | { file: string };
 }
 
 /** Moves the lab clock in ticks. The last tick may be shorter than the others. */
@@ -20,6 +29,8 @@ export interface Advance {
   before: Record<number, Action[]>;
   /** These queries follow each tick. Their running numbers go on from tick to tick. */
   pattern?: QueryPattern;
+  /** Each tick is followed by its share of these queries. */
+  workload?: Workload;
 }
 
 /** Names one of the scenario's root revisions, as it was signed at one time. */
@@ -70,6 +81,7 @@ export interface Script {
 /** An action is one thing that the runner does. If it fails or hangs, the cell is in error. */
 export type Action =
   | Ask
+  | Workload
   | Advance
   | Publish
   | Reload

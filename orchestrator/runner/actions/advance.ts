@@ -1,6 +1,7 @@
 import { cutIntoJumps } from '../../lab/clock/jumps.ts';
 import { countNumbers } from '../../programs/client/pattern.ts';
 import type { ExecutorOf } from './executor.ts';
+import { startWorkload } from './workload.ts';
 
 /**
  * TTLs are whole hours too, so exact ticks would always meet records in their very last second, which real clients
@@ -10,10 +11,11 @@ const extraSecond = (seconds: number) => (seconds >= 3600 ? 1 : 0);
 
 export const advance: ExecutorOf<'advance'> = {
   seconds: () => Infinity,
-  async run({ seconds, every, jumpsPerTick, before, pattern }, session, play) {
+  async run({ seconds, every, jumpsPerTick, before, pattern, workload }, session, play) {
     const { time, log } = session;
     if (!time) throw new Error('This scenario has no lab clock to advance.');
     const ticks = Math.ceil(seconds / every);
+    const sendWorkload = workload && startWorkload(session, workload);
     let jump = 0;
     for (let tick = 0; tick < ticks; tick++) {
       session.reportProgress({ tick: tick + 1, ticks });
@@ -28,11 +30,12 @@ export const advance: ExecutorOf<'advance'> = {
         const reached = await time.jump(length + extraSecond(length));
         if (index === 0) log.marks.at(-1)?.jumps.push(Number(reached.toFixed(3)));
       }
+      await sendWorkload?.(Math.min(1, ((tick + 1) * every) / seconds));
       if (!pattern) continue;
       const first = (pattern.first ?? 1) + tick * countNumbers(pattern);
       await play([{ kind: 'ask', pattern: { ...pattern, first } }]);
     }
     // The traffic that the last queries set off belongs to this step.
-    if (pattern) await time.settle();
+    if (pattern || workload) await time.settle();
   },
 };

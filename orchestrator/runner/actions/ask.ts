@@ -4,6 +4,26 @@ import type { ResolverDaemon } from '../scenario.ts';
 import type { Session } from '../session.ts';
 import type { ExecutorOf } from './executor.ts';
 
+/** Each query to a resolver that has died would wait for its timeout, so its death cancels the call. */
+export async function unlessDead<T>(
+  session: Session,
+  { name }: ResolverDaemon,
+  call: (signal: AbortSignal) => Promise<T>,
+): Promise<T | undefined> {
+  const cancel = new AbortController();
+  const abort = () => cancel.abort();
+  session.deaths.once(name, abort);
+  try {
+    return await session.until(call(cancel.signal));
+  } catch (error) {
+    if (cancel.signal.aborted) return undefined;
+    abort();
+    throw error;
+  } finally {
+    session.deaths.off(name, abort);
+  }
+}
+
 /** Has the client send a pattern's queries to these resolvers, and gives the last response of each. */
 export function sendQueries(
   session: Session,
@@ -11,21 +31,9 @@ export function sendQueries(
   pattern: QueryPattern,
   spread = 0,
 ) {
-  const askOne = async ({ name, address }: ResolverDaemon, index: number) => {
-    const lane = { ...pattern, address: address[4], delay: (spread * index) / resolvers.length };
-    // Each query to a resolver that has died would wait for its timeout.
-    const cancel = new AbortController();
-    const abort = () => cancel.abort();
-    session.deaths.once(name, abort);
-    try {
-      return (await session.until(session.client.ask([lane], cancel.signal)))[0];
-    } catch (error) {
-      if (cancel.signal.aborted) return undefined;
-      abort();
-      throw error;
-    } finally {
-      session.deaths.off(name, abort);
-    }
+  const askOne = async (resolver: ResolverDaemon, index: number) => {
+    const lane = { ...pattern, address: resolver.address[4], delay: (spread * index) / resolvers.length };
+    return (await unlessDead(session, resolver, (signal) => session.client.ask([lane], signal)))?.[0];
   };
   return Promise.all(resolvers.map(askOne));
 }

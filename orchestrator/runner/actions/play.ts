@@ -7,6 +7,7 @@ import { ask } from './ask.ts';
 import type { Executor, ExecutorOf } from './executor.ts';
 import { restart } from './restart.ts';
 import { awaitCondition, script } from './script.ts';
+import { workload } from './workload.ts';
 import { publish, reload } from './zones.ts';
 
 /** An action may take this long beyond its own waits. Its commands give up on a daemon after 30 s. */
@@ -16,7 +17,7 @@ const GRACE_SECONDS = 60;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 const EXECUTORS: { [Kind in Action['kind']]: ExecutorOf<Kind> } = {
-  ...{ ask, advance, publish, reload, restart, script },
+  ...{ ask, advance, publish, reload, restart, script, workload },
   await: awaitCondition,
   'prove-clocks': proveClocks,
   wait: { run: ({ seconds }, session) => session.wait(seconds), seconds: ({ seconds }) => seconds },
@@ -25,7 +26,7 @@ const EXECUTORS: { [Kind in Action['kind']]: ExecutorOf<Kind> } = {
   mark: {
     async run(_, session) {
       session.log.marks.push({ time: await session.now(), jumps: [] });
-      session.renewCapture();
+      session.renewCapture({ isUnlimited: false });
       session.reportProgress();
     },
   },

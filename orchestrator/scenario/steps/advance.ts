@@ -50,6 +50,7 @@ export function planTicks(
   state.hasClock = true;
   return {
     ticks: { count, every: Math.min(every, seconds) },
+    seconds: count * TICK_SECONDS,
     compile: ({ root }: CompileContext): Advance[] => [
       {
         ...{ kind: 'advance', seconds, every, jumpsPerTick },
@@ -81,7 +82,7 @@ export const advance: Planner<'advance'> = (step, context) => {
   const { count } = planned.ticks;
   return {
     ...planned,
-    seconds: count * (TICK_SECONDS + (queries?.seconds ?? 0)),
+    seconds: planned.seconds + count * (queries?.seconds ?? 0),
     timeoutSeconds: count * (queries?.timeoutSeconds ?? 0),
     asks: queries && { ...queries.asks, count: count * queries.asks.count },
   };

@@ -1,18 +1,24 @@
 import { unique } from '../../../common/collections.ts';
 import { LIMITS, spellLimit } from '../../definition/limits.ts';
 import type { Step } from '../../definition/steps/index.ts';
-import { countNumbers, countQueries, type QueryPattern } from '../../programs/client/pattern.ts';
+import {
+  countNumbers,
+  countQueries,
+  type QueryFlag,
+  type QueryPattern,
+} from '../../programs/client/pattern.ts';
 import { wait } from '../../runner/actions/action.ts';
 import type { PlanContext, Planner } from './context.ts';
 
 const DEFAULT_RATE = 10;
-const DEFAULT_TIMEOUT_SECONDS = 12;
+export const DEFAULT_TIMEOUT_SECONDS = 12;
+export const DEFAULT_FLAGS: QueryFlag[] = ['rd', 'ad'];
 
 /** Resolvers that are all asked in the same millisecond starve each other and the servers. */
 const SPREAD_SECONDS = 0.12;
 
 /** What a query sets off, such as BIND's priming, may come after its answer. This keeps it in the query's step. */
-const LINGER_SECONDS = 0.25;
+export const LINGER_SECONDS = 0.25;
 
 /** Checks a step's queries, and gives their pattern and the facts of one pass through it. */
 export function planQueries(step: Step<'ask'>, { state, location, isEarly }: PlanContext) {
@@ -21,7 +27,7 @@ export function planQueries(step: Step<'ask'>, { state, location, isEarly }: Pla
     count = 1,
     rate = DEFAULT_RATE,
     pause,
-    flags = ['rd', 'ad'],
+    flags = DEFAULT_FLAGS,
     transport,
     expect,
   } = step;

@@ -17,6 +17,8 @@ export interface PlanContext {
 export interface CompileContext {
   readonly scenario: Scenario;
   root: ServedRoot;
+  /** These TLDs have servers. */
+  readonly tlds: string[];
   /** These faults of the path are in force. */
   faults: NetworkFault[];
   /** Some step has rows, so traffic must stay within the step that caused it. */

@@ -9,9 +9,10 @@ import { freeze, renumber, thaw } from './letters.ts';
 import { network } from './network.ts';
 import { restart } from './restart.ts';
 import { root } from './root.ts';
+import { workload } from './workload.ts';
 
 export const PLANNERS: { [Kind in Verb]: Planner<Kind> } = {
-  ...{ advance, ask, root, freeze, thaw, renumber, network, restart, copy },
+  ...{ advance, ask, root, freeze, thaw, renumber, network, restart, copy, workload },
   'root-zone': rootZone,
   wait: ({ wait: seconds }) => ({ seconds, compile: () => [wait(seconds)] }),
   scheme: ({ scheme: id }, { location }) => ({
