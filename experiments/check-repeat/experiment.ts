@@ -77,6 +77,11 @@ function removerRules(removes: boolean): ProxyRule[] {
   return removes ? [cnameOnly, unsigned] : [cnameOnly];
 }
 
+/**
+ * This follows "Check-Repeat: A New Method of Measuring DNSSEC Validating Resolvers" (Yu, Wessels, Larson and Zhang).
+ * A target name is a CNAME for a probe name, whose first answer lacks its signature. A validator should ask again.
+ * The paper's error rates are shares of the Internet's resolvers, and cannot be compared with results by program.
+ */
 export const experiment: Experiment = {
   id: 'check-repeat',
   summary: 'whether a repeated query after a missing signature tells validators from other resolvers',

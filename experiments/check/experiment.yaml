@@ -1,4 +1,4 @@
-# The lab runs of `rootlab check`. Its verdicts are in rules/, and docs/experiments/check.md explains them.
+# The lab runs of `rootlab check`. Its verdicts are in rules/.
 title: Priming check
 summary: whether a resolver primes as RFC 9609 asks
 

@@ -7,16 +7,18 @@ import { rcodeName } from '../../analysis/trace/describe.ts';
 import { unique } from '../../common/collections.ts';
 import { type Target, targetsOf } from './targets.ts';
 
-/** docs/experiments/large-response.md defines each field. */
 interface LargeResponseFields {
   resolved: boolean;
   arrivedBy: 'udp' | 'fragments' | 'tcp' | null;
   responseSize: number | null;
+  /** These are in the order first tried, and 0 is no EDNS. */
   ednsSizes: number[];
   truncated: boolean;
   fragments: 'none' | 'arrived' | 'lost';
   tcpFallback: 'none' | 'answered' | 'failed';
+  /** This runs from the resolver's first query for the answer to its arrival. */
   fetchMs: number | null;
+  /** This runs from the client's first query to the right answer or, failing that, to the first response. */
   answerMs: number | null;
   askedOver: (4 | 6)[];
   arrivedOver: 4 | 6 | null;

@@ -102,6 +102,11 @@ function withWitness(change: Action, root: string, serial: number): Action {
   };
 }
 
+/**
+ * This compares the root data cache of draft-yao-dnsop-root-cache-00 (Yao, Kong and Li) with the copy of RFC 8806.
+ * The draft puts the cache inside the resolver and checks every 15 minutes, so upkeep weighs far more here.
+ * The lab's missing TLDs share one NSEC record, which flatters resolvers that reuse such proofs (RFC 8198).
+ */
 export const experiment: Experiment = {
   id: 'root-cache',
   summary: 'what a local root copy or a root data cache saves, and how long each serves old data',

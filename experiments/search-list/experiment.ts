@@ -71,6 +71,7 @@ function askDirectly({ address }: ResolverDaemon, name: string): Action {
   );
 }
 
+/** This follows the 2023 study's section on search lists. Only a scheme's first name is looked up, for IPv4. */
 export const experiment: Experiment = {
   id: 'search-list',
   summary: "whether a stub resolver's search list captures lookups of the root servers' names",

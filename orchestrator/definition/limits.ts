@@ -1,4 +1,4 @@
-/** One case of an experiment file may ask for this much. docs/experiment-files.md states these. */
+/** One case of an experiment file may ask for this much. docs/experiment-files.md states the main limits. */
 export const LIMITS = {
   cases: 100,
   steps: 200,

@@ -1,5 +1,5 @@
 // The findings of the RSSAC028 implementation study that packaged software can show.
-// docs/experiments/priming.md explains each.
+// docs/trust.md compares each with the study.
 // Where glue is partial an outcome can be left to chance, so those cells are not asserted on.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';

@@ -13,7 +13,10 @@ import {
   type Trial,
 } from './verdict.ts';
 
-/** Chance is judged on no fewer cold starts. docs/experiments/check.md derives the odds from these numbers. */
+/**
+ * Chance is judged on no fewer cold starts. With even picks from 16,384 ports, so narrow a span then has odds of
+ * 7 × (1,000 / 16,384)⁶, and so many repeats add 8 × 10⁻⁸. Together that is 5 × 10⁻⁷.
+ */
 export const MIN_STARTS = 7;
 export const MIN_PORT_SPAN = 1000;
 export const MAX_PORT_REPEATS = 3;
