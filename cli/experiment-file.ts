@@ -96,11 +96,11 @@ function registerEntry(parent: Command, { id, summary, cases, file, options }: L
     .action((study: string | undefined, flags: Flags) => runFile(file, study, flags, readOptions(flags)));
 }
 
-const fileOf = (given: string) =>
+export const fileOf = (given: string) =>
   existsSync(given) && statSync(given).isDirectory() ? join(given, 'experiment.yaml') : given;
 
 /** The `options` of the first of these words that names a file with some. A pipe can be read only once. */
-function findOptions(words: string[]): Experiment['options'] {
+export function findOptions(words: string[]): Experiment['options'] {
   const files = words.map(fileOf).filter((path) => existsSync(path) && statSync(path).isFile());
   return files.map((path) => new Problems().attempt('', () => describeFile('', path).options)).find(Boolean);
 }

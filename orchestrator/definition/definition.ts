@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import { boolean, word } from '../../zones/from-text.ts';
 import { schemeSchema } from '../../zones/scheme-schema.ts';
 import { hintsSchema } from './hints.ts';
@@ -35,6 +35,12 @@ export const CASE_KEYS = {
   baseline: label(64).describe(
     'With a population, the case or scheme whose root load the others are compared with',
   ),
+  rule: z
+    .string()
+    .regex(/^(check|local-root)(\/[\w -]+){1,2}$/, 'expected a rule such as check/silence/retry-soon')
+    .describe(
+      'A rule of check or local-root judges the steps, as in check/silence/retry-soon. explain writes this',
+    ),
   before: stepList.describe('Steps before the resolvers start'),
   steps: stepList.describe('Steps after the resolvers listen'),
 };

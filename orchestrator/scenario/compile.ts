@@ -112,6 +112,7 @@ export async function compile(
   };
   if (context.hasRows) record.details = { ...record.details, ...details, ...placement };
   else if (placement.forwarders) record.details = { forwarders: placement.forwarders };
+  if (definition.rule) record.details = { ...record.details, rule: definition.rule };
   const untrusting = cell.masksKeys ? [] : findUntrusting(scenario, sets.slice(definition.root ? 1 : 0));
   if (untrusting.length > 0) record.details = { ...record.details, untrusting };
   return scenario;

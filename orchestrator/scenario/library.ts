@@ -3,6 +3,7 @@ import { analyzerOf, hasOwnAnalyzer } from '../../analysis/analyzers.ts';
 import { warn } from '../../common/warn.ts';
 import { casesSchema } from '../definition/cases.ts';
 import { flagsOf, optionsSchema } from '../definition/options.ts';
+import type { ExperimentFile } from '../definition/read-file.ts';
 import { packagePath } from '../paths.ts';
 import { Problems } from '../study/problems.ts';
 import { readTextFile, readYaml } from '../study/read-yaml.ts';
@@ -39,19 +40,10 @@ export function listLibrary(): LibraryEntry[] {
 
 /**
  * Gives the `experiment` of a file's rows, which decides how they are read. Only a copy of one of rootlab's own files
- * is read with that one's metrics, and an edited copy only if its rows are of steps.
+ * is read with that one's metrics, and an edited copy only if its rows are of steps. A file with `rule` is read by that rule.
  */
-export function nameOfRows({
-  name,
-  title,
-  text,
-  path,
-}: {
-  name: string;
-  title: string;
-  text: string;
-  path: string;
-}) {
+export function nameOfRows({ name, title, text, path, cases }: ExperimentFile) {
+  if (cases.some(({ definition }) => definition.rule)) return 'judged-by-rule';
   if (!hasOwnAnalyzer(name)) return name;
   const own = packagePath('experiments', name, 'experiment.yaml');
   const ownText = existsSync(own) ? readTextFile(own) : undefined;
