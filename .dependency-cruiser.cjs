@@ -2,6 +2,7 @@
 const FOLDERS = [
   'cli',
   'experiments',
+  'orchestrator/bundle',
   'orchestrator/rssac002',
   'orchestrator/sweep',
   'orchestrator/scenario',

@@ -6,6 +6,7 @@ const SOURCE = '{common,cli,zones,analysis,orchestrator,experiments}/**';
 /** They start no lab, but run programs that `rootlab setup --for-tests` provides, such as ldns and GnuPG. */
 const NEED_TOOLS = [
   'experiments/root-cache/programs/answer.test.ts',
+  'experiments/explain/shrink.test.ts',
   'common/decompress.test.ts',
   'orchestrator/host/{apt,mmdebstrap}.test.ts',
   'orchestrator/lab/clock/clock.test.ts',

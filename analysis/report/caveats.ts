@@ -2,6 +2,7 @@ import { groupBy, groupsOf, unique } from '../../common/collections.ts';
 import { count } from '../../common/count.ts';
 import { analyzerOf } from '../analyzers.ts';
 import { AS_SIGNED } from '../results/cell.ts';
+import { findNowPassing, isKnownFailure } from '../results/known.ts';
 import type { Results, Run } from '../results/row.ts';
 import type { Block } from '../tables/table.ts';
 import { describeConfigs } from './departures.ts';
@@ -22,6 +23,12 @@ const listTickChanges = (runs: Run[]): string[] =>
   runs.flatMap((run) =>
     run.row.tickDependent ? `${describePlace(run)}, ${run.place.resolver}: ${run.row.tickChange}` : [],
   );
+
+const listKnown = (runs: Run[]): string[] =>
+  groupsOf(runs, ({ row }) => [row.variant, row.known]).map((same) => {
+    const [{ row }] = same;
+    return `${row.variant}, for ${unique(same.map(({ place }) => place.resolver)).join(', ')} (${row.known})`;
+  });
 
 function describeTickCheck(runs: Run[]): string[] {
   const checked = runs.filter(({ row }) => typeof row.tickDependent === 'boolean');
@@ -96,6 +103,8 @@ const MOST_IN_SUMMARY = 3;
 const listProblems = ({ runs, missing, warnings }: Results): [title: string, items: string[]][] => [
   ['Lab errors, which are no findings', listErrors(runs)],
   [`Missing: ${count(missing.length, 'cell')} that no folder holds`, missing],
+  ['Known failures that now pass, and should come off the list', listKnown(findNowPassing(runs))],
+  ['Known failures, which are accepted', listKnown(runs.filter(isKnownFailure))],
   ['Rows that depend on the tick', listTickChanges(runs)],
   ['Warnings', warnings],
 ];

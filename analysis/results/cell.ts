@@ -67,6 +67,8 @@ const inputsSchema = z.object({
   /** The resolvers that were asked for. An experiment may test other programs in front of them. */
   resolvers: texts,
   rootZone: text.optional(),
+  /** The experiment file, from whose folder its own paths start. */
+  file: text.optional(),
   /** The definitions of a confidential set-up. */
   local: text.optional(),
 });
@@ -100,6 +102,8 @@ export const cellSchema = z.object({
   /** This is `compact`, or the source zone's serial and digest. */
   rootZone: text,
   backend: text,
+  /** It ran under `--debug`. */
+  debug: flag,
   inputs: inputsSchema.optional(),
   addresses: z.object({
     /** Test queries come from these. */

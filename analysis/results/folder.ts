@@ -4,17 +4,20 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../../common/input-error.ts';
 import { type CellRecord, cellSchema, FORMAT } from './cell.ts';
+import { type KnownFailure, knownSchema } from './known.ts';
 import { findMetricsFile, type MetricsFile, readMetricsFile } from './metrics-file.ts';
 import { parseSaved, savedTime } from './saved-values.ts';
 
 const planSchema = z.object({
   cells: z.array(z.object({ id: z.string(), label: z.string(), requested: savedTime.optional() })),
+  known: knownSchema.optional(),
 });
 
 export interface Folder {
   dir: string;
   cells: CellRecord[];
   planned: { id: string; label: string }[];
+  known?: KnownFailure[];
   warnings: string[];
   /** Its metrics, if it has no capture to make them from. */
   metrics?: MetricsFile;
@@ -64,5 +67,5 @@ export async function readFolder(dir: string): Promise<Folder> {
     const cell = await read(`cells/${id}/cell.json`, cellSchema);
     if (cell) cells.push({ ...cell, id, requested: requests.get(id) });
   }
-  return { dir, cells, planned: plan?.cells ?? [], warnings };
+  return { dir, cells, planned: plan?.cells ?? [], known: plan?.known, warnings };
 }

@@ -7,6 +7,7 @@ import { parseCapture } from '../capture/read.ts';
 import { isStreamed } from '../expectations/observe.ts';
 import { type CellRecord, latestFirst } from './cell.ts';
 import { type Folder, readFolder } from './folder.ts';
+import { markKnown } from './known.ts';
 import { runsFromMetrics } from './metrics-runs.ts';
 import { openCapture } from './open-capture.ts';
 import { placeRuns, type UnplacedRun } from './places.ts';
@@ -71,7 +72,7 @@ export async function loadResults(dirs: string[], known?: ReadCells): Promise<Re
   const folders: Folder[] = [];
   for (const dir of unique(dirs)) folders.push(await readFolder(dir));
   const runs: UnplacedRun[][] = [];
-  for (const folder of folders) runs.push(await readNewest(folder, known));
+  for (const folder of folders) runs.push(markKnown(await readNewest(folder, known), folder.known));
   const captured = runs.flat();
   const bare = folders.flatMap(({ dir, metrics }) =>
     metrics ? runsFromMetrics(dir, metrics, captured) : [],

@@ -3,7 +3,7 @@ import { analyzerOf } from '../analyzers.ts';
 
 /** These stay text even where they look like a number, as the scheme `5.1` does. */
 const TEXTS = new Set(
-  'experiment case variant scheme server resolver error cause capture rootZone backend definition fingerprint rootlab baseline'.split(
+  'experiment case variant scheme server resolver error cause known capture rootZone backend definition fingerprint rootlab baseline'.split(
     ' ',
   ),
 );

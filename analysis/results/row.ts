@@ -20,6 +20,8 @@ export interface BaseRow extends Conditions {
   /** Only rows of experiment files have these: whether the row changed under `--check-ticks`, and how. */
   tickDependent?: boolean | null;
   tickChange?: string | null;
+  /** The reason that `--known` gave for accepting a failure of this row. Other rows lack it. */
+  known?: string;
   /** The path is relative to the folder of the report, and null if there is no capture. */
   capture: string | null;
   resolverAddresses: string[];

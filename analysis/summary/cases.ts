@@ -17,7 +17,8 @@ export function listReasons(failed: Run[], step: Run[]): string[] {
   const repeats = groupBy(step, ({ place }) => place.resolver);
   const reasonOf = ({ row }: Run) => String(row.cause ?? row.reason ?? '');
   const resolvers = groupRepeats(failed);
-  return groupsOf(resolvers, ([run]) => reasonOf(run).replace(/\b\d[\d.,]*/g, '')).map((same) => {
+  const kindOf = ([run]: Some<Run>) => [reasonOf(run).replace(/\b\d[\d.,]*/g, ''), run.row.known];
+  return groupsOf(resolvers, kindOf).map((same) => {
     const runs = same.flat();
     const rates = same.map((own) => ({
       hits: own.length,
@@ -26,7 +27,7 @@ export function listReasons(failed: Run[], step: Run[]): string[] {
     const [reason, ...others] = unique(runs.map(reasonOf));
     const often = rates.some((rate) => rate.runs > 1) ? `, in ${spellRates(rates, 'run')}` : '';
     const why = reason ? `${others.length > 0 ? ', for example' : ''}: ${reason}` : '';
-    return `${nameValues('resolver', runs, step)}${often}${why}`;
+    return `${nameValues('resolver', runs, step)}${runs[0]?.row.known ? ' [known]' : ''}${often}${why}`;
   });
 }
 

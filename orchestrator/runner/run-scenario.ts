@@ -8,11 +8,12 @@ import type { Backend } from '../lab/lab.ts';
 import { play } from './actions/play.ts';
 import { type RunningCapture, startCapture } from './capture.ts';
 import { PROOF_LEAD_SECONDS } from './clock-proof.ts';
-import { readLogs, startDaemons } from './daemons.ts';
+import { startDaemons } from './daemons.ts';
 import { distanceOf } from './distance.ts';
 import { findDroppedAnswer, findSlowAnswer, watchForStalls } from './disturbance.ts';
 import { LabTime } from './lab-time.ts';
 import { findLostPackets } from './lost-packets.ts';
+import { readLog, shortenLog } from './logs.ts';
 import { awaitResolvers } from './readiness.ts';
 import { watchRunQueues } from './run-queues.ts';
 import { allDaemons, type Daemon, type Scenario } from './scenario.ts';
@@ -21,6 +22,7 @@ import { type LabLease, SharedLab } from './shared-lab.ts';
 import type { Spool } from './spool.ts';
 import { SpooledCapture } from './spooled-capture.ts';
 import { describeStray, findStrays } from './strays.ts';
+import { readWrittenFiles } from './written-files.ts';
 
 export interface RunOutput {
   /** These are the capture, and the configs and logs that may be kept, by their paths in the cell's folder. */
@@ -146,8 +148,11 @@ async function keepEvidence(session: Session, run: RunOutput, capture?: RunningC
     const bytes = capture.bytes();
     if (bytes.length > 0) run.files['capture.pcap'] = bytes;
   }
-  for (const [name, log] of await readLogs(session, openDaemons(session.scenario)))
-    run.files[`logs/${name}.log`] = log;
+  for (const daemon of openDaemons(session.scenario)) {
+    const log = await readLog(session, daemon);
+    run.files[`logs/${daemon.name}.log`] = session.scenario.debug ? log : shortenLog(log);
+  }
+  Object.assign(run.files, await readWrittenFiles(session));
 }
 
 /** Starts the capture, and with it the clock of a scenario that has one. */

@@ -80,6 +80,8 @@ export interface Scenario {
   hasWorkload?: true;
   /** Some UDP queries are meant to get no answer, so silence is no sign of a disturbed lab. */
   lossy: boolean;
+  /** Logs are kept whole, with the files that the resolvers wrote. */
+  debug?: true;
   /** This goes into `cell.json`. */
   record: Pick<CellRecord, 'tests' | 'probes' | 'notes' | 'details'> & {
     others: Record<string, string[]>;

@@ -31,6 +31,8 @@ export interface RunLog {
   marks: { time: number; jumps: number[]; counted?: Record<string, WorkloadCounts> }[];
   /** This holds what scripts printed, by the names that their actions give. */
   outputs: Record<string, string>;
+  /** Servers loaded these zones during the run. They go by their paths in the cell's folder. */
+  zones?: Record<string, string>;
 }
 
 /** A position says how far a cell has come. Steps and ticks count from 1. */

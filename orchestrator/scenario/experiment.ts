@@ -8,6 +8,8 @@ import type { Study } from '../study/study.ts';
 export interface Experiment {
   id: string;
   summary: string;
+  /** This is the path of the experiment file that it was read from. */
+  file?: string;
   /** These flags hold where neither the user's flags nor a study file say otherwise, such as `scheme`. */
   defaults?: Record<string, string>;
   /** The values of its own flags are part of a cell's identity. */

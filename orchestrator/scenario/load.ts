@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { buildMatcher } from '../../analysis/results/names.ts';
 import { sum, unique } from '../../common/collections.ts';
 import { digest } from '../../common/digest.ts';
@@ -151,6 +152,7 @@ export function planFile(
     experiment: {
       id: file.name,
       summary: file.title,
+      file: resolve(file.path),
       cases: names.length > 0 ? names : undefined,
       software: async (own) => ({
         ...(definitions.some(({ forwarder }) => forwarder) && (await provideForwarder(own))),

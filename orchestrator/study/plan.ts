@@ -40,6 +40,8 @@ export interface Context {
   options: Record<string, string>;
   software: Software;
   backend: Backend;
+  /** The resolvers write their debug logs. */
+  debug?: true;
 }
 
 export interface Cell extends Context {

@@ -5,6 +5,7 @@ import { byHost } from '../daemons.ts';
 import { awaitReloads } from '../readiness.ts';
 import { changesOfVersion, signZones, zonesOfLetter } from '../root-zones.ts';
 import { daemonDir, type ServerDaemon } from '../scenario.ts';
+import { logZones } from '../served-files.ts';
 import type { Session } from '../session.ts';
 import type { Publish, ZoneFile } from './action.ts';
 import type { ExecutorOf } from './executor.ts';
@@ -44,6 +45,7 @@ async function reloadZones(session: Session, names: string[], zones: ZoneFile[],
   for (const [host] of session.lab.root ? hosts.slice(0, 1) : hosts) await run(host, write);
   await Promise.all(hosts.map(([host, own]) => run(host, own.map(signal))));
   await awaitReloads(session, checks);
+  logZones(session.log, zones, round);
 }
 
 export const reload: ExecutorOf<'reload'> = {

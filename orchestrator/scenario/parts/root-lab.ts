@@ -36,6 +36,12 @@ export function baseScenario(cell: Cell, zones: ZoneSet): Scenario {
       'In a system, an outcome can depend on which letters a resolver happens to ask. --repeat shows how often, and --server groups with which servers.',
     );
   }
+  if (cell.debug) {
+    scenario.debug = true;
+    scenario.record.notes.push(
+      "The resolvers wrote debug logs, which slows them. A custom build, or one with its package's config, kept its own log level.",
+    );
+  }
   if (cell.conditions.delay > 0) scenario.rootDelay = cell.conditions.delay;
   if (cell.conditions.tcp === 'blocked') scenario.gateway.faults.push({ drop: 'tcp' });
   if (cell.conditions.clock === 'skewed') {
@@ -57,7 +63,7 @@ export function resolverOptions(scenario: Scenario, cell: Cell, zones: ZoneSet) 
   if (config === 'debian' && cell.backend.name !== 'netns')
     throw new InputError('config: debian works only with the netns back end.');
   return {
-    ...{ trustAnchor: zones.trustAnchor, hintsFile, config },
+    ...{ trustAnchor: zones.trustAnchor, hintsFile, config, debug: cell.debug },
     rootKeys: cell.masksKeys ? undefined : zones.rootKeys,
     wholeConfigOf: config === 'debian' ? usePackagedConfig : undefined,
   };
