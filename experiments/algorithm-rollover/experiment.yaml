@@ -1,7 +1,13 @@
 title: A roll from RSA to ECDSA
-about: >
-  The root goes from RSA to ECDSA P-256 by double signing, after section 4.1.4 of RFC 6781. This is a rehearsal,
-  not ICANN's plan. Each row is one phase. An answer over 1,232 bytes needs TCP.
+about: >-
+  The root goes from RSA to ECDSA P-256 by double signing, after section 4.1.4 of RFC 6781. This is a rehearsal, not
+  ICANN's plan. Each row is one phase. An answer over 1,232 bytes needs TCP. The RSA ZSK has 2,048 bits today, and
+  1,536 in ICANN's proposal. Resolvers follow RFC 5011 from the old KSK, except in "both-anchors". In "back-out" the
+  root withdraws the ECDSA keys. "simulated-pq" adds filler with the sizes of ML-DSA-44, so only its size is tested.
+  The cases without TCP play the first three phases in real time, each from a cold start.
+note: >-
+  Counts of root queries, and the share over TCP, hold only for ticks of a week. The size of an NXDOMAIN answer also
+  depends on the name, and on the root's NSEC records around it.
 # NSD 4.6 can stall in the middle of a TCP answer when many padded answers queue on one connection.
 define: { servers: { nsd-4.12: { build: nsd-4.12* } } }
 servers: nsd-4.12

@@ -1,5 +1,14 @@
+# The source is "Report on the assessment of security and stability implications of the use of DNAME resource
+# records in the root zone of the DNS" (Bond Internet Systems for ICANN, 2011).
+#
+# In the cases `dname-*`, the root has a DNAME for variant. In the controls, `delegation-*`, it delegates variant.
+# to a copy of original. Each resolver is asked for a name, for the same again, for a sibling whose CNAME can only
+# come from the cached DNAME or from the root, for a name in an unsigned child, and for the DNAME itself.
 title: DNAME in the root
 summary: what resolvers do with a TLD that is a DNAME in the root
+note: >-
+  The source expected more load only from resolvers that do not know DNAME, such as dnscache, which are not among
+  the default ones. Its TLD was a copy of org., and this one has two delegations.
 servers: [k-bind, k-nsd, k-knot]
 
 # Clients ask for names under variant., which mirrors original.

@@ -1,7 +1,26 @@
+# The phases are those of IANA's signer configuration (iana-org/dnssec-keytools). The dates in 2027 are second-hand.
+# For Knot Resolver, `managed` turns on what Debian's builds leave off.
+#
+# BIND trusts every key that it finds at its first start, with no hold-down, also without the lab clock. That
+# carries a read-only BIND through the roll.
+#
+# In `hasty`, BIND restarts the hold-down whenever it cannot validate the keys, and drops the revoked key after 30
+# days. If one jump covers both that moment and a refresh, it logs `not exact` and stops refreshing. The hold-down
+# then runs out, and the next start trusts the new key. With ticks of 2 hours on those days, 9.16 and 9.18 do not
+# recover. 9.20 does even then, for a reason that is not known. Without a revocation, none does.
+#
+# Knot Resolver's bursts of DNSKEY queries come from the clients' pace, and not from the clock.
+# results/ksk-rollover/bursts.yaml shows them in real time.
 title: The roll to KSK-2024
-about: >
-  The root goes through the schedule of its second KSK roll, with lab keys whose tags are 2017 and 2024. Each row
-  is one phase of it. A resolver that keeps up with the root's keys validates in every phase.
+about: >-
+  The root goes through the schedule of its second KSK roll, with lab keys whose tags are 2017 and 2024. Each row is
+  one phase of it. A resolver that keeps up with the root's keys validates in every phase. In the control,
+  "managed", resolvers follow RFC 5011. In "static" they trust only the old key, and in "read-only" they lose what
+  they learned at each restart. In "switched-off" they are off for the hold-down, in "late-start" they start after
+  the roll with only the old key, and in "hasty" the new key is published only 20 days before it signs.
+note: >-
+  Counts of root queries are lower bounds: with ticks a twelfth as long, most grew, by up to twelve times. A
+  recovery of BIND in the last phase of "hasty" is no finding, since it depends on the tick.
 servers: k-nsd
 # The study's config turns key tag signals off.
 config: stock

@@ -1,3 +1,16 @@
+# The source is Geoff Huston, "Measuring DNS Behaviour" (The ISP Column, May 2015). Its server was BIND with full
+# TCP segments and an RSA zone. The padded zone here is on Knot DNS, which keeps its segments small, and is signed
+# with ECDSA.
+#
+# A case is a subject and a path. In `glueless`, the large answer is the address of a name server, padded to --size
+# bytes. In `key-roll` it is the root's DNSKEY set with two KSKs that both sign, of 1,425 bytes. On the path
+# `mtu1280`, the gateway fragments IPv4 where it may, and otherwise sends the server an ICMP "too big". `no-icmp`
+# drops that, and `no-fragments` drops every fragment but the first, which needs Linux 5.16 or later.
+#
+# Both answers fit 1,500 bytes, so `no-fragments` alone only shows that the filter harms nothing else; --size 2001
+# gives it fragments to drop. Stock PowerDNS asks no server over IPv6, so it cannot pass an `ipv6` case. A SYN or a
+# lone fragment names no question, and counts if it is to or from the answer's servers while the answer is awaited.
+# The capture holds no ICMP to the servers, and no packet that the gateway dropped on its way to a resolver.
 title: Large responses
 summary: whether a large answer gets through paths that drop fragments, ICMP or TCP
 # NSD's priming response fits every path. Knot DNS's does not, which would spoil the control.

@@ -1,7 +1,17 @@
+# Knot Resolver's download sometimes dies with `attempt to call a userdata value` (wahern/cqueues issue 234), which
+# would pass for a refusal. So its driver turns LuaJIT's compiler off for a local root, and the field `feature` says
+# so.
 title: Each resolver's own local root
 about: >-
-  Each resolver keeps a copy of the root zone in its own way (RFC 8806), with that feature's default timers. Then the
-  copy on offer changes, while the root servers stay sound. In the case "control" the feature is off.
+  Each resolver keeps a copy of the root zone in its own way (RFC 8806), with that feature's default timers. Then
+  the copy on offer changes, while the root servers stay sound. In the case "control" the feature is off. The second
+  copy has a newer serial ("sound"), an older one, glue that was changed after signing, or a record of an unknown
+  type; or it cannot be fetched. The rules on refreshing and on going back to the root are from section 3 of RFC
+  8806. That on unknown types is rootlab's own, and the others follow draft-wkumari-dnsop-localroot-bcp, which is no
+  standard.
+note: >-
+  The real root zone is far larger than the lab's, so these bytes do not say whether a local root saves traffic
+  overall.
 servers: k-nsd
 resolver-options: { local-root: "${local}" }
 

@@ -1,7 +1,17 @@
+# Compare "When the Dike Breaks" (Moura, Heidemann, Müller, Schmidt and Davids, 2018), which reports that retries
+# raise traffic up to 8 times, and that almost all clients ride out a loss of 50%. We have not read the whole paper.
+#
+# The lab clock cannot shorten a long outage, since Unbound retries for minutes and the lab does not become quiet.
 title: What do resolvers do while the root loses packets, and afterwards?
 about: >-
-  All letters, or the ten from A to J, lose 50%, 90% or 100% of the queries. A warm resolver has used the root
-  before, and a cold one starts during the outage. Each is asked for fresh names, which no cache can answer.
+  All letters, or the ten from A to J ("some"), lose 50%, 90% or 100% of the queries. A warm resolver has used the
+  root before, and a cold one starts during the outage. Each is asked for fresh names, which no cache can answer,
+  and a client waits 5 seconds. A resolver has recovered if its last three queries or more after the outage were all
+  answered.
+note: >-
+  The figures hold only for this length of outage, and are a worst case, since no cache helps the clients. PowerDNS
+  fails most in the first seconds. Knot Resolver retries less as an outage goes on, and Unbound can stay down after
+  a long one.
 # With Knot DNS's partial glue, BIND 9.20 primes again and again, which would swamp the counts.
 servers: k-nsd
 delay: 30

@@ -1,7 +1,12 @@
 title: One letter gets new addresses
-about: >
+about: >-
   Letter B moves on day 2, and its old addresses go dark on day 16. The resolvers' hints keep the old ones. B is the
-  nearest letter, so that resolvers have reason to use it. In the control B does not move, and goes dark all the same.
+  nearest letter, so that resolvers have reason to use it. In the control B does not move, and goes dark all the
+  same.
+note: >-
+  The run ends 22 days after the move, so a figure near 22 means "still going on". A tick of a day lets the root's
+  records expire before PowerDNS can refresh them, which sends it back to its hints. Which letter a resolver picks
+  is partly chance, so the day of a last query varies by many days from run to run.
 schemes: ${schemes}
 servers: k-nsd
 addresses: real

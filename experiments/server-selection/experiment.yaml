@@ -1,7 +1,14 @@
+# Compare "Recursives in the Wild" (Müller, Moura, Schmidt and Heidemann, 2017), which sent resolvers on the
+# Internet a query every two minutes. By SIDN Labs' summary, up to 69% sent most of their queries to the fastest
+# server. We have not read the whole paper.
 title: Which root server does a resolver choose?
 about: >-
-  In the case "spread" the letters are from 5 ms (M) to 300 ms (A) away, and then M slows down to 300 ms.
-  In the control, every letter stays 90 ms away. Each resolver gets ten fresh names a second.
+  In the case "spread" the letters are from 5 ms (M) to 300 ms (A) away, and then M slows down to 300 ms. In the
+  control, every letter stays 90 ms away. Each resolver gets ten fresh names a second. It has left M once it sends
+  ten queries in a row elsewhere.
+note: >-
+  The choice depends on the pace, and the experiment light-load shows slower ones. What it costs to miss some
+  addresses depends on which are near, and the lab puts the nearest letter last on purpose.
 schemes: [5.1, 5.6]
 # With Knot DNS's partial glue, BIND 9.20 primes again and again, which would swamp the counts.
 servers: k-nsd

@@ -1,7 +1,12 @@
 title: One letter stops updating
-about: >
-  Letter C keeps the zone of day 2, as the real C kept an old zone for some days in May 2024. Here it does so until its
-  signatures expire: most after 13 days, and those over the keys after 21. In the control it goes on updating.
+about: >-
+  Letter C keeps the zone of day 2, as the real C kept an old zone for some days in May 2024. Here it does so until
+  its signatures expire: most after 13 days, and those over the keys after 21. It catches up on day 30. In the cases
+  that end in "nearest", C is 20 ms nearer than the other letters. In the control, "fresh-nearest", it goes on
+  updating.
+note: >-
+  A few failures of Knot Resolver may come from the lab clock: it has none without jumps. What a resolver learns of
+  a server lasts minutes, so it can be seen to leave C only within one tick.
 servers: k-nsd
 cases:
   stale: {}

@@ -1,5 +1,16 @@
+# The source is Geoff Huston, "DNSSEC and Google's Public DNS Service" (April 2013). Its sign of validation is that
+# the name server sees both a DS and a DNSKEY query. Its zones used wildcards, and these hold plain names.
+#
+# A resolver follows the flags if CD gets the bogus name through, signatures come just with DO, and AD comes only
+# with the valid name, and only after DO or AD (RFC 4035, section 3.2; RFC 6840, section 5.8).
+#
+# Validation is turned off by `dnssec-validation no` in BIND, no trust anchor in Unbound, `process-no-validate` in
+# PowerDNS and, behind a forwarder, `policy.STUB` in Knot Resolver.
 title: Validation and query flags
 summary: what the DO, CD and AD flags do to valid, unsigned and bogus names, direct and behind a forwarder
+note: >-
+  A bogus zone is one whose DS matches no key. The zones' server has two addresses, and with more, the counts of
+  queries may be higher.
 servers: k-knot
 # Whether a query with no flags is validated is a setting, so one config alone would mislead.
 config: [study, stock]
