@@ -29,7 +29,10 @@ test.each(PAGES)('the links and source paths in %s lead somewhere', (page) => {
     return !existsSync(target) || (anchor !== undefined && !anchors(target).includes(anchor));
   };
   const links = found(prose(path), /\]\((?!https?:)([^)]+)\)/g);
-  const sources = found(prose(path), /`((?:analysis|orchestrator|experiments|test|bench)\/[a-z\d/.-]+)`/g);
+  const sources = found(
+    prose(path),
+    /`((?:analysis|orchestrator|experiments|zones|studies|test|bench)\/[a-z\d/.-]+)`/g,
+  );
   expect([...links.filter(isBroken), ...sources.filter((one) => !existsSync(join(PROJECT, one)))]).toEqual(
     [],
   );
