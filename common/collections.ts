@@ -37,3 +37,9 @@ export function median<T>(items: Some<T>, sizeOf: (item: T) => number): T {
 }
 
 export const sum = (numbers: number[]): number => numbers.reduce((total, number) => total + number, 0);
+
+/** Adds to one of the counts, and gives its new value. */
+export function increment(counts: Record<string, number>, key: string, by = 1): number {
+  counts[key] = (counts[key] ?? 0) + by;
+  return counts[key];
+}

@@ -23,6 +23,8 @@ export interface ZoneKey {
   published?: boolean;
   /** It has the REVOKE flag of RFC 5011. */
   revoked?: boolean;
+  /** Keys that differ only in this number are different keys. The default is 1. */
+  generation?: number;
 }
 
 /** An edit changes the root's records. It first removes names with all below them, or single types of a name. */
@@ -42,7 +44,7 @@ export interface OtherHost {
 export interface ExtraZone {
   origin: string;
   records?: NewRecord[];
-  /** The default is `nsec`. `bogus` is `nsec` with bad signatures over `records`, `nameServers` and delegations. */
+  /** The default is `nsec`. `bogus` is `nsec` with bad signatures over all but its keys. */
   signing?: Denial | 'unsigned' | 'bogus';
   /** By default the parent has a DS if the zone is signed. A `wrong` one matches no key. */
   ds?: boolean | 'wrong';
@@ -57,9 +59,16 @@ export interface ExtraZone {
   ttl?: number;
   /** The default is RSASHA256, with a KSK of 2048 bits and a ZSK of 1280. */
   algorithm?: Algorithm;
+  /** This is the `generation` of its keys. */
+  keys?: number;
+  /** The parent's DS is for the keys of this earlier state of the zone. */
+  dsOf?: ZoneKeys;
   /** These records are added after signing, such as signatures that only pad an answer. */
   afterSigning?: NewRecord[];
 }
+
+/** These settings decide which keys a zone has. */
+export type ZoneKeys = Pick<ExtraZone, 'signing' | 'algorithm' | 'keys'>;
 
 /** An experiment makes these changes to a scheme's zones. They are plain data, and part of a cell's identity. */
 export interface ZoneChanges {
@@ -69,6 +78,8 @@ export interface ZoneChanges {
   zones?: ExtraZone[];
   /** Every TLD of the root has a zone. */
   tlds?: true;
+  /** They have been changed this often, and their serials have grown by as much. */
+  zoneChanges?: number;
   serial?: number;
   /** These are all of the root's keys, in place of the scheme's two. */
   rootKeys?: ZoneKey[];

@@ -5,14 +5,15 @@ import { isAddress, type ZoneRecord } from './records.ts';
 
 export interface KeyedZone extends ZonePlan {
   keys: Key[];
+  dsKeys?: Key[];
 }
 
 /** This DS record matches no key: it has digest type 2 with 32 zero bytes. */
 const NO_SUCH_KEY = `0 8 2 ${'00'.repeat(32)}`;
 
-function dsData({ ds, keys }: KeyedZone): string[] {
+function dsData({ ds, keys, dsKeys = keys }: KeyedZone): string[] {
   if (!ds) return [];
-  const data = keys[0]?.ds ?? NO_SUCH_KEY;
+  const data = dsKeys[0]?.ds ?? NO_SUCH_KEY;
   return [ds === 'wrong' ? data.replace(/\S+$/, (digest) => '0'.repeat(digest.length)) : data];
 }
 

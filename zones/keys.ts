@@ -85,9 +85,12 @@ function isMistakenFor(key: Key, other: Key): boolean {
 
 /** Gives a zone's keys, made the first time that they are wanted. Zones of one name share them. */
 export async function loadKeys(origin: string, specs: KeySpec[], cacheDir: string): Promise<Key[]> {
-  const kinds = specs.map(({ role, algorithm, bits, tag, padding }) => {
+  const kinds = specs.map(({ role, algorithm, bits, tag, padding, generation = 1 }) => {
     const real = [algorithm, ...(algorithm.startsWith('RSA') ? [bits] : [])];
-    return [role, ...(padding ? [padding] : real), ...(tag === undefined ? [] : [`tag${tag}`])].join('-');
+    const marks = [tag !== undefined && `tag${tag}`, generation > 1 && `generation${generation}`].filter(
+      Boolean,
+    );
+    return [role, ...(padding ? [padding] : real), ...marks].join('-');
   });
   const dirs = kinds.map((kind, index) => {
     const number = kinds.slice(0, index + 1).filter((other) => other === kind).length;

@@ -1,6 +1,6 @@
 import { absolute, isAtOrUnder } from '../common/dns-names.ts';
 import { type AddressKind, CHECKS, HELPER_ADDRESSES, publishedAddresses } from './addresses.ts';
-import type { Denial, ExtraZone, NewRecord, OtherHost, ZoneChanges, ZoneKey } from './changes.ts';
+import type { Denial, ExtraZone, NewRecord, OtherHost, ZoneChanges, ZoneKey, ZoneKeys } from './changes.ts';
 import type { KeySpec } from './keys.ts';
 import { addressRecords, type ZoneRecord } from './records.ts';
 import { forLetter, type Scheme, serverZones } from './scheme.ts';
@@ -19,8 +19,10 @@ export interface ZonePlan {
   ds: boolean | 'wrong';
   /** These TTLs are for the records that are added later. */
   ttl: { dnskey: number; delegation: number; ds: number };
-  /** These are the records whose signatures must fail. */
-  bogus?: ZoneRecord[];
+  /** The DS is of the first of these, if the zone has changed its keys without its parent. */
+  dsKeys?: KeySpec[];
+  /** All signatures must fail, but those over its keys. */
+  bogus?: boolean;
   afterSigning?: ZoneRecord[];
 }
 
@@ -77,6 +79,12 @@ export function letterRecords(
   ];
 }
 
+/** Gives the root servers' addresses the TTLs that the scheme has for their types, if any. */
+export function withAddressTtls(records: ZoneRecord[], { ttl }: Scheme): ZoneRecord[] {
+  const own: Record<string, number | undefined> = { A: ttl.a, AAAA: ttl.aaaa };
+  return records.map((record) => ({ ...record, ttl: own[record.type] ?? record.ttl }));
+}
+
 function planServerZone(origin: string, scheme: Scheme, kind: AddressKind, changes: ZoneChanges): ZonePlan {
   const letters = scheme.letters.filter((letter) => forLetter(scheme.zone, letter) === origin);
   const ttl = scheme.ttl['server-zone'];
@@ -84,7 +92,10 @@ function planServerZone(origin: string, scheme: Scheme, kind: AddressKind, chang
   return {
     origin,
     servedBy: letters,
-    records: [soaRecord(origin, records[0]?.data, ttl, changes.serverZoneSerial), ...records],
+    records: [
+      soaRecord(origin, records[0]?.data, ttl, changes.serverZoneSerial),
+      ...withAddressTtls(records, scheme),
+    ],
     keys: scheme.signed ? keySpecs(scheme) : [],
     denial: 'nsec',
     ds: scheme.signed,
@@ -92,8 +103,19 @@ function planServerZone(origin: string, scheme: Scheme, kind: AddressKind, chang
   };
 }
 
-function planExtraZone(zone: ExtraZone): ZonePlan {
-  const { signing = 'nsec', ttl = HELPER_TTL.records, algorithm = HELPER_KEYS.algorithm, servedBy } = zone;
+function keysOf({ signing, algorithm = HELPER_KEYS.algorithm, keys: generation }: ZoneKeys): KeySpec[] {
+  const specs = signing === 'unsigned' ? [] : keySpecs({ ...HELPER_KEYS, algorithm });
+  return specs.map((spec) => ({ ...spec, generation }));
+}
+
+/** Servers and the lab tell by the SOA that a zone is new. */
+function raiseSerial(soa: ZoneRecord, by: number): ZoneRecord {
+  const fields = soa.data.split(' ');
+  return { ...soa, data: fields.with(2, String((Number(fields[2]) + by) >>> 0)).join(' ') };
+}
+
+function planExtraZone(zone: ExtraZone, { zoneChanges = 0 }: ZoneChanges): ZonePlan {
+  const { signing = 'nsec', ttl = HELPER_TTL.records, servedBy } = zone;
   const origin = absolute(zone.origin);
   const nameServers = zone.nameServers?.map(absolute) ?? [servedBy ? `ns.${origin}` : HELPER_NAME];
   const own = withTtl(zone.records, ttl);
@@ -110,12 +132,13 @@ function planExtraZone(zone: ExtraZone): ZonePlan {
         .filter((name) => isAtOrUnder(name, origin))
         .flatMap((name) => addressRecords(name, ttl, servedBy?.addresses ?? HELPER_ADDRESSES)),
       ...own,
-    ],
-    keys: signing === 'unsigned' ? [] : keySpecs({ ...HELPER_KEYS, algorithm }),
+    ].map((record) => (record.type === 'SOA' ? raiseSerial(record, zoneChanges) : record)),
+    keys: keysOf(zone),
+    dsKeys: zone.dsOf && keysOf(zone.dsOf),
     denial: signing === 'unsigned' || signing === 'bogus' ? 'nsec' : signing,
     ds: zone.ds ?? signing !== 'unsigned',
     ttl: { dnskey: ttl, delegation: zone.ttl ?? HELPER_TTL.delegation, ds: ttl },
-    bogus: signing === 'bogus' ? [...own, ...(zone.nameServers ? apex : [])] : undefined,
+    bogus: signing === 'bogus',
     afterSigning: withTtl(zone.afterSigning, ttl),
   };
 }
@@ -130,7 +153,7 @@ export function planZonesBelowRoot(scheme: Scheme, kind: AddressKind, changes: Z
   ];
   const plans = [
     ...serverZones(scheme).map((origin) => planServerZone(origin, scheme, kind, changes)),
-    ...others.map(planExtraZone),
+    ...others.map((zone) => planExtraZone(zone, changes)),
   ];
   return [...new Map(plans.map((plan) => [plan.origin, plan])).values()];
 }

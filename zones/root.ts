@@ -1,7 +1,7 @@
 import { isAtOrUnder } from '../common/dns-names.ts';
 import type { AddressKind } from './addresses.ts';
 import type { RootEdit, ZoneChanges } from './changes.ts';
-import { keySpecs, letterRecords, withTtl, type ZonePlan } from './plan.ts';
+import { keySpecs, letterRecords, withAddressTtls, withTtl, type ZonePlan } from './plan.ts';
 import { isAddress, type ZoneRecord } from './records.ts';
 import { rootNames, type Scheme } from './scheme.ts';
 import type { RootSource } from './source.ts';
@@ -38,7 +38,7 @@ export function planRoot(
     servedBy: scheme.letters,
     records: [
       rootSoa(source, scheme, changes),
-      ...letterRecords('.', scheme, kind, scheme.ttl.ns, changes.addresses),
+      ...withAddressTtls(letterRecords('.', scheme, kind, scheme.ttl.ns, changes.addresses), scheme),
       ...inherited(source, takenOver, new Set(rootNames(scheme))),
     ],
     keys: keySpecs(scheme, changes.rootKeys),

@@ -19,6 +19,8 @@ const letter = word(LETTERS);
 const ttls = z.strictObject({
   soa: ttl.optional().describe("The root's SOA and its negative answers (86400)"),
   ns: ttl.optional().describe("The root's own NS records and their addresses (518400)"),
+  a: ttl.optional().describe("The root servers' A records, in every zone (that of ns or server-zone)"),
+  aaaa: ttl.optional().describe('The same for their AAAA records'),
   delegation: ttl.optional().describe('Delegations and glue in the root (172800)'),
   ds: ttl.optional().describe('DS records in the root (86400)'),
   dnskey: ttl.optional().describe("The root's keys (172800)"),
@@ -58,4 +60,6 @@ export const schemeSchema = z.strictObject({
 
 export type SchemeDefinition = z.output<typeof schemeSchema>;
 
-export type Ttls = Record<keyof typeof ttls.shape, number>;
+type GivenTtls = z.output<typeof ttls>;
+
+export type Ttls = GivenTtls & Required<Omit<GivenTtls, 'a' | 'aaaa'>>;

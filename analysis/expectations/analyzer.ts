@@ -42,10 +42,20 @@ const COLUMNS: Analyzer<StepFields>['columns'] = {
   dnskeyQueries: { title: 'DNSKEY queries', counted: true },
   oldAddressQueries: { title: 'queries to old addresses', counted: true },
   byLetter: countsColumn('by letter', 'byLetter'),
+  letters: { title: 'letters asked', counted: true },
   largestResponse: { title: 'largest root response, in bytes', counted: true },
   rcodes: { title: 'response codes', text: ({ rcodes }) => formatCounts(rcodes) },
   rootBytes: { title: 'root bytes', counted: true },
   rootByType: countsColumn('by type', 'rootByType'),
+  interfered: { title: 'servers interfered with', optional: true },
+  faultQueries: {
+    title: 'queries that met each fault so far',
+    optional: true,
+    text: ({ faultQueries }) =>
+      Object.entries(faultQueries ?? {})
+        .map(([fault, met]) => `${met} (${fault})`)
+        .join(', ') || '-',
+  },
   anchor: { title: 'anchor', optional: true },
   day: { title: 'lab day at its end', optional: true },
   tickSeconds: {

@@ -28,6 +28,8 @@ function explainCount(key: CountKey, { min = 0, max = Infinity }: Range, cell: C
   if (max === Infinity) return 'every count is at least 0';
   if (key === 'answered')
     return max >= (asks?.count ?? 0) ? 'the step sends no more queries than that' : undefined;
+  if (key === 'letters' && max >= Object.keys(cell.addresses.letters).length)
+    return 'there are no more letters';
   // In older results, only the default name of a step tells that it stood in `before`.
   if (before || /^before-\d/.test(variant)) return 'no resolver runs yet in "before"';
   if (instant) return 'the step sends no query and lets no time pass';

@@ -6,6 +6,9 @@ export interface Range {
   max?: number;
 }
 
+/** The proxy counts what it drops at a stranger's address under this id, which is no rule of a file. */
+export const NOBODY = 'nobody';
+
 /** The fields of a row that an expectation can count, by their keys in an experiment file. */
 export const COUNTS = {
   answered: 'answered',
@@ -14,6 +17,7 @@ export const COUNTS = {
   'priming-queries': 'primingQueries',
   'dnskey-queries': 'dnskeyQueries',
   'old-address-queries': 'oldAddressQueries',
+  letters: 'letters',
 } as const;
 
 export type CountKey = keyof typeof COUNTS;
@@ -33,6 +37,7 @@ export interface Expectation extends Partial<Record<CountKey, Range>> {
   /** Each query must get one of these codes. */
   rcode?: string[];
   ad?: boolean;
+  signed?: boolean;
   /** Each answer must hold all of these, in the form that `presentData` gives. */
   answer?: string[];
   /** Each response must come within this many seconds. */
@@ -60,6 +65,14 @@ export interface WorkloadCounts {
   ticks: [asked: number, validated: number, failed: number][];
 }
 
+/** A fault of a `network` step. Every query to its addresses meets it, unless `only` narrows that. */
+export interface FaultRecord {
+  text: string;
+  addresses: string[];
+  /** Connections meet it if `tcp` is set, and so do queries whose response is lost or does not fit this MTU. */
+  only?: { tcp: boolean; mtu?: number };
+}
+
 export interface StepRecord {
   /** The `variant` of its rows. A step without one has no rows. */
   variant?: string;
@@ -76,6 +89,14 @@ export interface StepRecord {
   instant?: true;
   /** Faults of the path keep TCP from every root address throughout the step. */
   tcpBlocked?: true;
+  /** These faults of the path are in force. */
+  faults?: FaultRecord[];
+  /** A rule of `misbehave` is in force. */
+  interfered?: true;
+  /** The proxy's counts at the end of the step, by rule and then by the `hostNumber` of the client. */
+  ruleCounts?: Record<string, Record<string, number>>;
+  /** A step that starts the resolvers again has this. It tells what a reader must know of the start of some. */
+  starts?: Record<string, string>;
   /** The expectation for each resolver. */
   expect?: Record<string, Expectation>;
   /** The root addresses that the newest root zone gives, once the step has made its change. */
@@ -98,13 +119,17 @@ export interface FileDetails {
   published?: string[];
   /** The addresses in the resolvers' hints file, if they have one. */
   hints?: string[];
+  /** No letter has these addresses, at which a rule of `misbehave` answers. */
+  strangers?: string[];
+  /** Each resolver's forwarder has this label in `addresses.others`. */
+  forwarders?: Record<string, string>;
   /** When each step began and, last, when the last one ended. They are by the capture's clock. */
   times: number[];
   /** A cell with a clock records the time that it was set to. The capture's clock then shows lab time. */
   start?: number;
   /** This says how each resolver held the trust anchor, if the file gave one. */
   anchors?: Record<string, string>;
-  /** Some of the root's keys were only padding. */
+  /** Some of the root's keys were only padding, or a proxy changed the servers' answers. */
   simulated?: boolean;
   /** Rows have these two as they are here. */
   population?: string;

@@ -3,6 +3,7 @@ import type { Message } from '../capture/message.ts';
 import { findSetUpCause } from '../results/set-up-cause.ts';
 import { whyCannotFail } from './cannot-fail.ts';
 import type { Comparison, StepRecord } from './details.ts';
+import { describeUnmet, followFaults } from './faults.ts';
 import { spellComparison, stepJudge } from './judge.ts';
 import { type Measured, StepCounter } from './measure.ts';
 import { checkQueryCount, dayOf, fileDetails, isStepLimited } from './observe.ts';
@@ -10,6 +11,8 @@ import { checkQueryCount, dayOf, fileDetails, isStepLimited } from './observe.ts
 export interface StepFields extends Measured {
   result: 'pass' | 'fail' | 'observed';
   reason: string | null;
+  interfered: true | null;
+  faultQueries: Record<string, number> | null;
   anchor: string | null;
   day: number | null;
   tickSeconds: number | null;
@@ -47,6 +50,7 @@ const describeGivingUp = ({ workload }: StepRecord, { asked }: Measured): string
 export function followSteps(subject: Subject): TickAnalyzer<StepFields> {
   const { cell, resolver } = subject;
   const { steps, times, start, anchors } = fileDetails(cell);
+  const faults = followFaults(subject);
   const states = steps.map((step, index) => ({
     step,
     counter: new StepCounter(cell, index),
@@ -72,12 +76,15 @@ export function followSteps(subject: Subject): TickAnalyzer<StepFields> {
     const [result, shown] = decide(comparisons);
     const [begin = 0, end = 0] = times.slice(index);
     const labSeconds = start === undefined ? null : Math.round(end - begin);
-    const reason =
-      [
-        ...shown.map(spellComparison),
-        ...describeGivingUp(step, measured),
-        ...describeOverrun(step, labSeconds),
-      ].join('; ') || null;
+    const sofar = steps.slice(0, index + 1);
+    const faultQueries = step.before || step.instant ? null : faults.until(index);
+    const remarks = [
+      sofar.findLast(({ starts }) => starts)?.starts?.[resolver.id],
+      describeUnmet(faultQueries),
+      ...describeGivingUp(step, measured),
+      ...describeOverrun(step, labSeconds),
+    ];
+    const reason = [...shown.map(spellComparison), ...remarks].filter(Boolean).join('; ') || null;
     const setUpCause = findSetUpCause(cell, resolver.id, {
       rcodes: Object.keys(measured.rcodes).filter((code) => !expect.rcode?.includes(code)),
       askedForKeys: states.slice(0, index + 1).some((one) => one.counter.measured.dnskeyQueries > 0),
@@ -85,6 +92,8 @@ export function followSteps(subject: Subject): TickAnalyzer<StepFields> {
     const fields: StepFields = {
       result: result === 'undecided' ? 'observed' : result,
       ...{ reason, ...measured },
+      interfered: sofar.some(({ interfered }) => interfered) || null,
+      faultQueries,
       anchor: anchors?.[resolver.id] ?? null,
       day: start === undefined ? null : dayOf(cell, end),
       tickSeconds: step.every ?? null,
@@ -101,6 +110,7 @@ export function followSteps(subject: Subject): TickAnalyzer<StepFields> {
       const state = states[tick.step];
       if (!state) return;
       state.counter.add(tick);
+      faults.add(tick);
       const failed = !state.judge.add(tick.asked);
       if (!state.trace.failed) state.trace = { messages: tick.messages, failed };
     },

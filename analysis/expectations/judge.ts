@@ -34,6 +34,10 @@ const describeUnanswered = ({ code, truncated }: ClientQuery) =>
 /** An error code may explain why an answer lacks something. */
 const codeSuffix = ({ code }: ClientQuery) => (code === 'NOERROR' ? '' : ` (${code})`);
 
+/** A denial has its signatures in the authority section. */
+const hasSignature = ({ answer, authority }: Message) =>
+  answer.signatures > 0 || (answer.records === 0 && authority.signatures > 0);
+
 /** A test that every query of the step must pass. */
 interface QueryTest {
   expected: string;
@@ -54,6 +58,11 @@ const QUERY_TESTS: { [Key in QueryKey]: (wanted: Required<Expectation>[Key]) => 
     expected: String(ad),
     holds: ({ response }) => response?.flags.ad === ad,
     came: ({ flags }) => String(flags.ad),
+  }),
+  signed: (signed) => ({
+    expected: String(signed),
+    holds: ({ response }) => response !== undefined && hasSignature(response) === signed,
+    came: (response, exchange) => `${hasSignature(response)}${codeSuffix(exchange)}`,
   }),
   answer: (data) => ({
     expected: listSome(data),

@@ -1,4 +1,4 @@
-import { sum } from '../../common/collections.ts';
+import { increment, sum } from '../../common/collections.ts';
 import type { Exchange } from '../metrics/exchanges.ts';
 import type { CellRecord } from '../results/cell.ts';
 import type { WorkloadCounts } from './details.ts';
@@ -16,6 +16,7 @@ export interface Measured {
   dnskeyQueries: number;
   oldAddressQueries: number;
   byLetter: Record<string, number>;
+  letters: number;
   largestResponse: number | null;
   rcodes: Record<string, number>;
   rootBytes: number;
@@ -29,10 +30,6 @@ function medianMs(seconds: number[]): number | null {
   const sorted = seconds.toSorted((a, b) => a - b);
   const [low, high] = [sorted[(sorted.length - 1) >> 1], sorted[sorted.length >> 1]];
   return low === undefined || high === undefined ? null : Math.round((low + high) * 5000) / 10;
-}
-
-function increment(counts: Record<string, number>, key: string): void {
-  counts[key] = (counts[key] ?? 0) + 1;
 }
 
 /** The order in which keys first came is chance, so it is kept out of the rows. */
@@ -57,7 +54,7 @@ export class StepCounter {
     this.#sums = {
       ...{ asked: 0, answered: 0, validated: 0, answerMs: null },
       ...{ rootQueries: 0, rootTcp: 0, primingQueries: 0, dnskeyQueries: 0, oldAddressQueries: 0 },
-      ...{ byLetter, largestResponse: null, rcodes: {}, rootBytes: 0, rootByType: {} },
+      ...{ byLetter, letters: 0, largestResponse: null, rcodes: {}, rootBytes: 0, rootByType: {} },
     };
   }
 
@@ -92,8 +89,11 @@ export class StepCounter {
   }
 
   get measured(): Measured {
-    const { rcodes, rootByType } = this.#sums;
+    const { rcodes, rootByType, byLetter } = this.#sums;
+    const letters = Object.entries(byLetter).filter(
+      ([letter, queries]) => letter !== 'other' && queries > 0,
+    ).length;
     const sorted = { rcodes: sortKeys(rcodes), rootByType: sortKeys(rootByType) };
-    return { ...this.#sums, ...sorted, answerMs: this.#sums.answerMs ?? medianMs(this.#delays) };
+    return { ...this.#sums, ...sorted, letters, answerMs: this.#sums.answerMs ?? medianMs(this.#delays) };
   }
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../../common/input-error.ts';
 import { LabFailure, type Observation, type Subject } from '../analyzer.ts';
 import { canonicalAddress } from '../capture/address.ts';
-import type { Message } from '../capture/message.ts';
+import type { Message, NetworkEvent } from '../capture/message.ts';
 import { applyTimeout, type ClientExchange, clientExchanges, pairExchanges } from '../metrics/exchanges.ts';
 import { lettersByAddress } from '../results/addresses.ts';
 import type { CellRecord } from '../results/cell.ts';
@@ -46,10 +46,10 @@ export function ticksOf(cell: CellRecord): TickTimes[] {
   return ticks;
 }
 
-/** Gives the letter of every root address: those of the letters, of the hints file and of each root zone. */
+/** Gives the letter of every root address: those of the letters, of the hints file, of strangers and of each root zone. */
 export function rootLetters(cell: CellRecord): Map<string, string> {
-  const { hints = [], steps } = fileDetails(cell);
-  const named = new Set([...hints, ...steps.flatMap(({ published = [] }) => published)]);
+  const { hints = [], strangers = [], steps } = fileDetails(cell);
+  const named = new Set([...hints, ...strangers, ...steps.flatMap(({ published = [] }) => published)]);
   const others = [...named].map((address) => [canonicalAddress(address) ?? address, 'other'] as const);
   return new Map([...others, ...lettersByAddress(cell)]);
 }
@@ -63,10 +63,15 @@ function toClientQuery(exchange: ClientExchange, { asks, transport }: StepRecord
   return { ...inTime, code: isLast ? TRUNCATED : NO_RESPONSE };
 }
 
+const timeOf = ({ time }: { time: number }) => time;
+
 /** Gives a function that cuts a resolver's messages, which are in order of time, into these ticks. */
 export function tickCutter({ cell, resolver }: Subject) {
   const [{ steps }, letterOf] = [fileDetails(cell), rootLetters(cell)];
-  return (ticks: TickTimes[], messages: Message[]): ObservedTick[] => {
+  return (ticks: TickTimes[], messages: Message[], events: NetworkEvent[]): ObservedTick[] => {
+    const syns = events.filter(
+      ({ kind, source }) => kind === 'tcp-syn' && resolver.addresses.includes(source),
+    );
     const exchanges = pairExchanges(messages).filter(({ query }) => query.opcode === 0);
     const fromClient = clientExchanges(exchanges, cell.addresses.client);
     return ticks.map((tick) => {
@@ -80,7 +85,14 @@ export function tickCutter({ cell, resolver }: Subject) {
         const letter = letterOf.get(exchange.query.destination);
         return letter ? [{ ...exchange, letter }] : [];
       });
-      return { ...tick, asked, sent, toRoot, messages: within(messages, tick, ({ time }) => time) };
+      return {
+        ...tick,
+        asked,
+        sent,
+        toRoot,
+        messages: within(messages, tick, timeOf),
+        connections: within(syns, tick, timeOf),
+      };
     });
   };
 }
@@ -121,7 +133,7 @@ const observed = new WeakMap<Observation, ObservedStep[]>();
 export function observeSteps(observation: Observation): ObservedStep[] {
   const known = observed.get(observation);
   if (known) return known;
-  const all = tickCutter(observation)(ticksOf(observation.cell), observation.messages);
+  const all = tickCutter(observation)(ticksOf(observation.cell), observation.messages, observation.events);
   const steps = fileDetails(observation.cell).steps.map((step, index) => {
     const ticks = all.filter((tick) => tick.step === index);
     const traffic = {

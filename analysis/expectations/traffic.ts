@@ -1,4 +1,4 @@
-import type { Message } from '../capture/message.ts';
+import type { Message, NetworkEvent } from '../capture/message.ts';
 import type { ClientExchange, Exchange } from '../metrics/exchanges.ts';
 
 export interface ClientQuery extends ClientExchange {
@@ -27,4 +27,7 @@ export interface TickTimes {
   to: number;
 }
 
-export interface ObservedTick extends StepTraffic, TickTimes {}
+export interface ObservedTick extends StepTraffic, TickTimes {
+  /** The resolver's attempts to open a TCP connection. */
+  connections: NetworkEvent[];
+}

@@ -9,7 +9,7 @@ const TEXTS = new Set(
 );
 
 /** An object such as `rcodes`, in JSON. */
-const COUNTS_BY_KEY = /^\{("[\w*-]+":(0|[1-9]\d*)(,(?!\})|(?=\})))*\}$/;
+const COUNTS_BY_KEY = /^\{("([^"\\\p{Cc}]|\\["\\])+":(0|[1-9]\d*)(,(?!\})|(?=\})))*\}$/u;
 
 /** Spreadsheets write TRUE, and in many countries a decimal comma. */
 function readValue(text: string): unknown {

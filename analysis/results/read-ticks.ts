@@ -49,7 +49,7 @@ export class TickReader {
   add(ticks: TickTimes[], batch: Batch): void {
     const isOwn = involves(this.#resolver.addresses);
     const events = batch.events.filter(isOwn);
-    for (const tick of this.#cut(ticks, batch.messages.filter(isOwn))) {
+    for (const tick of this.#cut(ticks, batch.messages.filter(isOwn), events)) {
       const { toRoot, messages } = tick;
       // A tick comes again if its traffic was cut into several batches.
       if (tick.from !== this.#last?.from || tick.step !== this.#last.step) this.#begin(tick, events);

@@ -1,6 +1,7 @@
 import { groupBy, groupsOf, type Some, unique } from '../../common/collections.ts';
 import { count } from '../../common/count.ts';
 import type { Analyzer, Summary } from '../analyzer.ts';
+import { describeUnmet } from '../expectations/faults.ts';
 import { cutShort } from '../report/notes.ts';
 import type { Run } from '../results/row.ts';
 import { countValues, nameValues } from '../tables/cube.ts';
@@ -11,6 +12,8 @@ import { describeConfidence, placeNamer, spellRange, spellRates } from './wordin
 
 const MOST_LINES = 12;
 const MOST_REASONS = 4;
+
+const unmetOf = ({ row }: Run) => describeUnmet(row.faultQueries);
 
 /** Says who failed one step, how often and why. Resolvers share a line if their reasons differ only in numbers. */
 export function listReasons(failed: Run[], step: Run[]): string[] {
@@ -92,9 +95,13 @@ export function summarizeCases(analyzer: Analyzer, all: Run[]): Summary {
   };
   const excused = runs.filter(({ row }) => row.result === 'observed' && row.reason);
   const good = holding.flat().filter((run) => gradeOf(run) === 'good');
+  const untested = good.filter(unmetOf);
   const lines = [
     ...failures.slice(0, MOST_LINES),
-    ...listSteps(hasExpectations ? good : [], 'good', 'held'),
+    ...listSteps(hasExpectations ? good.filter((run) => !unmetOf(run)) : [], 'good', 'held'),
+    ...[...groupBy(untested, (run) => unmetOf(run) ?? '')].flatMap(([unmet, same]) =>
+      listSteps(same, 'neutral', 'held without meeting a fault', unmet),
+    ),
     ...groupsOf(excused, ({ row }) => [String(row.reason).replace(/\d+/g, '')]).flatMap((same) =>
       listSteps(same, 'neutral', 'only observed', `For example: ${same[0].row.reason}`),
     ),

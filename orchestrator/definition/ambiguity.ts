@@ -48,7 +48,7 @@ function checkName(given: unknown, location: Location): void {
 export function checkAmbiguities(given: unknown, location: Location): void {
   for (const [key, value] of isMapping(given) ? Object.entries(given) : []) {
     const at = location.at(key);
-    if (key === 'ask' || key === 'remove')
+    if (['ask', 'remove', 'match'].includes(key))
       for (const [index, item] of [value].flat().entries()) checkName(item, at.at(index));
     else if (typeof value === 'string') checkTime(key, value.trim(), at);
     else checkAmbiguities(value, at);

@@ -11,10 +11,9 @@ import { presentData } from '../../analysis/expectations/record-data.ts';
 import { buildMatcher } from '../../analysis/results/names.ts';
 import { unique } from '../../common/collections.ts';
 import { boolean, listOf, word } from '../../zones/from-text.ts';
-import { ldns } from '../../zones/ldns.ts';
 import type { Build } from '../software/build.ts';
 import type { Location } from './location.ts';
-import { readRecords } from './records.ts';
+import { readRecords, wireDataOf } from './records.ts';
 import { duration, hasNoIssues, range, text, wordsOf } from './values.ts';
 
 export const MOST_SECONDS = 120;
@@ -26,6 +25,9 @@ const fields = z.strictObject({
       'Every query got this code, or one of these. NONE stands for no response, and TC for a truncated one',
     ),
   ad: boolean.optional().describe('Every response has, or lacks, the AD flag'),
+  signed: boolean
+    .optional()
+    .describe('Every answer, or denial, has or lacks a signature. The query needs +do'),
   answer: listOf(text)
     .optional()
     .describe('Every answer holds a record with this data, or with each of these'),
@@ -49,17 +51,7 @@ export const expectSchema = fields
 /** The common expectation comes first, under `*`, and then each of `for`. */
 export type Expectations = [pattern: string, expectation: Expectation][];
 
-const OF_QUERIES = ['rcode', 'ad', 'answer', 'within', 'answers', 'answered'] as const;
-
-/** Each case has its expectations read again, so the results of ldns are kept. */
-const generics = new Map<string, Promise<string>>();
-
-function inGenericForm(type: string, input: Buffer): Promise<string> {
-  const key = input.toString('latin1');
-  const generic = generics.get(key) ?? ldns('read-zone', ['-u', type], { input });
-  generics.set(key, generic);
-  return generic;
-}
+const OF_QUERIES = ['rcode', 'ad', 'answer', 'within', 'answers', 'signed', 'answered'] as const;
 
 /** Spells the data as the analysis spells what it finds in a response. */
 async function spellAnswer(data: string, type: string, location: Location): Promise<string> {
@@ -68,25 +60,23 @@ async function spellAnswer(data: string, type: string, location: Location): Prom
   const owner = ['SOA', 'NSEC3PARAM'].includes(type) ? '.' : 'answer.';
   const line = `${owner} ${type} ${given.replace(/\s*\n\s*/g, ' ')}`;
   const [record] = await readRecords(line, { origin: '.', ttl: 0 }, location);
-  if (!record) return data;
-  const input = Buffer.from(`. 0 IN ${type} ${record.data}\n`, 'latin1');
-  const generic = record.data.startsWith('\\#') ? record.data : await inGenericForm(type, input);
-  return presentData(type, Buffer.from(/\\# \d+ ?(\w*)/.exec(generic)?.[1] ?? '', 'hex'));
+  return record ? presentData(type, await wireDataOf(record)) : data;
 }
 
-/** `types` are those that the step asks for, if it asks. Of a workload's responses, only the codes are known. */
+/** `asked` has the step's questions, each with all its flags. Of a workload's responses, only the codes are known. */
 export async function readExpectations(
   { for: others = {}, ...common }: z.output<typeof expectSchema>,
-  types: string[] | 'workload',
+  asked: { type: string; flags?: string[] }[] | 'workload',
   at: Location,
 ): Promise<Expectations> {
   const all: Expectations = [];
-  const [type, ...more] = types === 'workload' ? [] : unique(types);
+  const questions = asked === 'workload' ? [] : asked;
+  const [type, ...more] = unique(questions.map((question) => question.type));
   for (const [index, [pattern, given]] of [['*', common] as const, ...Object.entries(others)].entries()) {
     const location = index === 0 ? at : at.at('for', pattern);
     if (!location.source.problems.attempt(location.where, () => buildMatcher(pattern))) continue;
     for (const key of OF_QUERIES.filter((one) => !type && given[one] !== undefined))
-      if (types !== 'workload')
+      if (asked !== 'workload')
         location.at(key).addError(`"${key}" is about a step's queries, and this step has no "ask".`);
       else if (key !== 'rcode')
         location
@@ -96,6 +86,8 @@ export async function readExpectations(
           );
     if (given.answer && (more.length > 0 || type === 'ANY'))
       location.at('answer').addError('"answer" needs a step whose queries are all for one record type.');
+    if (given.signed && questions.some(({ flags }) => !flags?.includes('do')))
+      location.at('signed').addWarning('A resolver gives signatures only to a query with +do.');
     const answer: string[] = [];
     if (type && type !== 'ANY')
       for (const data of given.answer ?? [])

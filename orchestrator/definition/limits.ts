@@ -25,6 +25,8 @@ export const LIMITS = {
   revisions: 50,
   /** This many sets of letters may serve different versions. Each set has servers of its own. */
   groups: 6,
+  /** This many rules of `misbehave` may be in force at once. */
+  rules: 20,
   /** One letter may be renumbered this often. */
   renumberings: 4,
 };

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { InputError } from '../../common/input-error.ts';
+import { ldns } from '../../zones/ldns.ts';
 import type { ZoneRecord } from '../../zones/records.ts';
 import { parseZone } from '../../zones/zone-file.ts';
 import { LIMITS, spellLimit } from './limits.ts';
@@ -90,4 +91,16 @@ export async function readRecords(
   const stray = records.find(({ name }) => origin !== '.' && !`.${name}`.endsWith(`.${origin}`));
   if (stray) location.addError(`${stray.name} does not lie in the zone ${origin}`);
   return records;
+}
+
+/** Each case has its records read again, so the results of ldns are kept. */
+const generics = new Map<string, Promise<string>>();
+
+/** Gives a record's data as a message holds it. */
+export async function wireDataOf({ type, data }: ZoneRecord): Promise<Buffer> {
+  const line = `. 0 IN ${type} ${data}\n`;
+  const convert = () => ldns('read-zone', ['-u', type], { input: Buffer.from(line, 'latin1') });
+  const generic = generics.get(line) ?? (data.startsWith('\\#') ? Promise.resolve(data) : convert());
+  generics.set(line, generic);
+  return Buffer.from(/\\# \d+ ?([\w ]*)/.exec(await generic)?.[1]?.replaceAll(' ', '') ?? '', 'hex');
 }

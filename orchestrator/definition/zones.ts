@@ -7,17 +7,34 @@ import { hasNoIssues, ipFamily, NAME, NAME_RULE, text } from './values.ts';
 /** Padding is worked out for the signatures of this algorithm. */
 export const PADDED_ALGORITHM = 'ECDSAP256SHA256';
 
+export const PADDING_RULE = 'a zone with "pad" is signed, and with algorithm 13';
+
+export const fitsPadding = ({
+  pad,
+  signing,
+  algorithm = PADDED_ALGORITHM,
+}: {
+  pad?: number;
+  signing?: string;
+  algorithm?: string;
+}) => !pad || (signing !== 'unsigned' && algorithm === PADDED_ALGORITHM);
+
 const zoneFields = z
   .strictObject({
     records: recordsSchema.optional(),
     signing: word(['nsec', 'nsec3', 'nsec3-opt-out', 'unsigned', 'bogus'])
       .optional()
-      .describe('How it is signed. bogus spoils its signatures (nsec)'),
+      .describe(
+        'A bogus zone has NSEC, and bad signatures over all but its keys, so its children fail too (nsec)',
+      ),
     ds: z
       .union([boolean, word(['wrong'])], 'expected true, false or wrong')
       .optional()
       .describe('Whether its parent has a DS for it, or one that matches no key'),
     algorithm: algorithmSchema.optional(),
+    keys: integer(1, 99)
+      .optional()
+      .describe('The number of its KSK and ZSK. Another number gives it other keys (1)'),
     ttl: ttl
       .optional()
       .describe('The TTL of its delegation, its negative answers, and records that state none'),
@@ -30,11 +47,9 @@ const zoneFields = z
       .optional()
       .describe('Pads the signed answers for its A and AAAA records to this many bytes'),
   })
-  .refine(
-    ({ pad, signing, algorithm = PADDED_ALGORITHM }) =>
-      !pad || (signing !== 'unsigned' && algorithm === PADDED_ALGORITHM),
-    { error: 'a zone with "pad" is signed, and with algorithm 13', when: hasNoIssues },
-  );
+  .refine(fitsPadding, { error: PADDING_RULE, when: hasNoIssues });
+
+export type GivenZone = z.output<typeof zoneFields>;
 
 export const zonesSchema = z
   .record(

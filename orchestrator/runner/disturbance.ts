@@ -83,7 +83,8 @@ export function findSlowAnswer(messages: Message[], check: SlowAnswerOptions): s
       continue;
     }
     const delay = time - (open.get(key)?.due ?? time);
-    if (delay > limit) return `a server took ${milliseconds(delay)} to answer`;
+    // A recursive resolver that answers in a server's place takes the time of its own queries.
+    if (delay > limit && !message.flags.ra) return `a server took ${milliseconds(delay)} to answer`;
     open.delete(key);
   }
   const end = messages.at(-1)?.time ?? 0;

@@ -85,6 +85,12 @@ export class LabTime {
     return real + this.offset;
   }
 
+  /** Sets the resolvers' wall clock apart from lab time. As with NTP, that need not wait for quiet. */
+  skew(seconds: number): void {
+    this.#stampFiles();
+    this.#clock.setSkew(seconds);
+  }
+
   /** Call this when daemons start, and when the cell ends. */
   forgetThreads(): void {
     this.#threads.forget();
@@ -96,7 +102,7 @@ export class LabTime {
       const dir = this.#root + daemonDir(folderOf(daemon));
       for (const path of listIfThere(dir).map((name) => `${dir}/${name}`)) {
         const modified = lstatSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-        const seconds = Math.floor(modified / 1000) + this.offset;
+        const seconds = Math.floor(modified / 1000) + this.offset + this.#clock.skew;
         if (modified % 1000 !== 0) lutimesSync(path, seconds, seconds);
       }
     }

@@ -36,7 +36,7 @@ export function measureRoundTrips(messages: Message[], periods: DelayPeriod[]): 
   ]);
   return tries.flatMap(([{ query, response }, again]) => {
     const [asked, other] = delaysOf(periods, query);
-    if (!response || again || !asked || other !== undefined) return [];
+    if (!response || response.flags.ra || again || !asked || other !== undefined) return [];
     return { asked, took: (response.time - query.time) * 1000 };
   });
 }

@@ -1,7 +1,7 @@
 import { EventEmitter, setMaxListeners } from 'node:events';
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { WorkloadCounts } from '../../analysis/expectations/details.ts';
+import type { StepRecord } from '../../analysis/expectations/details.ts';
 import { GATEWAY, type Lab } from '../lab/lab.ts';
 import { type Client, clientOf } from './client.ts';
 import { type Command, launch } from './launcher.ts';
@@ -21,6 +21,7 @@ export interface SessionClock {
   readonly now: number;
   readonly offset: number;
   jump(seconds: number): Promise<number>;
+  skew(seconds: number): void;
   settle(): Promise<void>;
   forgetThreads(): void;
 }
@@ -28,7 +29,7 @@ export interface SessionClock {
 /** The log tells what happened when. Its times are by the capture's clock. */
 export interface RunLog {
   /** There is an entry for each `mark` action, with the jumps of the lab clock and the workload that followed it. */
-  marks: { time: number; jumps: number[]; counted?: Record<string, WorkloadCounts> }[];
+  marks: ({ time: number; jumps: number[] } & Pick<StepRecord, 'ruleCounts' | 'starts' | 'counted'>)[];
   /** This holds what scripts printed, by the names that their actions give. */
   outputs: Record<string, string>;
   /** Servers loaded these zones during the run. They go by their paths in the cell's folder. */

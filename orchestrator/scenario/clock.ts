@@ -1,12 +1,16 @@
 import { spellSpan } from '../../analysis/trace/lab-time.ts';
+import { isoDate } from '../../common/date.ts';
 import { digest } from '../../common/digest.ts';
 import { InputError } from '../../common/input-error.ts';
 import { labAddresses } from '../../zones/addresses.ts';
 import type { ExtraZone } from '../../zones/changes.ts';
+import type { Definition } from '../definition/definition.ts';
 import { readClockSource } from '../lab/clock/clock.ts';
 import { PROOF_NAME } from '../runner/clock-proof.ts';
 import type { Scenario } from '../runner/scenario.ts';
+import type { Cell } from '../study/plan.ts';
 import type { CasePlan, PlanState } from './plan.ts';
+import { setClock } from './steps/clock.ts';
 
 export const PROOF_ZONE: ExtraZone = {
   origin: PROOF_NAME,
@@ -21,15 +25,30 @@ export function checkClockFits({ hasClock }: PlanState, backend: string): void {
   );
 }
 
+/**
+ * The condition `clock: skewed` is simulated by moving the signatures, which no step could set right. So with a `clock`
+ * step, this gives the cell without that condition, and the resolvers start with their clock set back.
+ */
+export function withTrueSignatures(cell: Cell, { before = [], steps }: Definition): Cell {
+  const setsClock =
+    cell.conditions.clock === 'skewed' && [...before, ...steps].some((step) => 'clock' in step);
+  return setsClock ? { ...cell, conditions: { ...cell.conditions, clock: 'correct' } } : cell;
+}
+
 /** Puts the scenario on lab time if its definition asks for that. */
-export function addClock(scenario: Scenario, { state, before, steps }: CasePlan): void {
+export function addClock(
+  scenario: Scenario,
+  { state, before, steps }: CasePlan,
+  startsSkewed: boolean,
+): void {
   if (!state.hasClock) return;
   scenario.clock = { start: state.start, library: digest(readClockSource()) };
   scenario.beforeResolvers.push({ kind: 'prove-clocks', start: state.start });
+  if (startsSkewed) scenario.beforeResolvers.push(setClock('skewed'));
   const lengths = [...new Set([...before, ...steps].flatMap(({ ticks }) => ticks?.every ?? []))].sort(
     (a, b) => a - b,
   );
-  const date = new Date(state.start * 1000).toISOString().slice(0, 10);
+  const date = isoDate(state.start);
   const moves =
     lengths.length > 0
       ? `, and moved in ticks of ${lengths.map(spellSpan).join(', ')}. A timer with a shorter period than the tick ran only once in it`

@@ -12,9 +12,10 @@ import type { ResolverOptions } from '../software/drivers/driver.ts';
 import type { Cell } from '../study/plan.ts';
 import { Problems } from '../study/problems.ts';
 import { anchorModes } from './anchor-modes.ts';
-import { addClock } from './clock.ts';
+import { addClock, withTrueSignatures } from './clock.ts';
 import { compileSteps } from './compile-steps.ts';
 import { addOtherHosts, withEdnsSize } from './hosts.ts';
+import { addInterference } from './interference.ts';
 import { addOtherRoot, type OtherRoot, signOtherSchemes, underScheme } from './other-schemes.ts';
 import { baseScenario, recipeOf, resolverOptions } from './parts/root-lab.ts';
 import type { CasePlan } from './plan.ts';
@@ -62,10 +63,11 @@ function addResolvers(scenario: Scenario, plan: CasePlan, cell: Cell, zones: Zon
 /** Compiles a planned definition for one cell. It starts no lab. */
 export async function compile(
   plan: CasePlan<PlannedStep>,
-  asked: Cell,
+  given: Cell,
   options: CompileOptions = {},
 ): Promise<Scenario> {
   const { definition, state } = plan;
+  const asked = withTrueSignatures(given, definition);
   if (definition.signatures) checkCellFits(asked);
   const ednsSize = definition['server-options']?.['edns-size'];
   const cell = underScheme(ednsSize ? withEdnsSize(asked, ednsSize) : asked, asked.scheme, plan);
@@ -77,7 +79,7 @@ export async function compile(
   const { record } = scenario;
   scenario.root = { recipe: recipeOf(cell), revisions: revisionsOf(plan) };
   const context: CompileContext = {
-    ...{ scenario, root: new ServedRoot(scenario, cell, plan, sets), faults: [] },
+    ...{ scenario, root: new ServedRoot(scenario, cell, plan, sets), faults: [], rules: [] },
     tlds: zones.tlds?.origins ?? [],
     hasRows: [...plan.before, ...plan.steps].some(({ variant }) => variant),
     switchScheme(id) {
@@ -86,9 +88,10 @@ export async function compile(
       return [other.action];
     },
   };
-  addOtherHosts(scenario, cell, zones, definition.hosts);
+  addOtherHosts(scenario, cell, [zones, ...sets], definition.hosts);
   const placement = addResolvers(scenario, plan, cell, zones, options);
   addTldServer(scenario, cell, zones);
+  const strangers = addInterference(scenario, cell, definition, Object.values(context.root.addresses).flat());
   const ofServers = ednsSize ? [`The root servers were set to an EDNS size of ${ednsSize}.`] : [];
   record.notes.push(
     ...qualify(ofServers, options.varies?.server),
@@ -98,14 +101,15 @@ export async function compile(
   record.letters = lettersIn(state.root.newest);
   if (state.signedRoots[0]) record.rootZone = `${state.signedRoots.at(-1)?.id}${AS_SIGNED}`;
   record.tests = testsOf(plan);
-  addClock(scenario, plan);
+  addClock(scenario, plan, asked !== given);
 
   const published = context.hasRows ? context.root.published() : [];
-  const steps = await compileSteps(plan, context, placement.hints);
+  const steps = await compileSteps(plan, context, { hints: placement.hints, strangers });
   const { title, about, defaults: variables = {} } = definition;
   const details: FileDetails = {
     ...{ title, about, variables, published, steps, times: [] },
-    simulated: keyNotes(state.keys).length > 0 || undefined,
+    simulated: keyNotes(state.keys).length > 0 || state.rules.added > 0 || undefined,
+    strangers: strangers.length > 0 ? strangers : undefined,
     start: scenario.clock?.start,
     population: definition.population && spellPopulation(definition.population),
     baseline: definition.baseline,

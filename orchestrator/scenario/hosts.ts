@@ -1,5 +1,5 @@
 import { familyOf } from '../../common/address-pair.ts';
-import { groupsOf } from '../../common/collections.ts';
+import { groupsOf, uniqueBy } from '../../common/collections.ts';
 import { labAddresses } from '../../zones/addresses.ts';
 import type { ZoneSet } from '../../zones/build.ts';
 import type { OtherHost } from '../../zones/changes.ts';
@@ -17,7 +17,13 @@ export const nthHost = (host: string, index: number, family?: 4 | 6): OtherHost 
   addresses: labAddresses(FIRST_HOST + index).filter((one) => !family || familyOf(one) === family),
 });
 
-export function addOtherHosts(scenario: Scenario, cell: Cell, { zones }: ZoneSet, hosts: Hosts = {}): void {
+/** A server cannot gain a zone by a reload, so it has each zone from the start that it serves in any of `sets`. */
+export function addOtherHosts(scenario: Scenario, cell: Cell, sets: ZoneSet[], hosts: Hosts = {}): void {
+  const first = new Map(sets[0]?.zones.map((zone) => [zone.origin, zone]));
+  const zones = uniqueBy(
+    sets.flatMap((set) => set.zones),
+    ({ origin, servedBy }) => [origin, servedBy],
+  ).map((zone) => ({ ...(first.get(zone.origin) ?? zone), servedBy: zone.servedBy }));
   const hosted = zones.filter(({ servedBy }) => typeof servedBy === 'object' && 'host' in servedBy);
   for (const own of groupsOf(hosted, ({ servedBy }) => servedBy)) {
     const { host, addresses } = own[0].servedBy as OtherHost;

@@ -20,6 +20,7 @@ import { loadStudy, type Study } from '../study/study.ts';
 import { checkClockFits } from './clock.ts';
 import { compile, planDefinition } from './compile.ts';
 import type { Experiment } from './experiment.ts';
+import { needsProvider } from './interference.ts';
 import { nameOfRows } from './library.ts';
 import { schemeStepsOf } from './other-schemes.ts';
 import type { CasePlan } from './plan.ts';
@@ -155,7 +156,7 @@ export function planFile(
       file: resolve(file.path),
       cases: names.length > 0 ? names : undefined,
       software: async (own) => ({
-        ...(definitions.some(({ forwarder }) => forwarder) && (await provideForwarder(own))),
+        ...(definitions.some((one) => one.forwarder || needsProvider(one)) && (await provideForwarder(own))),
         ...(await equipResolvers(definitions, own)),
       }),
       size: () => ({

@@ -11,6 +11,7 @@ import { printStep } from '../definition/print.ts';
 import type { Locations } from '../definition/read-case.ts';
 import { isDefaultName } from '../definition/read-step.ts';
 import { type Step, type Verb, verbOf } from '../definition/steps/index.ts';
+import { readName } from '../definition/values.ts';
 import { PROOF_ZONE } from './clock.ts';
 import { MOST_SCHEME_STEPS, schemeStepsOf } from './other-schemes.ts';
 import type { CasePlan, PlanState, Preloaded } from './plan.ts';
@@ -20,6 +21,7 @@ import { RootHistory } from './root-history.ts';
 import { checkKeepsRoot, firstSignedRoot, planAnchors } from './signed-root.ts';
 import type { PlanContext, PlannedStep, Planner } from './steps/context.ts';
 import { PLANNERS } from './steps/index.ts';
+import { rulesOf } from './steps/misbehave.ts';
 import { changeRoot } from './steps/root.ts';
 import { planZones } from './zones.ts';
 
@@ -76,6 +78,8 @@ function checkSchemeSteps(plan: CasePlan): void {
   const steps = schemeStepsOf(plan);
   steps[MOST_SCHEME_STEPS]?.location.addError(`The limit is ${MOST_SCHEME_STEPS} "scheme" steps.`);
   if (plan.state.hasTlds) steps[0]?.location.addError('A "scheme" step cannot be combined with "tlds: all".');
+  if (plan.state.rules.added > 0)
+    steps[0]?.location.addError('A "scheme" step brings new servers, which "misbehave" does not reach.');
   const { states, revisions } = plan.state.root;
   if (states.length > 1 || Object.values(states[0] ?? {}).some((number) => number < revisions.length - 1))
     steps[0]?.location.addError(
@@ -91,6 +95,7 @@ function noteDeadHints({ definition, state, zones, location }: CasePlan): void {
     ]),
     ...zones.flatMap(({ servedBy }) => servedBy?.addresses ?? []),
     ...HELPER_ADDRESSES,
+    ...rulesOf(definition).flatMap(({ addresses }) => (Array.isArray(addresses) ? addresses : [])),
   ];
   const dead = addressesInHints(definition['hints-file'] ?? '').filter((one) => !served.includes(one));
   if (dead.length === 0) return;
@@ -103,13 +108,13 @@ async function planStep(step: Step, context: PlanContext): Promise<PlannedStep> 
   const verb = verbOf(step) as Verb;
   const { name, expect } = step;
   const planned = await (PLANNERS[verb] as Planner<Verb>)(step, context);
-  const types = planned.workload ? 'workload' : (planned.asks?.questions.map(({ type }) => type) ?? []);
+  const questions = planned.workload ? 'workload' : (planned.asks?.questions ?? []);
   const event = name && !isDefaultName(name) ? name : printStep(step).slice(0, 120);
   return {
     ...planned,
     variant: name,
     event: PASSIVE.includes(verb) ? undefined : event,
-    expectations: expect && (await readExpectations(expect, types, context.location.at('expect'))),
+    expectations: expect && (await readExpectations(expect, questions, context.location.at('expect'))),
   };
 }
 
@@ -135,6 +140,8 @@ export async function planCase(
       keys,
       root: new RootHistory(start, !signatures),
       probes: new ProbeNames(),
+      zones: new Map(),
+      rules: { added: 0, inForce: 0 },
       notes: new Set(keyNotes(keys)),
     },
     ...{ start, now: start, ticks: 0, jumpsPerTick, unansweredShare: 0, hasCopies: false },
@@ -149,12 +156,16 @@ export async function planCase(
   if (definition.root) await changeRoot(definition.root, state, top.at('root'));
   state.root.settle();
   const zones = await planZones(definition, top);
+  for (const [key, given] of Object.entries(definition.zones ?? {})) {
+    const zone = zones.find(({ origin }) => origin === readName(key));
+    if (zone) state.zones.set(zone.origin, { given, zone });
+  }
   const plan: CasePlan<PlannedStep> = { definition, location: top, state, zones, before: [], steps: [] };
   for (const list of ['before', 'steps'] as const) {
     for (const [index, step] of (definition[list] ?? []).entries()) {
       const location = locations.steps.get(step) ?? top.at(list, index);
       if (signatures) checkKeepsRoot(step, location);
-      plan[list].push(await planStep(step, { state, location, isEarly: list === 'before' }));
+      plan[list].push(await planStep(step, { definition, state, location, isEarly: list === 'before' }));
     }
   }
   planAnchors(plan);

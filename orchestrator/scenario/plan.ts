@@ -6,6 +6,7 @@ import type { Expectations } from '../definition/expect.ts';
 import type { Keys } from '../definition/keys.ts';
 import type { Location } from '../definition/location.ts';
 import type { Question } from '../definition/steps/ask.ts';
+import type { GivenZone } from '../definition/zones.ts';
 import type { ProbeNames } from './probe-names.ts';
 import type { RootHistory } from './root-history.ts';
 
@@ -20,6 +21,8 @@ export interface PlanState {
   readonly keys: Keys;
   readonly root: RootHistory;
   readonly probes: ProbeNames;
+  /** Each of the definition's zones is here by its origin, with its keys as the file and its steps have given them. */
+  readonly zones: Map<string, { given: GivenZone; zone: ExtraZone }>;
   /** These are lab times in seconds since 1970: at the start, and after the steps so far. Real waits are left out. */
   readonly start: number;
   now: number;
@@ -33,6 +36,10 @@ export interface PlanState {
   readonly hasTlds: boolean;
   /** Workloads have sent each resolver this many queries. */
   workloadQueries: number;
+  /** So many `misbehave` steps have added a rule, and so many of those rules are in force. */
+  readonly rules: { added: number; inForce: number };
+  /** A step has damaged the resolvers' saved keys, and no cold start has put them back. */
+  hasDamagedAnchors?: boolean;
   /** With `signatures: keep`, each revision of the root is one of these zones. Otherwise there are none. */
   readonly signedRoots: SignedRoot[];
   readonly preloaded?: Preloaded;

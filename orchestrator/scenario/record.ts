@@ -13,6 +13,8 @@ export function completeDetails({ record }: Scenario, log: RunLog): Scenario['re
       ...step,
       jumps: step.jumps && (log.marks[index]?.jumps ?? []),
       counted: log.marks[index]?.counted,
+      starts: log.marks[index]?.starts,
+      ruleCounts: log.marks[index + 1]?.ruleCounts,
     })),
     times: log.marks.map(({ time }) => time),
     copies: details.copies && { ...details.copies, downloads: downloadsIn(log) },

@@ -41,9 +41,11 @@ export function revisionsOf({ state, zones }: CasePlan): ZoneChanges[] {
       // A revocation counts only if the key itself signs it (RFC 5011, section 2.1).
       return { ...key, published, revoked, signs: revoked || revision.sign.includes(name) };
     });
-    const { edits, zonemd } = revision;
+    const { edits, zonemd, zoneChanges } = revision;
+    const current = zones.map((zone) => revision.zones?.find(({ origin }) => origin === zone.origin) ?? zone);
     return {
-      zones,
+      zones: current,
+      zoneChanges,
       rootKeys,
       edits,
       addresses: addressesIn(revision),

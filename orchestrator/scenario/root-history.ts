@@ -1,6 +1,6 @@
 import { groupsOf } from '../../common/collections.ts';
 import { LETTERS } from '../../zones/addresses.ts';
-import type { RootEdit } from '../../zones/changes.ts';
+import type { ExtraZone, RootEdit } from '../../zones/changes.ts';
 import type { Location } from '../definition/location.ts';
 
 /** A revision is the content of the root's zones, from one change to the next. Each holds the changes of those before it. */
@@ -11,6 +11,9 @@ export interface RootRevision {
   sign: string[];
   revoke: string[];
   zonemd?: boolean;
+  /** These take the place of the definition's zones, which have been changed this often. */
+  zones?: ExtraZone[];
+  zoneChanges?: number;
   /** Each letter has been given new addresses this often. */
   renumbered: Record<string, number>;
   /** The change that made it stands here. */

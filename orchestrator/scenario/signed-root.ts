@@ -16,7 +16,7 @@ import type { CasePlan, Preloaded } from './plan.ts';
 import type { Planner } from './steps/context.ts';
 
 const CHANGING_KEYS = ['zones', 'root', 'ttl', 'keys', 'tlds'] as const;
-const CHANGING_VERBS = ['root', 'renumber', 'scheme', 'copy'];
+const CHANGING_VERBS = ['root', 'renumber', 'scheme', 'copy', 'zone'];
 
 const refuse = (location: Location, what: string) =>
   location.addError(`With "signatures: keep" the lab can add nothing to the root, so it takes no ${what}.`);

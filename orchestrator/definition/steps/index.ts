@@ -3,7 +3,9 @@ import { word } from '../../../zones/from-text.ts';
 import { expectSchema } from '../expect.ts';
 import { LIMITS } from '../limits.ts';
 import { duration, label, labSpan, letters, text } from '../values.ts';
+import { zonesSchema } from '../zones.ts';
 import { ADVANCE_KEYS, ASK_KEYS } from './ask.ts';
+import { misbehaveSchema } from './misbehave.ts';
 import { networkSchema } from './network.ts';
 import { copySchema, rootSchema } from './root.ts';
 import { workloadSchema } from './workload.ts';
@@ -33,8 +35,20 @@ export const STEP_SCHEMAS = {
     renumber: letters.describe('These letters get new addresses. The old ones keep answering'),
   }),
   network: step({ network: networkSchema }),
+  misbehave: step({ misbehave: misbehaveSchema }),
+  zone: step({
+    zone: zonesSchema.describe(
+      'Changes zones of "zones", by origin. What is not named stays, and the DS stays unless "ds" is given',
+    ),
+  }),
+  clock: step({
+    clock: word(['correct', 'skewed']).describe("Sets the resolvers' wall clock right, or ten years back"),
+  }),
   restart: step({
     restart: word(['warm', 'cold']).describe('Starts the resolvers again, with their files or without'),
+    'anchor-file': word(['missing', 'empty', 'garbled'])
+      .optional()
+      .describe('The files in which they save the root keys are damaged before they start'),
     down: labSpan.optional().describe('They stay switched off for this much lab time'),
     settle: duration(60).optional().describe('The step ends this long after the last resolver listens (1s)'),
   }),

@@ -32,6 +32,8 @@ const SECOND = 1_000_000_000n;
 export class LabClock {
   /** Lab time less real time, in whole seconds. */
   offset: number;
+  /** The wall clock that resolvers see, less lab time. */
+  skew = 0;
   readonly #first: number;
   readonly #file: string;
 
@@ -52,9 +54,16 @@ export class LabClock {
     this.#write('r+');
   }
 
+  setSkew(seconds: number): void {
+    this.skew = seconds;
+    this.#write('r+');
+  }
+
   /** The monotonic clocks get the jumps alone. */
   #write(flag: 'w' | 'r+'): void {
-    const offsets = [this.offset, this.offset - this.#first].map((seconds) => BigInt(seconds) * SECOND);
+    const offsets = [this.offset + this.skew, this.offset - this.#first].map(
+      (seconds) => BigInt(seconds) * SECOND,
+    );
     writeFileSync(this.#file, BigInt64Array.from(offsets), { flag });
   }
 }

@@ -1,6 +1,6 @@
 // The wire format of DNS messages. dns-packet cannot compress names, on which the size of a response depends.
 
-export const TYPE = { A: 1, NS: 2, SOA: 6, AAAA: 28, OPT: 41, RRSIG: 46 };
+export const TYPE = { A: 1, NS: 2, CNAME: 5, SOA: 6, AAAA: 28, OPT: 41, RRSIG: 46 };
 export const FLAG = {
   QR: 0x8000,
   OPCODE: 0x7800,
@@ -78,6 +78,10 @@ function suffixKeys(name: Name): string[] {
 }
 
 export const nameKey = (name: Name): string => suffixKeys(name)[0] ?? '';
+
+/** Tells whether a name is `parent` itself, or lies below it. */
+export const isBelow = (name: Name, parent: Name): boolean =>
+  parent.length === 0 || suffixKeys(name).includes(nameKey(parent));
 
 /** Gives undefined for a malformed message. */
 export function decode(wire: Buffer): Message | undefined {

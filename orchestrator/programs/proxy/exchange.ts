@@ -17,6 +17,8 @@ export interface Exchange {
   upstream: Endpoint;
   /** Sends a response to the client. A zone transfer has several. */
   reply(response: Buffer): void;
+  /** Resets the client's connection, if it has one. */
+  reset?(): void;
 }
 
 /** Passes a query to the later rules, and in the end to the real server. */

@@ -1,5 +1,8 @@
+import { createHash } from 'node:crypto';
 import { typeNumber } from '../../../analysis/capture/types.ts';
-import { nameKey, parseName } from '../dns/message.ts';
+import { hostNumber } from '../../../common/address-pair.ts';
+import { increment } from '../../../common/collections.ts';
+import { isBelow, nameKey, parseName, TYPE } from '../dns/message.ts';
 import { act, type ProxyAction } from './actions/index.ts';
 import type { Exchange, Next } from './exchange.ts';
 
@@ -8,55 +11,67 @@ export interface Match {
   /** The addresses that clients ask, in their canonical form. */
   addresses?: string[];
   names?: string[];
+  /** The query is for this name, or for one below it. */
+  below?: string;
   type?: string;
   transport?: 'udp' | 'tcp';
+  edns?: true;
+  /** This share of the queries meets the rule, from 0 to 1. Rules with one id pick the same queries. */
+  share?: number;
+  /** The queries of the client at this address pass the rule. */
+  exceptClient?: string;
   /** Of one client's matching queries for one name, only this one meets the rule. The first is 1. */
   nth?: number;
 }
 
 export interface ProxyRule {
-  /** The rule's queries are counted under this id. */
+  /** A query counts once for each id, however many rules with that id it meets. */
   id: string;
   match?: Match;
   action: ProxyAction;
 }
 
-/** A host's IPv4 and IPv6 addresses in the lab end in the same number, so they count as one client. */
-const hostNumber = (address: string) => address.split(/[.:]/).at(-1);
+/** The counts say how many queries each rule has met, by its id and then by the client's `hostNumber`. */
+export type RuleCounts = Record<string, Record<string, number>>;
+
+/** Gives a number from 0 to 1. It is as random as the query's id. */
+const draw = (id: string, wire: Buffer) =>
+  createHash('sha256').update(id).update(wire).digest().readUInt32BE() / 2 ** 32;
 
 /** The rules in force. A query meets them in order, until one of them does not pass it on. */
 export class RuleSet {
-  /** How many queries each rule has met, by id. A rule that is replaced or removed keeps its count. */
-  readonly counts = new Map<string, number>();
-  readonly #seen = new Map<string, number>();
+  /** A rule that is replaced or removed keeps its counts. */
+  readonly counts: RuleCounts = {};
+  readonly #seen: Record<string, number> = {};
   #rules: (ProxyRule & { names?: Set<string> })[] = [];
 
   replace(rules: ProxyRule[]): void {
     const keysOf = (names?: string[]) => names && new Set(names.map((name) => nameKey(parseName(name))));
     this.#rules = rules.map((rule) => ({ ...rule, names: keysOf(rule.match?.names) }));
-    for (const { id } of rules) this.counts.set(id, this.counts.get(id) ?? 0);
+    for (const { id } of rules) this.counts[id] ??= {};
   }
 
   #matches({ id, match = {}, names }: ProxyRule & { names?: Set<string> }, exchange: Exchange): boolean {
     const question = exchange.query?.questions[0];
     const name = question && nameKey(question.name);
+    const client = hostNumber(exchange.client);
     if (match.addresses && !match.addresses.includes(exchange.address)) return false;
+    if (match.exceptClient && hostNumber(match.exceptClient) === client) return false;
     if (match.transport && match.transport !== exchange.transport) return false;
+    if (match.edns && !exchange.query?.additional.some(({ type }) => type === TYPE.OPT)) return false;
     if (match.type && typeNumber(match.type) !== question?.type) return false;
     if (names && (name === undefined || !names.has(name))) return false;
-    if (!match.nth) return true;
-    const key = JSON.stringify([id, hostNumber(exchange.client), name]);
-    return increment(this.#seen, key) === match.nth;
+    if (match.below && !(question && isBelow(question.name, parseName(match.below)))) return false;
+    if (match.share !== undefined && draw(id, exchange.wire) >= match.share) return false;
+    return !match.nth || increment(this.#seen, JSON.stringify([id, client, name])) === match.nth;
   }
 
-  apply(exchange: Exchange, forward: Next, rules = this.#rules): unknown {
+  apply(exchange: Exchange, forward: Next, rules = this.#rules, met: string[] = []): unknown {
     const index = rules.findIndex((rule) => this.#matches(rule, exchange));
     const rule = rules[index];
     if (!rule) return forward(exchange);
-    increment(this.counts, rule.id);
-    return act(rule.action, exchange, (passed) => this.apply(passed, forward, rules.slice(index + 1)));
+    if (!met.includes(rule.id)) increment(this.counts[rule.id] ?? {}, hostNumber(exchange.client));
+    const next: Next = (passed) => this.apply(passed, forward, rules.slice(index + 1), [...met, rule.id]);
+    return act(rule.action, exchange, next);
   }
 }
-
-const increment = (counts: Map<string, number>, key: string) =>
-  counts.set(key, (counts.get(key) ?? 0) + 1).get(key);

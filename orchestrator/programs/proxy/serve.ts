@@ -21,7 +21,7 @@ export interface ProxyConfig {
 }
 
 type Handle = (
-  arrival: Pick<Exchange, 'wire' | 'client' | 'transport' | 'reply'>,
+  arrival: Pick<Exchange, 'wire' | 'client' | 'transport' | 'reply' | 'reset'>,
   forward: Next,
 ) => Promise<unknown>;
 
@@ -61,7 +61,8 @@ function relayTcp(client: Socket, listener: Listener, handle: Handle): void {
   upstream
     .on('error', (error) => report(listener, error))
     .on('close', () => inTurn(() => client.destroySoon()));
-  const arrival = { client: client.remoteAddress ?? '', transport: 'tcp' as const, reply };
+  const reset = () => void client.resetAndDestroy();
+  const arrival = { client: client.remoteAddress ?? '', transport: 'tcp' as const, reply, reset };
   onFrame(client, (wire) => inTurn(() => handle({ ...arrival, wire }, forward)));
   client.on('end', () => inTurn(() => upstream.end())).on('close', () => upstream.destroy());
 }
@@ -70,7 +71,7 @@ function serveControl(client: Socket, rules: RuleSet): void {
   onFrame(client, (request) => {
     const replacement = JSON.parse(request.toString());
     if (replacement) rules.replace(replacement);
-    client.end(framed(Buffer.from(JSON.stringify(Object.fromEntries(rules.counts)))));
+    client.end(framed(Buffer.from(JSON.stringify(rules.counts))));
   });
 }
 

@@ -2,6 +2,7 @@ import type { Delays } from '../../lab/delay/delay-path.ts';
 import type { Mix } from '../../programs/client/mix.ts';
 import type { QueryPattern } from '../../programs/client/pattern.ts';
 import type { Batch } from '../../programs/client/workload.ts';
+import type { ProxyRule } from '../../programs/proxy/rules.ts';
 
 /** Asks every resolver from the gateway. Each goes at its own pace, so a slow one delays no other. */
 export interface Ask {
@@ -64,6 +65,17 @@ export interface Reload {
   zones: ZoneFile[];
 }
 
+/** Starts the resolvers again after the actions of `meanwhile`. The step begins when none of them runs. */
+export interface Restart {
+  kind: 'restart';
+  how: 'cold' | 'warm';
+  meanwhile: Action[];
+  /** This is done to the files in which they save the root's keys. */
+  damage?: 'missing' | 'empty' | 'garbled';
+  /** A resolver that does not start is a finding, and stays in the run. */
+  mayRefuse?: true;
+}
+
 /** Runs a shell script on a host, and on those that are split off from it. */
 export interface Script {
   kind: 'script';
@@ -85,14 +97,17 @@ export type Action =
   | Advance
   | Publish
   | Reload
+  | Restart
   | Script
   | { kind: 'wait'; seconds: number }
   /** Tries a shell condition on a host, with this many seconds between the tries, until it holds. */
   | { kind: 'await'; host: string; condition: string; pause: number; failure: string }
-  /** Logs the time at which a step begins, or at which the last one ends. */
-  | { kind: 'mark' }
-  /** Starts the resolvers again after the actions of `meanwhile`. The step begins when none of them runs. */
-  | { kind: 'restart'; how: 'cold' | 'warm'; meanwhile: Action[] }
+  /** Logs the time at which a step begins, or at which the last one ends, and perhaps the proxy's counts. */
+  | { kind: 'mark'; readsProxy?: true }
+  /** Replaces the rules of the proxy. */
+  | { kind: 'rules'; rules: ProxyRule[] }
+  /** Puts the resolvers' wall clock this many seconds ahead of lab time. */
+  | { kind: 'skew'; seconds: number }
   /** Replaces the delays of earlier actions. The scenario must have a `rootDelay`, if only of 0. */
   | { kind: 'delay'; delays: Delays }
   /** Takes out the resolvers whose clocks cannot be seen to move, and leaves the others cold, at `start`. */

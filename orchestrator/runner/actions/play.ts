@@ -1,5 +1,6 @@
 import { proveClocks } from '../clock-proof.ts';
 import { distanceOf } from '../distance.ts';
+import { controlProxy } from '../proxy.ts';
 import type { Session } from '../session.ts';
 import type { Action } from './action.ts';
 import { advance } from './advance.ts';
@@ -22,10 +23,13 @@ const EXECUTORS: { [Kind in Action['kind']]: ExecutorOf<Kind> } = {
   'prove-clocks': proveClocks,
   wait: { run: ({ seconds }, session) => session.wait(seconds), seconds: ({ seconds }) => seconds },
   delay: { run: ({ delays }, session) => distanceOf(session).set(delays) },
+  rules: { run: ({ rules }, session) => controlProxy(session, rules) },
+  skew: { run: async ({ seconds }, session) => session.time?.skew(seconds) },
   together: { run: ({ sequences }, _, play) => Promise.all(sequences.map(play)), seconds: () => Infinity },
   mark: {
-    async run(_, session) {
-      session.log.marks.push({ time: await session.now(), jumps: [] });
+    async run({ readsProxy }, session) {
+      const ruleCounts = readsProxy && (await controlProxy(session));
+      session.log.marks.push({ time: await session.now(), jumps: [], ruleCounts });
       session.renewCapture({ isUnlimited: false });
       session.reportProgress();
     },

@@ -1,3 +1,4 @@
+import { isoDate } from '../../../common/date.ts';
 import { LIMITS, spellLimit } from '../../definition/limits.ts';
 import type { Location } from '../../definition/location.ts';
 import { ASK_KEYS } from '../../definition/steps/ask.ts';
@@ -12,7 +13,7 @@ import type { CompileContext, Planner } from './context.ts';
 const TICK_SECONDS = 0.05;
 
 function findMistake(state: PlanState, seconds: number, ticks: number, queries: number): string | false {
-  const today = new Date(state.now * 1000).toISOString().slice(0, 10);
+  const today = isoDate(state.now);
   return (
     (seconds <= 0 && `The lab's date is ${today} by then, and the clock only moves ahead.`) ||
     (state.ticks + ticks > LIMITS.ticks &&

@@ -1,4 +1,5 @@
 import { LETTERS } from '../../../zones/addresses.ts';
+import { printStep } from '../../definition/print.ts';
 import type { NetworkFault } from '../../definition/steps/network.ts';
 import type { Planner } from './context.ts';
 
@@ -15,7 +16,8 @@ export const network: Planner<'network'> = ({ network: fault }, { state }) => {
   state.unansweredShare = fault === 'clear' ? 0 : Math.max(state.unansweredShare, estimateUnanswered(fault));
   return {
     compile(context) {
-      context.faults = fault === 'clear' ? [] : [...context.faults, fault];
+      context.faults =
+        fault === 'clear' ? [] : [...context.faults, { ...fault, text: printStep({ network: fault }) }];
       return [];
     },
   };

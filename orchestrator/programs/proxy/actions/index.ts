@@ -1,9 +1,16 @@
 import type { Exchange, Next } from '../exchange.ts';
+import { answer, refuse } from './answer.ts';
+import { recurse } from './recurse.ts';
 import { simulate } from './simulate.ts';
-import { strip } from './strip.ts';
+import { strip, truncate } from './strip.ts';
 
 /** An action replies itself, passes the query on (perhaps with a `reply` that edits), or drops it by doing neither. */
-const ACTIONS = { simulate, strip };
+const ACTIONS = {
+  ...{ answer, recurse, refuse, simulate, strip, truncate },
+  pass: (_: object, exchange: Exchange, next: Next) => next(exchange),
+  drop: (_: object) => {},
+  reset: (_: object, exchange: Exchange) => exchange.reset?.(),
+};
 
 type Kind = keyof typeof ACTIONS;
 
