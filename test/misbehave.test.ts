@@ -12,8 +12,14 @@ async function run(name, text) {
   const { stdout, stderr } = await rootlab(['experiment', file, '--resolver', 'unbound-1.17', '--out', out]);
   const rows = readRows(out);
   const wrong = rows.filter(({ error, result }) => error || result === 'fail');
-  expect(wrong.map((row) => `${row.variant}: ${row.error ?? row.reason}`), stderr).toEqual([]);
-  return { summary: stdout.replace(/\s+/g, ' '), ...Object.fromEntries(rows.map((row) => [row.variant, row])) };
+  expect(
+    wrong.map((row) => `${row.variant}: ${row.error ?? row.reason}`),
+    stderr,
+  ).toEqual([]);
+  return {
+    summary: stdout.replace(/\s+/g, ' '),
+    ...Object.fromEntries(rows.map((row) => [row.variant, row])),
+  };
 }
 
 test.concurrent('rules begin and end in mid-run, and rows count the queries that met them', async () => {

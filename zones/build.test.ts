@@ -207,9 +207,8 @@ describe('changes', () => {
     expect(set.zone('hashed.example.').text).toMatch(/\tNSEC3\t1 1 0 - /);
     expect(set.zone('.').text).not.toMatch(/hashed|(plain|island)\.\t\d+\tIN\tDS/);
     expect(set.zone('plain.').text).not.toContain('RRSIG');
-    expect((await faults(set, 'bogus.')).match(/^Error.*/gm)).toEqual([
-      expect.stringMatching(/Bogus.*\*\.bogus\.\tA/),
-    ]);
+    const spoilt = (await faults(set, 'bogus.')).match(/(?<=^Error.*Bogus.*\t)[A-Z]+/gm);
+    expect(new Set(spoilt)).toEqual(new Set(['SOA', 'NS', 'NSEC', 'A']));
     expect(await faults(set, 'wrong.')).toMatch(/Error/);
   });
 

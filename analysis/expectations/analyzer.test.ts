@@ -61,6 +61,7 @@ test('each step counts the queries that were sent in it, to the root alone', () 
     ...{ result: 'observed', reason: null, asked: 2, answered: 1, validated: 1, answerMs: 6 },
     ...{ rootQueries: 3, rootTcp: 1, primingQueries: 1, dnskeyQueries: 1, oldAddressQueries: 1 },
     ...{ byLetter: { a: 2, b: 1 }, largestResponse: overTcp[1].dns.length },
+    ...{ letters: 2, interfered: null, faultQueries: null },
     ...{ anchor: null, day: null, tickSeconds: null, labSeconds: null },
     ...{
       rcodes: { NOERROR: 1, SERVFAIL: 1 },

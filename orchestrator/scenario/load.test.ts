@@ -193,7 +193,6 @@ steps:
     ['zones: { ../x: {} }', /no name for a zone/],
     ['zones: { a: {}, A.: {} }', /twice/],
     ['zones: { a: { records: b. A 192.0.2.1 } }', /does not lie in the zone/],
-    ['zones: { a: { signing: bogus } }', /needs records/],
     ['cases: { "a b": {} }', /a name has/],
     ['hints-file: none.hints', /no such file/],
     ['hints-file: ". NS a.\\n"', /an address/],

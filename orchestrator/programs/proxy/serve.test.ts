@@ -123,7 +123,7 @@ test('`nth` counts for each name, over both transports and whatever the letter c
   expect(await count(askUdp, 'A.zOne')).toBe(2);
   expect(await count(askTcp, 'a.zone')).toBe(4);
   expect(await count(askTcp, 'e.zone')).toBe(2);
-  expect(await control(port)).toEqual({ first: 2 });
+  expect(await control(port)).toEqual({ first: { 1: 2 } });
 });
 
 test('rules add up, can be replaced while the proxy runs, and keep their counts', async () => {
@@ -133,7 +133,7 @@ test('rules add up, can be replaced while the proxy runs, and keep their counts'
     strip('address', { addresses: ['127.53.0.2'] }, 'cname-target', 'all-but-answer'),
     strip('tcp', { transport: 'tcp' }, 'signatures'),
   ];
-  expect(await control(port, rules)).toEqual({ address: 0, tcp: 0 });
+  expect(await control(port, rules)).toEqual({ address: {}, tcp: {} });
   expect(packet.decode(await ask(askUdp, '127.53.0.2'))).toMatchObject({
     answers: [{ data: 'b.zone' }, { data: { typeCovered: 'CNAME' } }],
     ...{ id: 7, authorities: [], additionals: [{ type: 'OPT', flag_do: true }] },
@@ -142,12 +142,12 @@ test('rules add up, can be replaced while the proxy runs, and keep their counts'
   expect(types(await ask(askTcp, '127.53.0.3'))).toEqual(['CNAME', 'A']);
   await control(port, []);
   expect(types(await ask(askTcp, '127.53.0.2'))).toHaveLength(4);
-  expect(await control(port)).toEqual({ address: 2, tcp: 2 });
+  expect(await control(port)).toEqual({ address: { 1: 2 }, tcp: { 1: 2 } });
 });
 
 test('a malformed query meets only rules that ask nothing of its question, and its response passes whole', async () => {
   const rules = [strip('all', {}, 'signatures'), strip('root', { names: ['.'] }, 'signatures')];
   const { port } = await start(echo, rules);
   expect(String(await askUdp('127.53.0.2', port, Buffer.from('abc')))).toBe('abcudp');
-  expect(await control(port)).toEqual({ all: 1, root: 0 });
+  expect(await control(port)).toEqual({ all: { 1: 1 }, root: {} });
 });
