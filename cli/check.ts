@@ -9,7 +9,14 @@ import { isFatal, scoreRuns } from '../experiments/check/rules/scores.ts';
 import { renderScorecards } from '../experiments/check/rules/text.ts';
 import { selectByPattern } from '../orchestrator/study/select.ts';
 import { loadStudy } from '../orchestrator/study/study.ts';
-import { type Gate, printSummary, type RunFlags, runStudyCommand } from './study-command.ts';
+import {
+  addGateFlags,
+  debugOption,
+  type Gate,
+  printSummary,
+  type RunFlags,
+  runStudyCommand,
+} from './study-command.ts';
 import { addStudyFlags, jobsOption, studyFlags } from './study-flags.ts';
 
 const DEFAULT_OUT = join('results', 'check');
@@ -58,8 +65,9 @@ export function register(program: Command): void {
   const list = CHECKS.map((entry) => `  ${entry.id.padEnd(21)}${entry.title} (${basisOf(entry)})`);
   addStudyFlags(command, ['resolver', 'config', 'backend', 'local'])
     .option('--check <list>', 'only these checks, by id or glob')
-    .option('--strict', 'exit 1 on any failed check, not only on a MUST')
-    .option('--junit <file>', 'also write the results as JUnit XML')
+    .option('--strict', 'exit 1 on any failed check, not only on a MUST');
+  addGateFlags(command)
+    .addOption(debugOption())
     .option('--full', 'after the summary, also print every check of every resolver')
     .option('--traces', 'as --full, with the whole trace of every check')
     .addOption(jobsOption())

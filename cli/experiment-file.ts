@@ -10,7 +10,14 @@ import { describeFile, type LibraryEntry, listLibrary } from '../orchestrator/sc
 import { Problems } from '../orchestrator/study/problems.ts';
 import { selectByPattern } from '../orchestrator/study/select.ts';
 import type { Study } from '../orchestrator/study/study.ts';
-import { addRunFlags, gateOfSteps, printSummary, type RunFlags, runStudyCommand } from './study-command.ts';
+import {
+  addGateFlags,
+  addRunFlags,
+  gateOfSteps,
+  printSummary,
+  type RunFlags,
+  runStudyCommand,
+} from './study-command.ts';
 import { studyFlags } from './study-flags.ts';
 
 interface Flags extends RunFlags {
@@ -77,12 +84,10 @@ function addFileFlags(command: Command, name: string, cases?: string[]): Command
     );
   // Rows of another shape neither pass nor fail.
   if (!('result' in analyzerOf(name).columns)) return command;
-  return command
-    .option('--junit <file>', 'also write the results as JUnit XML')
-    .addHelpText(
-      'after',
-      '\nExit 1 means that an expectation failed or the lab broke, and 2 that the file has mistakes.',
-    );
+  return addGateFlags(command).addHelpText(
+    'after',
+    '\nExit 1 means that an expectation failed or the lab broke, and 2 that the file has mistakes.',
+  );
 }
 
 function registerEntry(parent: Command, { id, summary, cases, file, options }: LibraryEntry): void {

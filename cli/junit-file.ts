@@ -9,8 +9,8 @@ export function writeJunit(file: string, xml: string): void {
 }
 
 /** Refuses a bad path before the labs run. It makes nothing, since the file may lie in a new results folder. */
-export function checkJunitPath(file: string): void {
-  const refuse = (why: string) => new InputError(`--junit: cannot write ${JSON.stringify(file)}: ${why}.`);
+export function checkOutputFile(flag: string, file: string): void {
+  const refuse = (why: string) => new InputError(`${flag}: cannot write ${JSON.stringify(file)}: ${why}.`);
   const path = resolve(file);
   let nearest = path;
   while (!existsSync(nearest)) nearest = dirname(nearest);
@@ -19,3 +19,5 @@ export function checkJunitPath(file: string): void {
   if (nearest !== path && !isFolder) throw refuse(`${nearest} is no folder`);
   if (!isWritable(nearest)) throw refuse('permission denied');
 }
+
+export const checkJunitPath = (file: string): void => checkOutputFile('--junit', file);

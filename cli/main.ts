@@ -5,6 +5,7 @@ import { printable } from '../common/printable.ts';
 import { expandHome } from '../orchestrator/home.ts';
 import { readPackage } from '../orchestrator/paths.ts';
 import { Interrupted } from '../orchestrator/sweep/interrupt.ts';
+import { BISECT_EXIT } from './bisect.ts';
 import { defineTerms } from './terms.ts';
 
 type Loaders = Record<string, () => Promise<{ register(program: Command): void }>>;
@@ -33,6 +34,7 @@ const GROUPS: Record<string, Loaders> = {
     explain: () => import('./explain.ts'),
     trace: () => import('./trace.ts'),
     shell: () => import('./shell.ts'),
+    bundle: () => import('./bundle.ts'),
   },
   'Study the root servers:': {
     zones: () => import('./zones.ts'),
@@ -63,11 +65,12 @@ async function main(): Promise<void> {
 }
 
 function exitCodeFor(error: unknown): number {
-  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  const { broken, badInput } = process.argv.includes('--bisect') ? BISECT_EXIT : { broken: 1, badInput: 2 };
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : badInput;
   if (!(error instanceof Error)) throw error;
   console.error(process.env.ROOTLAB_DEBUG ? error : `rootlab: ${error.message}`);
   if (error instanceof Interrupted) return error.status;
-  return error instanceof InputError ? 2 : 1;
+  return error instanceof InputError ? badInput : broken;
 }
 
 // Messages quote files, captures and daemons' logs, none of which may steer the terminal.

@@ -1,12 +1,11 @@
-import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { quote, quoteAll } from '../../common/shell-quote.ts';
 import { CLOCK_ENVIRONMENT } from '../lab/clock/clock.ts';
+import { RESTART_MARK, readLog, shortenLog } from './logs.ts';
 import { type Daemon, daemonDir, folderOf, withUpstreams } from './scenario.ts';
 import type { DaemonGroup, Session } from './session.ts';
+import { renderKeepFiles } from './written-files.ts';
 
-const LOG_BYTES = 32_768;
-const LOG_MARK = '\n==rootlab-log==\n';
 const ERROR_LINES = 8;
 
 export function byHost<T extends { host: string }>(items: T[]): [string, T[]][] {
@@ -36,7 +35,11 @@ function commandOf({ lab, time, scenario }: Session, daemon: Daemon): string[] {
  */
 function renderStartScript(session: Session, daemons: Daemon[]): string {
   return [
-    'watch() { name=$1; cd "$2" || exit; shift 2; "$@" >>log 2>&1 </dev/null; echo "$name $?"; : >ended; }',
+    'watch() {',
+    '  name=$1; cd "$2" || exit; shift 2',
+    `  [ ! -s log ] || printf '\\n%s\\n' ${quote(RESTART_MARK)} >>log`,
+    '  "$@" >>log 2>&1 </dev/null; echo "$name $?"; : >ended',
+    '}',
     ...daemons.map(
       (d) =>
         `watch ${quoteAll([d.name, dirOf(d), ...commandOf(session, d)])} & ` +
@@ -49,41 +52,13 @@ function renderStartScript(session: Session, daemons: Daemon[]): string {
     '  kill -9 $pid $children',
     'done 2>/dev/null',
     'wait',
+    ...renderKeepFiles(session.scenario, daemons),
   ].join('\n');
-}
-
-function readEnd(path: string): string {
-  const file = openSync(path, constants.O_RDONLY | constants.O_NOFOLLOW);
-  try {
-    const { size } = fstatSync(file);
-    const end = Buffer.alloc(Math.min(size, LOG_BYTES));
-    return end.toString('utf8', 0, readSync(file, end, 0, end.length, size - end.length));
-  } finally {
-    closeSync(file);
-  }
-}
-
-const hideSecrets = ({ build }: Daemon, log: string) =>
-  (build?.secrets ?? []).reduce((text, secret) => text.replaceAll(secret, '[hidden]'), log);
-
-/** Gives the end of each daemon's log, by name. */
-export async function readLogs(session: Session, daemons: Daemon[]): Promise<Map<string, string>> {
-  const { root } = session.lab;
-  if (root) return new Map(daemons.map((d) => [d.name, hideSecrets(d, readEnd(`${root}${dirOf(d)}/log`))]));
-  const logs = new Map<string, string>();
-  for (const [host, own] of byHost(daemons)) {
-    const script = own.map(
-      (d) => `tail -c ${LOG_BYTES} ${quote(`${dirOf(d)}/log`)} 2>&1; printf ${quote(LOG_MARK)}`,
-    );
-    const texts = (await session.run(host, script.join('\n'))).split(LOG_MARK);
-    for (const [index, { name }] of own.entries()) logs.set(name, texts[index] ?? '');
-  }
-  return logs;
 }
 
 /** Says what happened to a daemon, with the end of its log. */
 export async function explainFailure(session: Session, daemon: Daemon, what: string): Promise<string> {
-  const log = (await readLogs(session, [daemon])).get(daemon.name)?.trim() ?? '';
+  const log = shortenLog(await readLog(session, daemon)).trim();
   const end = log.split('\n').slice(-ERROR_LINES).join('\n');
   const text = `${daemon.name} ${what}. ${log ? `Its log ends:\n${end}` : 'Its log is empty.'}`;
   if (!daemon.alias) return text;

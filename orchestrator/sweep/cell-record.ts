@@ -48,6 +48,7 @@ export function recordCell(cell: Cell, scenario: Scenario, run: RunOutput): Cell
     scheme: { id: scheme.id, names: rootNames(scheme), zones: serverZones(scheme) },
     server: { id: server.id, kind: server.kind, setups: recordSetups(server) },
     ...{ conditions, repeat, wait, rootZone: cell.source.id, backend: cell.backend.name },
+    debug: cell.debug,
     addresses: {
       client: both(NETWORKS.resolvers.gateway),
       helper: [...HELPER_ADDRESSES],

@@ -2,7 +2,9 @@ import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type CellRecord, FORMAT } from '../../analysis/results/cell.ts';
+import type { KnownFailure } from '../../analysis/results/known.ts';
 import type { Row } from '../../analysis/results/row.ts';
+import { sha256 } from '../../common/digest.ts';
 import { InputError } from '../../common/input-error.ts';
 
 const DRAFT = '.rootlab-draft-';
@@ -90,6 +92,8 @@ export class ResultsFolder {
   readonly dir: string;
   readonly #cells: string;
   readonly #lock: number;
+  /** This says where a zone or a hints file was last written, by its hash. */
+  readonly #served = new Map<string, string>();
 
   constructor(dir: string) {
     checkResultsFolder(dir);
@@ -125,13 +129,28 @@ export class ResultsFolder {
   }
 
   /** Records that these cells are asked for now. From that, a report knows which are missing and which are current. */
-  addToPlan(cells: Plan['cells']): void {
-    const known = readJson<Plan>(join(this.dir, 'plan.json'))?.cells ?? [];
+  addToPlan(cells: Plan['cells'], known?: KnownFailure[]): void {
+    const earlier = readJson<Plan>(join(this.dir, 'plan.json'))?.cells ?? [];
     const requested = new Date().toISOString();
-    const all = new Map(known.map((cell) => [cell.id, cell]));
+    const all = new Map(earlier.map((cell) => [cell.id, cell]));
     for (const { id, label } of cells) all.set(id, { id, label, requested });
-    this.writeFile('plan.json', `${JSON.stringify({ format: FORMAT, cells: [...all.values()] }, null, 1)}\n`);
+    const plan = { format: FORMAT, cells: [...all.values()], known };
+    this.writeFile('plan.json', `${JSON.stringify(plan, null, 1)}\n`);
     fs.mkdirSync(this.#cells, { recursive: true });
+  }
+
+  /** Many cells have the same zones, and share them through hard links where the file system has those. */
+  async #putServed(files: Record<string, string | Buffer>, draft: string) {
+    const written = new Map<string, string>();
+    for (const [name, content] of Object.entries(files)) {
+      const [path, hash] = [join(draft, name), sha256(content)];
+      fs.mkdirSync(dirname(path), { recursive: true });
+      await fs.promises.link(this.#served.get(hash) ?? '', path).catch(() => {
+        written.set(hash, name);
+        return fs.promises.writeFile(path, content);
+      });
+    }
+    return written;
   }
 
   /** Adds the cell, or replaces it. */
@@ -139,6 +158,7 @@ export class ResultsFolder {
     record: CellRecord,
     files: Record<string, string | Buffer>,
     spool?: Iterable<Buffer>,
+    served: typeof files = {},
   ): Promise<void> {
     const [draft, replaced] = [join(this.dir, DRAFT + record.id), join(this.dir, REPLACED + record.id)];
     const cell = join(this.#cells, record.id);
@@ -149,12 +169,14 @@ export class ResultsFolder {
         fs.mkdirSync(dirname(join(draft, name)), { recursive: true });
         fs.writeFileSync(join(draft, name), content);
       }
+      const written = await this.#putServed(served, draft);
       // These two are the result, so they are on the disk before the cell appears.
       const text = `${JSON.stringify(record, null, 2)}\n`;
       if (capture) await fs.promises.writeFile(join(draft, 'capture.pcap'), capture, { flush: true });
       await fs.promises.writeFile(join(draft, 'cell.json'), text, { flush: true });
       if (fs.existsSync(cell)) fs.renameSync(cell, replaced);
       fs.renameSync(draft, cell);
+      for (const [hash, name] of written) this.#served.set(hash, join(cell, name));
       fs.rmSync(replaced, { recursive: true, force: true });
     } finally {
       fs.rmSync(draft, { recursive: true, force: true });

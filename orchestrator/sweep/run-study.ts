@@ -1,7 +1,9 @@
 import { writeReports } from '../../analysis/report/write.ts';
+import type { KnownFailure } from '../../analysis/results/known.ts';
 import { loadResults, type ReadCells, readCell } from '../../analysis/results/load.ts';
 import { groupsOf } from '../../common/collections.ts';
 import { count } from '../../common/count.ts';
+import { servedFiles } from '../runner/served-files.ts';
 import type { Experiment } from '../scenario/experiment.ts';
 import { type Combination, combine, parseShard, takeShard } from '../study/combinations.ts';
 import { type Cell, planCells, tickCheckOf } from '../study/plan.ts';
@@ -28,6 +30,8 @@ export interface RunStudyOptions {
   again?: boolean;
   /** Each cell that has ticks runs a second time, in shorter ones. */
   checkTicks?: boolean;
+  debug?: true;
+  known?: KnownFailure[];
 }
 
 const NOT_FOR_PUBLICATION =
@@ -51,8 +55,8 @@ function jobOf(
     buildScenario: (slot) => experiment.buildScenario({ ...cell, slot }),
     async finish(scenario, run) {
       const { inputs, files } = await describeInputs(cell, study);
-      const record = { ...recordCell(cell, scenario, run), inputs };
-      await folder.putCell(record, { ...run.files, ...files }, run.spool);
+      const record = { ...recordCell(cell, scenario, run), inputs: { ...inputs, file: experiment.file } };
+      await folder.putCell(record, { ...run.files, ...files }, run.spool, servedFiles(scenario, run.log));
       // Read now, from the record as it was saved, so that the report need not read every capture again.
       const saved = JSON.parse(JSON.stringify(record));
       read.set(cell.id, await readCell(folder.dir, saved, saved.resolvers, run.capture));
@@ -75,7 +79,7 @@ export async function planStudy(experiment: Experiment, study: Study, settings: 
   // A mistake in the shard must show before any build is fetched.
   parseShard(settings.shard);
   checkResultsFolder(settings.out);
-  const context = await makeContext(experiment, study, settings.options);
+  const context = { ...(await makeContext(experiment, study, settings.options)), debug: settings.debug };
   const planned = await identifyCells(planCells(combinations, study, context), experiment);
   const cells = takeShard(planned, settings.shard);
   if (!settings.checkTicks) return { context, planned, cells };
@@ -108,7 +112,7 @@ export async function runStudy(experiment: Experiment, study: Study, settings: R
     if (jobs.length < cells.length)
       console.error(`${out} already holds ${cells.length - jobs.length} of ${count(cells.length, 'cell')}.`);
     await prepareJobs(jobs, context.backend);
-    folder.addToPlan(planned);
+    folder.addToPlan(planned, settings.known);
     await recordStudy(folder, study, context.software, again);
     if (cells.some(({ server }) => showsConfidentialLetter(server))) {
       console.error(`Warning: ${NOT_FOR_PUBLICATION}`);

@@ -103,6 +103,8 @@ function launchResolver(build: Build, options: ResolverOptions): Launch {
     ],
     stock,
   );
+  // From level 10 on, it logs the messages that it gets from servers.
+  if (options.debug) argv.push('-d', '10');
   return {
     files: keysFile ? { ...files, 'bind.keys': lines(keysFile) } : files,
     argv,

@@ -64,7 +64,7 @@ function launch(build: Build, options: ResolverOptions): Launch {
       'kresd.conf': config,
       ...(anchorModeOf(options) !== 'static' && { 'root.key': lines(records) }),
     },
-    argv: [build.program, '-n', '-c', `${dir}/kresd.conf`, dir],
+    argv: [build.program, '-n', ...(options.debug ? ['-v'] : []), '-c', `${dir}/kresd.conf`, dir],
     anchorFiles: validate && anchorModeOf(options) !== 'static' ? ['root.key'] : undefined,
   };
 }

@@ -34,7 +34,8 @@ function settings(build: Build, options: ResolverOptions): Setting[] {
     ['daemon', 'recursor.daemon', false],
     ['disable-syslog', 'logging.disable_syslog', true],
     // One level more would log every ping.
-    ['loglevel', 'logging.loglevel', inStudy(5)],
+    ['loglevel', 'logging.loglevel', options.debug ? 7 : inStudy(5)],
+    ['trace', 'logging.trace', options.debug ? 'yes' : undefined],
     // The path is relative, because that of a socket may have only 107 bytes.
     ['socket-dir', 'recursor.socket_dir', '.'],
     ['security-poll-suffix', 'recursor.security_poll_suffix', inStudy('')],
@@ -126,7 +127,7 @@ function launch(given: Build, options: ResolverOptions): Launch {
   return { files: { ...files, 'start.pl': script }, argv: ['perl', 'start.pl', ...argv] };
 }
 
-function departures(build: Build, { config, validate = true }: ResolverOptions) {
+function departures(build: Build, { config, validate = true, debug }: ResolverOptions) {
   if (config === 'stock') return [];
   const byDefault = atLeast(build, '4.5') ? 'does so only when the client sets AD or DO' : 'validates none';
   return listDepartures({
@@ -139,7 +140,7 @@ function departures(build: Build, { config, validate = true }: ResolverOptions) 
     'threads=1': 'It has one worker thread. By default it has two.',
     'pdns-distributes-queries=no': 'No thread of its own hands queries out. Before 4.9 one does by default.',
     'stats-ringbuffer-entries=0': 'It keeps no statistics of recent queries.',
-    'loglevel=5': 'It logs a little less.',
+    'loglevel=5': !debug && 'It logs a little less.',
     'record-cache-shards=16': atLeast(build, '4.4') && 'Its record cache has 16 parts, not 1,024.',
     'packetcache-shards=16': atLeast(build, '4.9') && 'Its packet cache has 16 parts, not 1,024.',
   });

@@ -57,6 +57,7 @@ function launch(build: Build, options: ResolverOptions): Launch {
       options.minimise === false && atLeast(build, '1.5.7') && 'qname-minimisation: no',
       hintsFile && `root-hints: "${hintsFile}"`,
       options.ednsSize !== undefined && `edns-buffer-size: ${options.ednsSize}`,
+      options.debug ? ['verbosity: 4', 'val-log-level: 2'] : [],
       build.config,
     ),
   );
