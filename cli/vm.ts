@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { execa } from 'execa';
+import { count } from '../common/count.ts';
 import { InputError } from '../common/input-error.ts';
 import { assignSoftware } from '../orchestrator/lab/vagrant/assign-software.ts';
 import { takeDown } from '../orchestrator/lab/vagrant/down.ts';
@@ -19,9 +20,7 @@ async function up(): Promise<void> {
   const { changes, failures } = await bringUp(state, machines, console.error, { always: true });
   const [failure] = failures.values();
   if (failure) throw failure;
-  console.log(
-    `${machines.length} VMs are up. Provisioning made ${changes} ${changes === 1 ? 'change' : 'changes'}.`,
-  );
+  console.log(`${machines.length} VMs are up. Provisioning made ${count(changes, 'change')}.`);
 }
 
 function describeProvider({ provider, emulated, private: ours, uri }: VmState): string {

@@ -1,5 +1,6 @@
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { findProgram } from '../../orchestrator/host/find-program.ts';
 import { rootlab, scratch } from '../cli.ts';
@@ -40,7 +41,7 @@ test('an unknown provider is refused', async () => {
 
 test('a host without Vagrant is told the cure', async () => {
   const PATH = programs('bare', {});
-  for (const name of ['flock', 'sh', 'cat']) symlinkSync(findProgram(name) ?? '', join(PATH, name));
+  for (const name of ['flock', 'sh']) symlinkSync(findProgram(name) ?? '', join(PATH, name));
   expect(await vm('bare-cache', ['up'], { PATH, VAGRANT_DEFAULT_PROVIDER: 'libvirt' })).toMatchObject({
     exitCode: 1,
     stderr: expect.stringMatching(/VMs need vagrant, .*setup --backend vagrant/),
@@ -63,4 +64,29 @@ test('a failed Vagrant step gives the step, the host, the cause and the log', as
   expect((await vm('failing', ['status'])).stdout).toMatch(/root-vm +down/);
   expect((await vm('failing', ['ssh', 'root-vm'])).stderr).toContain('root-vm is down');
   expect((await vm('failing', ['ssh', 'root'])).stderr).toContain('Unknown VM "root". Choose from root-vm');
+});
+
+test('one command at a time has the VMs, and a killed one frees them', async () => {
+  const source = new URL('../../dist/cli.js', import.meta.url).pathname;
+  const bin = programs('waiting', { vagrant: `touch ${dir}/started; exec sleep 60` });
+  const machines = [{ name: 'root-vm', networks: [] }];
+  mkdirSync(join(dir, 'busy/vm'), { recursive: true });
+  writeFileSync(
+    join(dir, 'busy/vm/state.json'),
+    JSON.stringify({ provider: 'virtualbox', sockets: join(dir, 'sockets'), machines }),
+  );
+  const env = { ROOTLAB_CACHE: join(dir, 'busy'), PATH: `${bin}:${process.env.PATH}` };
+  const first = execa(process.execPath, [source, 'vm', 'down'], { env, reject: false });
+  try {
+    await expect.poll(() => existsSync(join(dir, 'started')), { timeout: 60_000 }).toBe(true);
+    expect(await vm('busy', ['down'])).toMatchObject({
+      exitCode: 1,
+      stderr: expect.stringContaining(`Another rootlab command (process ${first.pid})`),
+    });
+  } finally {
+    first.kill('SIGKILL');
+  }
+  await first;
+  rmSync(join(dir, 'busy/vm'), { recursive: true });
+  expect(await vm('busy', ['down'])).toMatchObject({ exitCode: 0, stdout: 'There were no VMs.' });
 });

@@ -6,8 +6,7 @@ import { mmdebstrap } from '../../host/mmdebstrap.ts';
 import { cachePath, packagePath } from '../../paths.ts';
 import { fillOnce } from '../../software/cache-entry.ts';
 import type { Machine } from './machines.ts';
-import type { Log } from './run-tool.ts';
-import { runTool } from './run-tool.ts';
+import { type Log, runTool } from './run-tool.ts';
 import { labName, type VmState } from './state.ts';
 import { vagrantBox } from './vagrant.ts';
 

@@ -1,9 +1,9 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { both, familyOf } from '../../../common/address-pair.ts';
+import { groupBy } from '../../../common/collections.ts';
 import { LAB_DIR } from '../../paths.ts';
-import type { LabPlan } from '../lab.ts';
-import { CAPTURE_INTERFACE, GATEWAY, type Host } from '../lab.ts';
+import { CAPTURE_INTERFACE, GATEWAY, type Host, type LabPlan } from '../lab.ts';
 import { NETWORKS } from '../network.ts';
 import { GATEWAY_VM, machineOf, safeName } from './machines.ts';
 import { runTool } from './run-tool.ts';
@@ -55,8 +55,7 @@ function clockOf(machine: string, hosts: Host[]): number | undefined {
 
 /** Gives the variables of cell.yml, for each machine that the cell uses. */
 export function cellVariables(hosts: Host[], archive: string): Record<string, object> {
-  const machines = [...new Set(hosts.map((host) => machineOf(host).name))].map((machine) => {
-    const own = hosts.filter((host) => machineOf(host).name === machine);
+  const machines = [...groupBy(hosts, (host) => machineOf(host).name)].map(([machine, own]) => {
     const links = own.map((host) => link(host.name, 'lab0', host));
     return [machine, { cell_archive: archive, cell_links: links, cell_clock: clockOf(machine, own) }];
   });

@@ -21,7 +21,7 @@ async function destroy(state: VmState, log: Log): Promise<void> {
 
 /** Removes the VMs, their networks and disks, and the private libvirtd. Returns whether there were any. */
 export async function takeDown(log: Log): Promise<boolean> {
-  await lockMachines();
+  lockMachines();
   const state = readState();
   if (state) {
     await disconnect(state, namesOf(state.machines));

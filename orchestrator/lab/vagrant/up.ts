@@ -13,7 +13,7 @@ import { vagrant } from './vagrant.ts';
 
 /** Takes the VMs for this command, and returns what is known of them. */
 export async function lockAndReadState(): Promise<VmState> {
-  await lockMachines();
+  lockMachines();
   const known = readState();
   if (known) return known;
   await checkNeeds();
