@@ -1,4 +1,5 @@
 import { groupBy, sum } from '../../common/collections.ts';
+import type { Subject } from '../analyzer.ts';
 import type { Message } from '../capture/message.ts';
 import { lettersByAddress } from '../results/addresses.ts';
 import type { CellRecord, ResolverRecord } from '../results/cell.ts';
@@ -44,13 +45,7 @@ export function rootLoad(
 }
 
 /** Gives all that sets a run apart, other than its scheme and repeat. */
-export function circumstances({
-  cell,
-  resolver,
-}: {
-  cell: CellRecord;
-  resolver: ResolverRecord;
-}): Record<string, string> {
+export function circumstances({ cell, resolver }: Subject): Record<string, string> {
   return {
     experiment: cell.case ? `${cell.experiment}/${cell.case}` : cell.experiment,
     server: cell.server.id,
@@ -73,7 +68,7 @@ function meanLoad(loads: Load[]): Load {
  * Gives each scheme's mean load of one run, like for like: only circumstances that ran under every scheme
  * count, and each counts once, however often it was repeated. The list is empty if the schemes share none.
  */
-export function loadByScheme(runs: { cell: CellRecord; resolver: ResolverRecord; load: Load }[]) {
+export function loadByScheme(runs: (Subject & { load: Load })[]) {
   const sound = runs.filter(({ cell, resolver }) => !cell.error && !resolver.error);
   const schemes = [...groupBy(sound, ({ cell }) => cell.scheme.id)].map(([scheme, own]) => ({
     scheme,

@@ -121,18 +121,12 @@ test('each UTC day has its own files', () => {
 });
 
 test('zone-size and load-time list their values by serial', () => {
-  const size = zoneSizeFile({ service: 'root-servers.net', spec: 'v5' }, EPOCH + 5, [
-    { serial: 7, bytes: 1234 },
-  ]);
+  const size = zoneSizeFile({ service: 'root-servers.net', spec: 'v5' }, EPOCH + 5, 7, 1234);
   expect(size.path).toBe('2026/01/zone-size/rzm-20260115-zone-size.yaml');
   expect(parse(size.text).size).toEqual({ 7: 1234 });
-  const loads = [
-    { serial: 7, seconds: 0.01234 },
-    { serial: 8, seconds: null },
-  ];
-  const { text } = loadTimeFile({ ...A, lab: 'One\nline: only' }, EPOCH, loads);
+  const { text } = loadTimeFile({ ...A, lab: 'One\nline: only' }, EPOCH, 7, 0.01234);
   expect(text).toContain('testbed, not from production. One?line: only\n');
-  expect(parse(text).time).toEqual({ 7: 0.012, 8: '-' });
+  expect(parse(text).time).toEqual({ 7: 0.012 });
 });
 
 test('a service is a host name, in any case', () => {

@@ -1,3 +1,4 @@
+import { roundTo } from '../../common/count.ts';
 import { isoDate } from '../../common/date.ts';
 import { InputError } from '../../common/input-error.ts';
 import { BUCKET, type Day, LAST_BUCKET, SECONDS_A_DAY, type ServiceTraffic } from './traffic.ts';
@@ -133,23 +134,9 @@ export function trafficFiles(heading: Heading, { days }: ServiceTraffic): Metric
 }
 
 /** `time` is any second of the day. `bytes` counts the AXFR's messages without their length prefixes. */
-export function zoneSizeFile(
-  heading: Heading,
-  time: number,
-  sizes: { serial: number; bytes: number }[],
-): MetricFile {
-  const entries = sizes.map(({ serial, bytes }): Entry => [serial, bytes]);
-  return metricFile(heading, time, 'zone-size', mapping('size', entries));
-}
+export const zoneSizeFile = (heading: Heading, time: number, serial: number, bytes: number): MetricFile =>
+  metricFile(heading, time, 'zone-size', mapping('size', [[serial, bytes]]));
 
-/** `seconds` runs from the NOTIFY until the serial is served, and is null if it could not be measured. */
-export function loadTimeFile(
-  heading: Heading,
-  time: number,
-  loads: { serial: number; seconds: number | null }[],
-): MetricFile {
-  const entries = loads.map(
-    ({ serial, seconds }): Entry => [serial, seconds === null ? "'-'" : Number(seconds.toFixed(3))],
-  );
-  return metricFile(heading, time, 'load-time', mapping('time', entries));
-}
+/** `seconds` runs from the NOTIFY until the serial is served. */
+export const loadTimeFile = (heading: Heading, time: number, serial: number, seconds: number): MetricFile =>
+  metricFile(heading, time, 'load-time', mapping('time', [[serial, roundTo(seconds, 3)]]));

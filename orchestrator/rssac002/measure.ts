@@ -95,7 +95,7 @@ function letterFile(letter: string, servers: Server[], measured: Measured, { spe
   ];
   const heading = { service: serviceOf(letter), spec, lab: lab.filter(Boolean).join(' ') };
   const seconds = Math.max(...own.map(([, taken]) => taken));
-  return loadTimeFile(heading, measured.time, [{ serial: measured.serial, seconds }]);
+  return loadTimeFile(heading, measured.time, measured.serial, seconds);
 }
 
 /** Measures zone-size and load-time for each scheme of a study. A scheme whose lab failed gets no files. */
@@ -115,7 +115,7 @@ export async function measure(study: Study, request: Request): Promise<Statistic
     const about = `Scheme ${scheme.id}, ${addressesOf(study)} addresses, root zone ${study.source.id}, back end ${backend.name}`;
     const lab = `${about}; an AXFR from ${software.helper.id}.`;
     const files = [
-      zoneSizeFile({ service: 'root-servers.net', spec: request.spec, lab }, time, [{ serial, bytes }]),
+      zoneSizeFile({ service: 'root-servers.net', spec: request.spec, lab }, time, serial, bytes),
       ...letters.map((letter) => letterFile(letter, servers, measured, request, about)),
     ];
     statistics.files.push(...files.map((file) => ({ ...file, path: `${scheme.id}/${file.path}` })));
