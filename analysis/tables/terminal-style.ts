@@ -35,10 +35,10 @@ export function wrap(text: string, width: number, separator: string | RegExp = '
 }
 
 /** Like `wrap`, but also breaks a word that is too long for a line. */
-export const wrapHard = (text: string, width: number, separator?: RegExp): string[] =>
-  wrap(text, width, separator)
-    .flatMap((line) => (line.length > width ? wrap(line, width) : line))
-    .flatMap((line) => (line.length > width ? (line.match(new RegExp(`.{1,${width}}`, 'gu')) ?? []) : line));
+export const wrapHard = (text: string, width: number): string[] =>
+  wrap(text, width).flatMap((line) =>
+    line.length > width ? (line.match(new RegExp(`.{1,${width}}`, 'gu')) ?? []) : line,
+  );
 
 export const widest = (texts: string[]) => texts.reduce((most, { length }) => Math.max(most, length), 0);
 

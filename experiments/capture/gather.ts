@@ -15,19 +15,11 @@ interface Wanted {
   options?: ReadOptions;
 }
 
-interface Gathered extends Capture {
-  /** This is the time of the file's last message. */
-  end: number;
-  /** Tells whether any query was read, to whatever address. */
-  hasQueries: boolean;
-}
-
-/** Keeps the messages that matter to priming, each packet once. The warnings list all that was skipped. */
-export async function gather(
-  path: string,
-  { roots, tests, zones, options }: Wanted,
-  most = MAX_MESSAGES,
-): Promise<Gathered> {
+/**
+ * Keeps the messages that matter to priming, each packet once. The warnings list all that was skipped. `end` is
+ * the time of the file's last message, and `hasQueries` tells whether any query was read, to whatever address.
+ */
+export async function gather(path: string, { roots, tests, zones, options }: Wanted, most = MAX_MESSAGES) {
   const messages: Capture['messages'] = [];
   const events: Capture['events'] = [];
   let end = 0;

@@ -1,5 +1,6 @@
 import type { Message } from '../../analysis/capture/message.ts';
 import type { CellRecord } from '../../analysis/results/cell.ts';
+import { familyOf } from '../../common/address-pair.ts';
 import { unique } from '../../common/collections.ts';
 import { isAtOrUnder } from '../../common/dns-names.ts';
 
@@ -44,10 +45,9 @@ export function findOtherFamily(
   known: KnownFacts,
 ): Map<string, OtherFamily> {
   const single = resolvers.filter((address) => !known.named.has(address));
-  const [four, six] = [false, true].map(
-    (is) => new Set(single.filter((address) => address.includes(':') === is)),
-  );
-  const sumUp = (addresses: Set<string>): OtherFamily => {
+  if (unique(single.map(familyOf)).length < 2) return new Map();
+  const firstEventsOf = (ip: 4 | 6): OtherFamily => {
+    const addresses = new Set(single.filter((address) => familyOf(address) === ip));
     const theirs = queries.filter(({ source }) => addresses.has(source));
     const first = (fits: (message: Message) => boolean) => theirs.find(fits)?.time ?? Infinity;
     return {
@@ -58,7 +58,6 @@ export function findOtherFamily(
       primed: theirs.some(({ destination }) => known.alternative.has(destination)),
     };
   };
-  if (!four?.size || !six?.size) return new Map();
-  const [ofFour, ofSix] = [sumUp(four), sumUp(six)];
-  return new Map(single.map((address) => [address, four.has(address) ? ofSix : ofFour]));
+  const [ofFour, ofSix] = [firstEventsOf(4), firstEventsOf(6)];
+  return new Map(single.map((address) => [address, familyOf(address) === 4 ? ofSix : ofFour]));
 }

@@ -1,13 +1,8 @@
-import { type Analyzer, type Finding, LabFailure, type Observation } from '../../analysis/analyzer.ts';
+import { type Analyzer, LabFailure, type Observation } from '../../analysis/analyzer.ts';
 import { answersOf, describeFailure, detailsOf, testFinder } from '../../analysis/expectations/asked.ts';
 import type { Exchange } from '../../analysis/metrics/exchanges.ts';
 import { isAtOrUnder } from '../../common/dns-names.ts';
-import {
-  type ForwarderDetails,
-  refusesBogus,
-  type UpstreamQueries,
-  upstreamQueries,
-} from '../validation/forwarding.ts';
+import { type ForwarderDetails, refusesBogus, upstreamQueries } from '../validation/forwarding.ts';
 
 /** The paper's rules: probes count for 5 s after the target query, and a key for two hours around it. */
 export const WINDOW_SECONDS = 5;
@@ -26,22 +21,7 @@ export interface CheckRepeatDetails extends ForwarderDetails {
   trials: Record<string, { target: string; probe: string }[]>;
 }
 
-type Classification = 'validator' | 'non-validator' | 'mixed';
-
-interface CheckRepeatFields {
-  verdict: Classification | null;
-  validates: boolean | null;
-  verdictRight: boolean | null;
-  trials: number;
-  repeatedTrials: number;
-  validatingTrials: number;
-  dnskeyFetched: boolean;
-  otherAddressTrials: number;
-  resolverRepeats: number;
-  resolvedTrials: number;
-}
-
-export function verdictOf(trials: number, validating: number): Classification | null {
+export function verdictOf(trials: number, validating: number) {
   if (trials === 0) return null;
   if (validating === trials) return 'validator';
   return 100 * (trials - validating) >= THRESHOLD_PERCENT * trials ? 'non-validator' : 'mixed';
@@ -84,12 +64,10 @@ function judgeTrial(log: Exchange[], keys: Exchange[], target: string, probe: st
   return [{ repeated: !!repeat, validating: !!repeat && hasKey, moved: !!moved }];
 }
 
-function describeCause(
-  fields: CheckRepeatFields,
-  removes: boolean,
-  { own, forwarded }: UpstreamQueries,
-): string | undefined {
+function describeCause({ fields, removes, upstream, valid, bogus }: Measured): string | undefined {
+  const { own, forwarded } = upstream;
   const { verdict, verdictRight, validates, trials, repeatedTrials, resolverRepeats, dnskeyFetched } = fields;
+  if (validates === null) return describeFailure(valid.right ? bogus : valid);
   if (verdict === null) return 'no target query reached the remover';
   if (verdictRight !== false) return undefined;
   if (!removes && validates && repeatedTrials === 0) return 'the remover was off, and no probe was repeated';
@@ -103,7 +81,7 @@ function describeCause(
     : seen;
 }
 
-function read(observation: Observation): Finding<CheckRepeatFields>[] {
+function measure(observation: Observation) {
   const details = detailsOf<CheckRepeatDetails>(observation, 'trials');
   const { zone, remover, removes, answer } = details;
   const planned = details.trials[observation.resolver.id];
@@ -140,14 +118,12 @@ function read(observation: Observation): Finding<CheckRepeatFields>[] {
     resolverRepeats: planned.filter(({ probe }) => queriesFor(upstream.own, probe).length > 1).length,
     resolvedTrials: asked.filter(({ right }) => right).length,
   };
-  const cause =
-    validates === null
-      ? describeFailure(valid.right ? bogus : valid)
-      : describeCause(fields, removes, upstream);
-  return [{ fields, cause }];
+  return { fields, removes, upstream, valid, bogus };
 }
 
-export const analyzer: Analyzer<CheckRepeatFields> = {
+type Measured = ReturnType<typeof measure>;
+
+export const analyzer: Analyzer<Measured['fields']> = {
   title: 'Check-Repeat',
   about:
     'Can a name server tell validators by leaving out a signature and watching for a repeated query? ' +
@@ -167,7 +143,10 @@ export const analyzer: Analyzer<CheckRepeatFields> = {
     resolverRepeats: { title: 'the resolver asked again' },
     resolvedTrials: { title: 'the client got its answer' },
   },
-  read,
+  read(observation) {
+    const measured = measure(observation);
+    return [{ fields: measured.fields, cause: describeCause(measured) }];
+  },
   outcome({ verdict, validates, verdictRight }) {
     if (verdict === null) return 'unseen';
     if (validates === null) return `${verdict}, truth unknown`;

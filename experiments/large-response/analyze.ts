@@ -1,28 +1,11 @@
-import { type Analyzer, type Finding, LabFailure, type Observation } from '../../analysis/analyzer.ts';
-import type { Message, NetworkEvent } from '../../analysis/capture/message.ts';
+import { type Analyzer, LabFailure, type Observation } from '../../analysis/analyzer.ts';
+import { involves, type Message, type NetworkEvent } from '../../analysis/capture/message.ts';
 import { isRightAnswer } from '../../analysis/metrics/answers.ts';
 import { clientExchanges, pairExchanges } from '../../analysis/metrics/exchanges.ts';
 import { rootAddresses } from '../../analysis/results/addresses.ts';
 import { rcodeName } from '../../analysis/trace/describe.ts';
 import { unique } from '../../common/collections.ts';
 import { type Target, targetsOf } from './targets.ts';
-
-interface LargeResponseFields {
-  resolved: boolean;
-  arrivedBy: 'udp' | 'fragments' | 'tcp' | null;
-  responseSize: number | null;
-  /** These are in the order first tried, and 0 is no EDNS. */
-  ednsSizes: number[];
-  truncated: boolean;
-  fragments: 'none' | 'arrived' | 'lost';
-  tcpFallback: 'none' | 'answered' | 'failed';
-  /** This runs from the resolver's first query for the answer to its arrival. */
-  fetchMs: number | null;
-  /** This runs from the client's first query to the right answer or, failing that, to the first response. */
-  answerMs: number | null;
-  askedOver: (4 | 6)[];
-  arrivedOver: 4 | 6 | null;
-}
 
 const milliseconds = (from: Message | undefined, to: Message | undefined) =>
   from && to ? Math.round((to.time - from.time) * 1000) : null;
@@ -34,9 +17,8 @@ const isWhole = (response: Message, target: Target) =>
   response.wire.length === response.size &&
   (response.answer.signatures > 0 || (target.servers !== undefined && target.size === undefined));
 
-function arrivalOf({ transport, fragments }: Message): LargeResponseFields['arrivedBy'] {
-  return transport === 'udp' && fragments > 1 ? 'fragments' : transport;
-}
+const arrivalOf = ({ transport, fragments }: Message) =>
+  transport === 'udp' && fragments > 1 ? 'fragments' : transport;
 
 /** Finds the resolver's queries for the target's answer, and what the network did to them. */
 function findAttempts({ cell, messages, events }: Observation, target: Target) {
@@ -52,23 +34,15 @@ function findAttempts({ cell, messages, events }: Observation, target: Target) {
   // A SYN or a lone fragment names no question, so those count that fall while the answer was awaited.
   const [from, until] = [attempts[0]?.query.time ?? Infinity, whole[0]?.time ?? Infinity];
   const sawEvent = (kind: NetworkEvent['kind']) =>
-    events.some(
-      (event) =>
-        event.kind === kind &&
-        (servers.includes(event.source) || servers.includes(event.destination)) &&
-        event.time >= from &&
-        event.time <= until,
-    );
+    events
+      .filter(involves(servers))
+      .some((one) => one.kind === kind && one.time >= from && one.time <= until);
   return { attempts, responses, whole, sawEvent };
 }
 
-function describeCause(
-  fields: LargeResponseFields,
-  asked: boolean,
-  response: Message | undefined,
-): string | null {
+function describeCause({ fields, asked, reply }: Measured): string | null {
   if (fields.resolved) return null;
-  const end = `the client got ${response ? rcodeName(response.rcode) : 'no response'}`;
+  const end = `the client got ${reply ? rcodeName(reply.rcode) : 'no response'}`;
   if (!asked) return `it never asked for the answer under test; ${end}`;
   if (fields.arrivedBy) return `the answer arrived, yet ${end}`;
   const signs = [
@@ -79,7 +53,7 @@ function describeCause(
   return `${signs.join(', ') || 'the answer never arrived'}; ${end}`;
 }
 
-function readTarget(observation: Observation, target: Target, family?: 4 | 6): Finding<LargeResponseFields> {
+function measureTarget(observation: Observation, target: Target, family?: 4 | 6) {
   const { cell, messages } = observation;
   const tests = clientExchanges(pairExchanges(messages), cell.addresses.client).filter(
     ({ query }) => query.name === target.test,
@@ -100,7 +74,7 @@ function readTarget(observation: Observation, target: Target, family?: 4 | 6): F
   const triedTcp = sawEvent('tcp-syn') || overUdp.length < attempts.length;
   const fragments = whole.some((response) => arrivalOf(response) === 'fragments') ? 'arrived' : 'none';
   const tcp = triedTcp ? 'failed' : 'none';
-  const fields: LargeResponseFields = {
+  const fields = {
     resolved: rightReply !== undefined,
     arrivedBy: first ? arrivalOf(first) : null,
     responseSize: first?.size ?? null,
@@ -112,15 +86,17 @@ function readTarget(observation: Observation, target: Target, family?: 4 | 6): F
     answerMs: milliseconds(tests[0]?.query, reply),
     askedOver: unique(attempts.map(({ query }) => query.ip)),
     arrivedOver: first?.ip ?? null,
-  };
-  return { variant: target.variant, fields, cause: describeCause(fields, attempts.length > 0, reply) };
+  } as const;
+  return { fields, asked: attempts.length > 0, reply };
 }
+
+type Measured = ReturnType<typeof measureTarget>;
 
 const nameFamilies = (families: number[]) => families.map((ip) => `IPv${ip}`).join(' ') || '-';
 
 const TRANSPORT_LABELS = { udp: 'UDP', fragments: 'fragments', tcp: 'TCP' };
 
-export const analyzer: Analyzer<LargeResponseFields> = {
+export const analyzer: Analyzer<Measured['fields']> = {
   title: 'Large responses',
   about:
     'Does a large answer reach each resolver, and by which way? "small" is the control beside the padded ' +
@@ -149,7 +125,10 @@ export const analyzer: Analyzer<LargeResponseFields> = {
   read(observation) {
     const { probes: targets, family } = targetsOf(observation.cell);
     if (!targets?.length) throw new LabFailure('cell.json does not say which answers were under test');
-    return targets.map((target) => readTarget(observation, target, family));
+    return targets.map((target) => {
+      const measured = measureTarget(observation, target, family);
+      return { variant: target.variant, fields: measured.fields, cause: describeCause(measured) };
+    });
   },
   outcome({ resolved, arrivedBy }) {
     if (!resolved) return 'failed';

@@ -1,5 +1,7 @@
 import type { Message } from '../../analysis/capture/message.ts';
 import { readRecords } from '../../analysis/capture/records.ts';
+import { pairExchanges } from '../../analysis/metrics/exchanges.ts';
+import { isAddressType } from '../../analysis/metrics/traffic.ts';
 import type { SetupRecord } from '../../analysis/results/cell.ts';
 
 /** These are the study's five priming queries. Each is sent without RD and, if it has EDNS, with a cookie. */
@@ -59,23 +61,11 @@ export const figuresOf = (answer: Answer) => ({
 });
 
 const isQuery = (message: Message, query: Query) =>
-  !message.response &&
   message.name === '.' &&
   message.type === 'NS' &&
   message.transport === query.transport &&
   (message.edns?.size ?? null) === query.size &&
   (message.edns?.do ?? false) === query.do;
-
-function findResponse(messages: Message[], address: string, query: Query): Message | undefined {
-  const asked = messages.filter((message) => message.destination === address && isQuery(message, query));
-  return messages.find(
-    ({ response, source, id, destinationPort, transport }) =>
-      response &&
-      source === address &&
-      transport === query.transport &&
-      asked.some((sent) => sent.id === id && sent.sourcePort === destinationPort),
-  );
-}
 
 /** Reads a server's ten answers from a capture. Throws if one is missing or broken: that is no finding. */
 export function readAnswers(
@@ -83,11 +73,13 @@ export function readAnswers(
   scheme: SchemeFacts,
   server: { id: string; 4: string; 6: string },
 ): Answer[] {
+  const answered = pairExchanges(messages).filter(({ response }) => response);
   return QUERIES.flatMap((query) =>
     ([6, 4] as const).map((ip) => {
       const failure = (what: string) =>
         new Error(`${server.id} ${what} the ${query.id} query over IPv${ip}.`);
-      const response = findResponse(messages, server[ip], query);
+      const { response } =
+        answered.find((one) => one.query.destination === server[ip] && isQuery(one.query, query)) ?? {};
       if (!response) throw failure('did not answer');
       if (response.rcode !== 0) throw failure(`gave RCODE ${response.rcode} for`);
       if (response.wire.length < response.size) throw failure('was captured only in part for');
@@ -100,9 +92,7 @@ export function readAnswers(
         tc: response.flags.tc,
         cookie: response.edns?.cookie ?? false,
         names: answer.filter(({ type }) => type === 'NS').map(({ data }) => data),
-        addresses: additional
-          .filter(({ type }) => type === 'A' || type === 'AAAA')
-          .map(({ name, type }) => ({ name, type })),
+        addresses: additional.filter(({ type }) => isAddressType(type)),
         signatures: [...answer, ...authority, ...additional]
           .filter(({ type }) => type === 'RRSIG')
           .map(({ data }) => data),

@@ -12,7 +12,7 @@ import { RESOLVERS_HOST } from '../../orchestrator/scenario/parts/compose.ts';
 import { allSetups, type Study } from '../../orchestrator/study/study.ts';
 import { runStudy } from '../../orchestrator/sweep/run-study.ts';
 import type { Scheme } from '../../zones/scheme.ts';
-import { type Answer, QUERIES, type Query, readAnswers, type ServerAnswers } from './answers.ts';
+import { QUERIES, type Query, readAnswers, type ServerAnswers } from './answers.ts';
 
 const TIMEOUT_SECONDS = 5;
 
@@ -69,15 +69,6 @@ const experiment: Experiment = {
   },
 };
 
-/** Load can lose an answer, which is an error here, but it cannot change one. */
-function readCell(cell: CellRecord, capture: Buffer, { id, zone, signed }: Scheme): Answer[][] {
-  const { messages } = parseCapture(capture);
-  const facts = { id, inRoot: zone === '.', signed };
-  return cell.server.setups.map((setup, index) =>
-    readAnswers(messages, facts, { id: setup.id, ...askedAt(index) }),
-  );
-}
-
 /** Gives a study with one cell for each scheme, in which one letter runs every set-up. */
 function withOneSystem(study: Study): Study {
   // A confidential set-up's place among the others would hint at its letter.
@@ -91,6 +82,7 @@ function withOneSystem(study: Study): Study {
   };
 }
 
+/** Load can lose an answer, which is an error here, but it cannot change one. */
 function readResponses(dir: string, ids: string[], schemes: Scheme[]): Responses {
   const responses: Responses = { servers: [], captures: new Map(), failures: [] };
   for (const [position, scheme] of schemes.entries()) {
@@ -100,11 +92,15 @@ function readResponses(dir: string, ids: string[], schemes: Scheme[]): Responses
       if (cell.error) throw new Error(cell.error);
       const capture = read('capture.pcap');
       responses.captures.set(scheme.id, capture);
-      const answers = readCell(cell, capture, scheme);
+      const { messages } = parseCapture(capture);
+      const facts = { id: scheme.id, inRoot: scheme.zone === '.', signed: scheme.signed };
       responses.servers = cell.server.setups.map(({ letters, ...server }, index) => ({
         server,
         addresses: both(askedAt(index)),
-        answers: [...(responses.servers[index]?.answers ?? []), ...(answers[index] ?? [])],
+        answers: [
+          ...(responses.servers[index]?.answers ?? []),
+          ...readAnswers(messages, facts, { id: server.id, ...askedAt(index) }),
+        ],
       }));
     } catch (error) {
       responses.failures.push(`The lab for scheme ${scheme.id} failed: ${(error as Error).message}`);

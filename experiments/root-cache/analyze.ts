@@ -1,6 +1,7 @@
-import { type Analyzer, type Judgement, LabFailure, type Observation } from '../../analysis/analyzer.ts';
-import type { Message } from '../../analysis/capture/message.ts';
+import { type Analyzer, LabFailure, type Observation } from '../../analysis/analyzer.ts';
+import { involves, type Message } from '../../analysis/capture/message.ts';
 import { readRecords } from '../../analysis/capture/records.ts';
+import { sentFrom } from '../../analysis/expectations/asked.ts';
 import { isRightAnswer } from '../../analysis/metrics/answers.ts';
 import { type Exchange, pairExchanges } from '../../analysis/metrics/exchanges.ts';
 import { rootAddresses } from '../../analysis/results/addresses.ts';
@@ -21,34 +22,6 @@ export type RootCacheDetails = {
   serials?: [number, number];
 };
 
-export interface RootCacheFields {
-  /** This counts from the workload's first query to its end, and leaves out upkeep and the staggered TLDs. */
-  rootQueries: number;
-  /** These concern the TLD that never changes: at first, after the new serial, and after the new delegation. */
-  steadyQueries: [number, number, number];
-  missingQueries: number;
-  /** These are the SOA queries and transfers of the copy or cache, in the same time. */
-  upkeepQueries: number;
-  /** This is how often the root gave the steady TLD's referral before anything changed. */
-  fetches: 'never' | 'once' | 'repeatedly';
-  /** These two are mean times to answer. */
-  existingMs: number | null;
-  missingMs: number | null;
-  /** This is the time from the new delegation to the old operator's last answer for `moving.`, in one sample. */
-  staleSeconds: number;
-  /** For each TLD that moved, the last answer was the new operator's. */
-  followed: boolean;
-  /** These are workload queries with no response, or a wrong one. */
-  failures: number;
-  /** This is the sum of `rootQueries` and `upkeepQueries`. */
-  totalRootQueries: number;
-  /** These two measure the same as `staleSeconds`, over the staggered TLDs. */
-  meanStaleSeconds: number | null;
-  maxStaleSeconds: number | null;
-  /** This is the time from the new delegation until the root gave the copy or cache its serial. */
-  noticeSeconds: number | null;
-}
-
 const NXDOMAIN = 3;
 const TRANSFERS = ['AXFR', 'IXFR'];
 
@@ -66,6 +39,7 @@ const isMissing = ({ query }: Exchange) => /(^|\.)missing-\d+\.$/.test(query.nam
 const gives = ({ query, response }: Exchange, answer: string) =>
   isRightAnswer(response, { name: query.name ?? '', type: 'A', answer });
 
+/** Gives the mean time to an answer. */
 function meanMs(exchanges: Exchange[]): number | null {
   const times = exchanges.flatMap(({ query, response }) => (response ? [response.time - query.time] : []));
   if (times.length === 0) return null;
@@ -108,6 +82,7 @@ function readStaleness(
     staleSeconds: tenths(staleFor(MOVING)),
     meanStaleSeconds: samples.length > 0 ? tenths(sum(samples) / samples.length) : null,
     maxStaleSeconds: samples.length > 0 ? tenths(Math.max(...samples)) : null,
+    /** This is the time from the new delegation until the root gave the copy or cache its serial. */
     noticeSeconds: noticed === undefined ? null : tenths(since(noticed)),
   };
 }
@@ -117,9 +92,7 @@ function rootTraffic({ cell, resolver, capture }: Observation, { local }: RootCa
   const label = local[resolver.id];
   const proxy = (label && cell.addresses.others?.[label]) || [];
   const ours = [...resolver.addresses, ...proxy];
-  const messages = capture.messages.filter(
-    ({ source, destination }) => ours.includes(source) || ours.includes(destination),
-  );
+  const messages = capture.messages.filter(involves(ours));
   const roots = rootAddresses(cell);
   const toRoot = pairExchanges(messages).filter(({ query }) => roots.has(query.destination));
   const isUpkeep = ({ source, name, type }: Message) =>
@@ -133,8 +106,8 @@ function rootTraffic({ cell, resolver, capture }: Observation, { local }: RootCa
   return { messages, toRoot, isUpkeep };
 }
 
-/** Referrals within half a second of the first serve the same client query. */
-function countFetches(steady: Exchange[]): RootCacheFields['fetches'] {
+/** Tells how often the root gave the referral. Those within half a second of the first serve one client query. */
+function countFetches(steady: Exchange[]) {
   const [first, ...more] = steady.filter(({ query }) => query.type !== 'DS').map(({ query }) => query.time);
   if (first === undefined) return 'never';
   return more.some((time) => time - first > 0.5) ? 'repeatedly' : 'once';
@@ -146,9 +119,9 @@ function read(observation: Observation) {
   if (!details?.answers) throw new LabFailure('cell.json does not describe the workload');
   const { answers, staggered = [], serials = [2, 3] } = details;
   const [isMoving, isStaggered] = [under(MOVING, ...staggered), under(...staggered)];
-  const work = pairExchanges(observation.messages)
-    .filter(({ query }) => cell.addresses.client.includes(query.source))
-    .filter((exchange) => isSteady(exchange) || isMoving(exchange) || isMissing(exchange));
+  const work = sentFrom(cell.addresses.client, observation.messages).filter(
+    (exchange) => isSteady(exchange) || isMoving(exchange) || isMissing(exchange),
+  );
   const [first, last] = [work[0], work.at(-1)];
   if (!first || !last || work.length < details.queries) {
     throw new LabFailure(`the capture holds ${work.length} of the workload's ${details.queries} queries`);
@@ -174,7 +147,8 @@ function read(observation: Observation) {
   };
   const right = work.filter(isRight);
   const lastAnswers = [MOVING, ...staggered].map((tld) => work.findLast(under(tld)));
-  const fields: RootCacheFields = {
+  const fields = {
+    /** This counts from the workload's first query to its end, and leaves out upkeep and the staggered TLDs. */
     rootQueries: caused.length,
     steadyQueries: [
       steady(start, newSerial).length,
@@ -182,10 +156,12 @@ function read(observation: Observation) {
       steady(newDelegation, end).length,
     ],
     missingQueries: caused.filter(isMissing).length,
+    /** Upkeep is the SOA queries and transfers of the copy or cache. */
     upkeepQueries: during.length - caused.length,
     fetches: countFetches(steady(start, newSerial)),
     existingMs: meanMs(right.filter(under('steady.', MOVING))),
     missingMs: meanMs(right.filter(isMissing)),
+    /** For each TLD that moved, the last answer was the new operator's. */
     followed: lastAnswers.every((last) => last && gives(last, answers.new)),
     failures: work.length - right.length,
     totalRootQueries: during.length,
@@ -199,12 +175,7 @@ function read(observation: Observation) {
   return [{ fields, messages, cause: causes.filter(Boolean).join('; ') || null }];
 }
 
-function grade({ failures, followed }: RootCacheFields): Judgement {
-  if (failures > 0) return 'bad';
-  return followed ? 'good' : 'doubtful';
-}
-
-export const analyzer: Analyzer<RootCacheFields> = {
+export const analyzer: Analyzer<ReturnType<typeof read>[number]['fields']> = {
   title: 'Root caching',
   about:
     'How often does each resolver ask the root for a TLD that stays the same, and how long does it serve old ' +
@@ -231,5 +202,5 @@ export const analyzer: Analyzer<RootCacheFields> = {
     if (failures > 0) return 'failures';
     return `asks ${fetches}${followed ? '' : ', stale'}`;
   },
-  grade,
+  grade: ({ failures, followed }) => (failures > 0 ? 'bad' : followed ? 'good' : 'doubtful'),
 };

@@ -7,7 +7,7 @@ export interface ForwarderDetails {
   forwarders: Record<string, string>;
 }
 
-export interface UpstreamQueries {
+interface UpstreamQueries {
   /** What the resolver under test sent. */
   own: Exchange[];
   /** What name servers saw: the same, or what its forwarder sent. */
