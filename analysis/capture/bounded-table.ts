@@ -6,7 +6,7 @@ export interface Bounds {
 }
 
 /**
- * A map that evicts idle entries. Entries live in two generations: when the young one is full or
+ * This map evicts idle entries. Entries live in two generations: when the young one is full or
  * expired, the old one is dropped whole, which costs less than keeping an order of use.
  */
 export class BoundedTable<Value> {
@@ -40,7 +40,7 @@ export class BoundedTable<Value> {
     this.bytes += bytes;
   }
 
-  /** Call between packets, when no entry is in use. */
+  /** Drops idle entries. It must be called between packets, when no entry is in use. */
   expire(time: number): void {
     const age = time - this.since;
     if (age < this.bounds.seconds && this.bytes < this.bounds.bytes) return;

@@ -5,13 +5,13 @@ import { readName, skipName } from './name.ts';
 import { typeName } from './types.ts';
 
 export const DNS_HEADER = 12;
-/** Type, class, TTL and the data's length. */
+/** A record's type, class, TTL and data length take this many bytes. */
 export const RECORD_FIELDS = 10;
 export const OPT = 41;
 const RRSIG = 46;
 const COOKIE = 10;
 
-/** What carried a message. */
+/** An envelope holds the packet and the ports that carried a message. */
 export interface Envelope {
   packet: Packet;
   sourcePort: number;

@@ -3,7 +3,7 @@ import { detach } from './bytes.ts';
 import type { Packet } from './ip.ts';
 
 const BOUNDS = { seconds: 30, bytes: 8 * 1024 * 1024 };
-/** What a packet or a piece costs in memory beyond its bytes, roughly. */
+/** A packet or a piece costs about this much memory beyond its bytes. */
 const OVERHEAD = 600;
 const REPEAT_SECONDS = 1;
 const MAX_PAYLOAD = 65_535;
@@ -16,7 +16,7 @@ interface Piece {
 }
 
 interface Assembly {
-  /** The headers of the latest fragment. */
+  /** The headers are those of the latest fragment. */
   packet: Packet;
   /** The pieces are in order of offset. */
   pieces: Piece[];

@@ -1,4 +1,4 @@
-/** One captured packet: `bytes` from `start` to `end`. */
+/** A frame is one captured packet, which lies in `bytes` from `start` to `end`. */
 export interface Frame {
   bytes: Buffer;
   start: number;
@@ -6,7 +6,7 @@ export interface Frame {
   /** The time is cut to microseconds: a double cannot hold more, and rounding could reach the next day. */
   time: number;
   linkType: number;
-  /** Counts from 1 in a file with several interfaces, and is 0 otherwise. */
+  /** Interfaces count from 1 in a file that has several. Otherwise this is 0. */
   interface: number;
 }
 

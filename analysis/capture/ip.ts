@@ -6,7 +6,7 @@ export const UDP_HEADER = 8;
 /** Hop-by-hop options, routing, destination options, mobility, HIP and Shim6 share one layout. */
 const EXTENSION_HEADERS = new Set([0, 43, 60, 135, 139, 140]);
 
-/** An IP packet. Its payload is `bytes` from `start` to `wireEnd`, and was captured up to `end`. */
+/** The payload of an IP packet is `bytes` from `start` to `wireEnd`, and was captured up to `end`. */
 export interface Packet {
   time: number;
   tap: number;
@@ -21,7 +21,7 @@ export interface Packet {
   wireEnd: number;
   /** This is set if the payload is only a part of a larger one. */
   fragment: { id: number; offset: number; more: boolean } | null;
-  /** How many fragments it was put together from. */
+  /** It was put together from this many fragments. */
   fragments: number;
 }
 

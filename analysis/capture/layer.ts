@@ -1,15 +1,15 @@
 import { u8, u16 } from './bytes.ts';
 
-/** Headers that `labels.ts` reads: those between a link and IP. */
-export type Label =
+/** These headers lie between a link's own and IP, and `link-headers.ts` reads them. */
+export type LinkHeader =
   'ethernet' | 'snap' | 'vlan' | 'vnTag' | 'longTag' | 'backbone' | 'mpls' | 'pppoe' | 'ppp' | 'nsh';
-/** Headers that `tunnels.ts` reads: those that IP or UDP carries. */
+/** IP or UDP carries these headers, and `tunnels.ts` reads them. */
 export type Tunnel = 'gre' | 'erspan2' | 'erspan3' | 'etherIp' | 'vxlan' | 'geneve' | 'gue' | 'gtp' | 'tzsp';
-/** Tunnels that are named but not opened. */
+/** These tunnels are named but not opened. */
 export const CLOSED = ['IPsec', 'L2TP', 'MACsec'] as const;
-export type Kind = Label | Tunnel | (typeof CLOSED)[number] | 'ip' | 'other';
+export type Kind = LinkHeader | Tunnel | (typeof CLOSED)[number] | 'ip' | 'other';
 
-/** What starts at an offset in a packet. */
+/** A layer says which kind of header starts at an offset in a packet. */
 export interface Layer {
   kind: Kind;
   at: number;

@@ -1,12 +1,12 @@
 import { u8, u16, u16le, u32 } from './bytes.ts';
 import type { Frame } from './frame.ts';
-import { LABELS } from './labels.ts';
 import { byEthertype, type Kind, type Layer, OTHER } from './layer.ts';
+import { LINK_HEADERS } from './link-headers.ts';
 
 interface Link {
-  /** What follows the link's own header. */
+  /** Gives the layer that follows the link's own header. */
   open(frame: Frame): Layer;
-  /** Tells interfaces and directions apart, where the link header does. Never 0. */
+  /** Tells interfaces and directions apart, where the link header does. The result is never 0. */
   tap?(frame: Frame): number;
 }
 
@@ -40,7 +40,7 @@ function nflogAttribute({ bytes, start, end }: Frame, wanted: number): number | 
   return null;
 }
 
-/** What iptables and nftables log. They log ARP too. */
+/** iptables and nftables log packets in this form, ARP included. */
 const nflog: Link = {
   open(frame) {
     const at = nflogAttribute(frame, NFLOG.payload) ?? frame.end;
@@ -55,7 +55,7 @@ const nflog: Link = {
 
 const PFLOG = { name: 4, nameLength: 16, direction: 60 };
 
-/** What pf logs. Each BSD has a header of another length, which its first byte gives without the padding. */
+/** pf logs packets in this form. Each BSD's header has another length, which its first byte gives without the padding. */
 const pflog: Link = {
   open: ({ bytes, start }) => ({ kind: 'ip', at: start + ((u8(bytes, start) + 3) & ~3) }),
   tap({ bytes, start }) {
@@ -70,7 +70,7 @@ const pflog: Link = {
 
 const ERF = { header: 16, extension: 8, padding: 2, ethernet: [2, 11, 16, 20], ip: [22, 23] };
 
-/** A record of Endace's capture cards, which editcap keeps when it converts their files. */
+/** Endace's capture cards write these records, which editcap keeps when it converts their files. */
 const erf: Link = {
   open({ bytes, start, end }) {
     const type = u8(bytes, start + 8) & 0x7f;
@@ -85,7 +85,7 @@ const erf: Link = {
 /** The keys are the numbers of https://www.tcpdump.org/linktypes.html. Some systems write raw IP as 12 or 14. */
 export const LINKS = new Map<number, Link>([
   [0, loopback],
-  [1, { open: ({ bytes, start, end }) => LABELS.ethernet(bytes, start, end) }],
+  [1, { open: ({ bytes, start, end }) => LINK_HEADERS.ethernet(bytes, start, end) }],
   [9, serial],
   [12, raw],
   [14, raw],
@@ -94,12 +94,12 @@ export const LINKS = new Map<number, Link>([
   [101, raw],
   [104, ciscoHdlc],
   [108, loopback],
-  // The BSDs' enc, which shows what IPsec carries.
+  // The BSDs' enc interface shows what IPsec carries.
   [109, fixed('ip', 12)],
   [113, { open: afterEthertype(14, 16), tap: ({ bytes, start }) => 1 + u8(bytes, start + 1) }],
   [117, pflog],
   [197, erf],
-  // Solaris's ipnet.
+  // Solaris's ipnet devices have this header.
   [226, fixed('ip', 24)],
   [228, raw],
   [229, raw],

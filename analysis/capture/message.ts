@@ -1,10 +1,10 @@
-/** How many records a section holds. Signatures are counted apart, and OPT not at all. */
+/** A section's signatures are counted apart from its other records, and OPT is not counted. */
 export interface SectionCount {
   records: number;
   signatures: number;
 }
 
-/** One DNS message as it was on the wire. */
+/** This is one DNS message as it was on the wire. */
 export interface Message {
   /** This is the time of the packet that completed the message, in seconds since 1970. */
   time: number;
@@ -15,7 +15,7 @@ export interface Message {
   sourcePort: number;
   destination: string;
   destinationPort: number;
-  /** DNS bytes on the wire, without TCP's length prefix. */
+  /** The size counts DNS bytes on the wire, without TCP's length prefix. */
   size: number;
   id: number;
   response: boolean;
@@ -23,32 +23,32 @@ export interface Message {
   /** The code includes the upper bits from EDNS. */
   rcode: number;
   flags: { aa: boolean; tc: boolean; rd: boolean; ra: boolean; ad: boolean; cd: boolean };
-  /** The question's name: lower case, escaped as in a zone file, with its final dot. Null if there is none. */
+  /** The question's name is in lower case, escaped as in a zone file, with its final dot. It is null if absent. */
   name: string | null;
-  /** The question's type, such as `NS` or `TYPE65280`. */
+  /** The question's type is a name such as `NS` or `TYPE65280`. */
   type: string | null;
   answer: SectionCount;
   authority: SectionCount;
   additional: SectionCount;
   edns: { size: number; do: boolean; cookie: boolean } | null;
-  /** Numbers the TCP connections of one capture. Null for UDP. */
+  /** The TCP connections of one capture are numbered. This is null for UDP. */
   connection: number | null;
-  /** How many IP fragments carried it; 1 if it was not fragmented. */
+  /** This many IP fragments carried it, or 1 if it was not fragmented. */
   fragments: number;
-  /** The captured bytes: fewer than `size` if the capture cut the packet short. */
+  /** There are fewer captured bytes than `size` if the capture cut the packet short. */
   wire: Buffer;
   /** The bytes break the DNS format. What came before the break is filled in, and the header's counts. */
   malformed?: boolean;
-  /** The IP packet's TTL or hop limit. */
+  /** This is the IP packet's TTL or hop limit. */
   hopLimit?: number;
   /**
-   * Differs between the interfaces, directions and depths of tunnels at which a capture saw packets.
+   * This differs between the interfaces, directions and depths of tunnels at which a capture saw packets.
    * In a capture of one link it is just the depth, which is below `MAX_DEPTH`.
    */
   tap?: number;
 }
 
-/** A packet that is no DNS message but explains one, or its absence. */
+/** An event is a packet that is no DNS message but explains one, or its absence. */
 export interface NetworkEvent {
   time: number;
   kind: 'tcp-syn' | 'tcp-reset' | 'icmp-unreachable' | 'icmp-too-big' | 'lost-fragments';
@@ -59,7 +59,7 @@ export interface NetworkEvent {
 export interface Capture {
   messages: Message[];
   events: NetworkEvent[];
-  /** What was skipped or cut short, a sentence each. */
+  /** Each warning is a sentence about something that was skipped or cut short. */
   warnings: string[];
 }
 

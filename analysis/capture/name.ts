@@ -5,14 +5,14 @@ const MAX_LABEL = 63;
 const POINTER = 0xc0;
 const DOT = 46;
 
-/** Each byte as a zone file writes it, in lower case. No control character gets through. */
+/** This table has each byte as a zone file writes it, in lower case. No control character gets through. */
 const SPELLING = Array.from({ length: 256 }, (_, byte) => {
   if (byte <= 0x20 || byte >= 0x7f) return `\\${String(byte).padStart(3, '0')}`;
   const character = String.fromCharCode(byte).toLowerCase();
   return '."();\\@$'.includes(character) ? `\\${character}` : character;
 });
 
-/** The same as one character code, or 0 for a byte that needs an escape. */
+/** This table has the same as one character code, or 0 for a byte that needs an escape. */
 const PLAIN = Uint8Array.from(SPELLING, (text) => (text.length === 1 ? text.charCodeAt(0) : 0));
 
 /** A name is built in this buffer and converted once, since appending to a string allocates for each byte. */

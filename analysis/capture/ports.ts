@@ -2,11 +2,11 @@ import { u8, u16 } from './bytes.ts';
 import { DNS_HEADER, walkRecords } from './dns.ts';
 import { type Packet, PROTOCOL, UDP_HEADER } from './ip.ts';
 
-/** The ports on which servers speak plain DNS. */
+/** Servers speak plain DNS on these ports. */
 export type Ports = readonly number[];
 
 export const DNS_PORTS: Ports = [53];
-/** DNS over TLS, and over QUIC. */
+/** DNS over TLS and DNS over QUIC use this port. */
 export const ENCRYPTED_PORTS: Ports = [853];
 const LLMNR_PORT = 5355;
 

@@ -9,9 +9,9 @@ import { Tally } from './tally.ts';
 export interface ReadOptions {
   ports?: Ports;
   decompress?: Decompress;
-  /** Awaited after each chunk, so that a slow consumer holds the reader back. */
+  /** The reader awaits this after each chunk, so that a slow consumer holds it back. */
   pause?: () => Promise<void>;
-  /** To add up what several captures skipped. */
+  /** A shared tally adds up what was skipped in several captures. */
   tally?: Tally;
 }
 

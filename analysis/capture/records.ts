@@ -6,11 +6,11 @@ import { readName, skipName } from './name.ts';
 import { typeName } from './types.ts';
 
 export interface DnsRecord {
-  /** Lower case, with its final dot. */
+  /** The name is in lower case, with its final dot. */
   name: string;
   type: string;
   ttl: number;
-  /** An address or a name; for RRSIG the type covered; for SOA the serial; else empty. */
+  /** The data is an address, a name, the type that an RRSIG covers, or an SOA's serial. Other types have none. */
   data: string;
 }
 

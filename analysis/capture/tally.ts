@@ -1,6 +1,6 @@
 import { DNS_PORTS, describePorts, type Ports } from './ports.ts';
 
-/** What may have cost a DNS message, or a part of one. */
+/** Each of these may have cost a DNS message, or a part of one. */
 const LOSSES = {
   link: 'Packets skipped because their link type is not supported',
   headers: 'Packets skipped because their headers are damaged or cut short',
@@ -15,7 +15,7 @@ const LOSSES = {
 
 const closed = (tunnel: string) => `Packets skipped because they are in ${tunnel}, which is not opened`;
 
-/** Traffic that was not to be read. */
+/** These kinds of traffic are skipped on purpose. */
 const otherTraffic = (ports: Ports, elsewhere: Ports) => ({
   IPsec: closed('IPsec'),
   L2TP: closed('L2TP'),
@@ -41,7 +41,7 @@ export class Tally {
     this.counts.set(kind, (this.counts.get(kind) ?? 0) + count);
   }
 
-  /** A packet looks like DNS, on a port that is not read. */
+  /** Counts a packet that looks like DNS, on a port that is not read. */
   addElsewhere(port: number): void {
     this.add('elsewhere');
     if (this.elsewhere.size < MAX_PORTS_NAMED) this.elsewhere.add(port);
@@ -51,12 +51,12 @@ export class Tally {
     this.notes.add(sentence);
   }
 
-  /** What may have cost a DNS message, or a part of one. */
+  /** Lists what may have cost a DNS message, or a part of one. */
   warnings(): string[] {
     return [...this.notes, ...this.sentences(LOSSES)];
   }
 
-  /** The warnings, and the traffic that was not to be read. */
+  /** Lists the warnings, and the traffic that was skipped on purpose. */
   all(): string[] {
     return [...this.warnings(), ...this.sentences(otherTraffic(this.ports, [...this.elsewhere]))];
   }

@@ -1,6 +1,6 @@
 /** Past this many, the first gap is taken to be permanent. */
 const MAX_GAPS = 1024;
-/** What a gap costs in memory, roughly. */
+/** A gap costs about this much memory. */
 const GAP_OVERHEAD = 64;
 
 /** Tracks which offsets of a stream were captured, in order to count the bytes between them that were not. */

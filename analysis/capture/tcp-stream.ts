@@ -10,18 +10,18 @@ const MAX_BLOCKS = 1024;
 const MAX_ARRIVALS = 70_000;
 /** After so many segments, those behind a hole are read without waiting for it. */
 const MAX_SEGMENTS_AFTER_HOLE = 256;
-/** What a block or a span costs in memory beyond its bytes, roughly. */
+/** A block or a span costs about this much memory beyond its bytes. */
 const BLOCK_OVERHEAD = 400;
 const SPAN_OVERHEAD = 64;
 const MAX_SPANS = 64;
 
-/** Bytes without a hole. Offsets count from the first sequence number seen. */
+/** A block is a run of bytes without a hole. Offsets count from the first sequence number seen. */
 interface Block {
   start: number;
   bytes: Buffer;
 }
 
-/** A part of the stream that has been read. A message starts at its end. */
+/** A span is a part of the stream that has been read. A message starts at its end. */
 interface Span {
   start: number;
   end: number;
@@ -30,7 +30,7 @@ interface Span {
 export interface Segment {
   sequence: number;
   bytes: Buffer;
-  /** On the wire. */
+  /** The segment had this length on the wire. */
   length: number;
   time: number;
 }
@@ -54,11 +54,11 @@ function asksQuestion(bytes: Buffer, at: number): boolean {
   return u16(bytes, at + PREFIX + 4) === 1 && fields >= 0 && u16(bytes, fields + 2) === 1;
 }
 
-/** One direction of a TCP connection: segments in any order go in, and each message comes out once. */
+/** Reassembles one direction of a TCP connection. Segments go in in any order, and each message comes out once. */
 export class TcpStream {
   private blocks: Block[] = [];
   private spans: Span[] = [];
-  /** When the waiting bytes arrived, in the capture's order. */
+  /** The waiting bytes arrived at these times, which are in the capture's order. */
   private arrivals: (Span & { time: number })[] = [];
   private readonly coverage = new Coverage();
   private origin: number | null = null;
@@ -80,7 +80,7 @@ export class TcpStream {
     return this.blocks.length > 0;
   }
 
-  /** How many bytes the sequence numbers show to have been sent, in segments that were not captured. */
+  /** The sequence numbers show that this many bytes were sent in segments that were not captured. */
   get missing(): number {
     return this.coverage.missing;
   }
@@ -164,7 +164,7 @@ export class TcpStream {
     return this.spans.some((span) => span.end === offset);
   }
 
-  /** Keeps what is new in a segment. False if nothing is. */
+  /** Keeps what is new in a segment, and tells whether anything was. */
   private hold(segment: Block): boolean {
     const parts = this.unread(segment);
     if (parts.length === 0) return false;

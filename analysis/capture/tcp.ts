@@ -6,15 +6,15 @@ import { type StreamReader, TcpStream } from './tcp-stream.ts';
 
 export const TCP_FLAG = { fin: 1, syn: 2, reset: 4, ack: 16 };
 const BOUNDS = { seconds: 120, bytes: 12 * 1024 * 1024 };
-/** What a connection costs in memory beyond its streams, roughly. */
+/** A connection costs about this much memory beyond its streams. */
 const OVERHEAD = 1500;
 const NO_BYTES = Buffer.alloc(0);
 
 interface Direction {
   stream: TcpStream;
-  /** The sequence number after its SYN, or else of its first data. */
+  /** This is the sequence number after its SYN, or else of its first data. */
   first: number | null;
-  /** The envelope of the latest segment that left bytes waiting. */
+  /** The envelope is that of the latest segment that left bytes waiting. */
   envelope: Envelope | null;
 }
 

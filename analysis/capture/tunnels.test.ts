@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { ACK, be16, ethernet, ip, join, pcap, prefixed, query, TCP, tcp, UDP, udp } from './build.fixture.ts';
 import { Container } from './container.ts';
+import { copyFinder, dropCopies } from './copies.ts';
 import { Dissector } from './dissector.ts';
 import { parseCapture } from './read.ts';
 import { Tally } from './tally.ts';
@@ -17,7 +18,6 @@ import {
   pflog,
   TUNNELLED,
 } from './tunnels.fixture.ts';
-import { copyFinder, undouble } from './undouble.ts';
 
 const RUNS = { seed: 53, numRuns: 500 };
 const dns = query('example', 'A');
@@ -156,7 +156,7 @@ describe('copies', () => {
   ])('a query counts once and its retry too, when %s', (_how, linkType, frames) => {
     const { messages } = parseCapture(pcap(frames, { linkType }));
     const isCopy = copyFinder();
-    expect([undouble(messages).length, messages.filter((found) => !isCopy(found)).length]).toEqual([2, 2]);
+    expect([dropCopies(messages).length, messages.filter((found) => !isCopy(found)).length]).toEqual([2, 2]);
   });
 });
 

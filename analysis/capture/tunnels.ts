@@ -15,7 +15,7 @@ export const byUdpPort = numbered([
   [4754, 'gre'],
   [4789, 'vxlan'],
   [4790, 'vxlan'],
-  // Linux's default.
+  // Linux uses this port by default.
   [8472, 'vxlan'],
   [6080, 'gue'],
   [6081, 'geneve'],
@@ -28,7 +28,7 @@ export const byUdpPort = numbered([
 /** Each of these flags adds a field of four bytes. */
 const GRE = { checksum: 0x8000, key: 0x2000, sequence: 0x1000, acknowledgement: 0x80 };
 const GRE_FIELDS = Object.values(GRE);
-/** Source routes, and versions above PPTP's. */
+/** These bits mark source routes and versions above PPTP's, which are not read. */
 const GRE_UNKNOWN = 0x4006;
 
 const gre: Header = (bytes, at) => {

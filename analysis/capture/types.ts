@@ -12,7 +12,7 @@ const TYPES: Record<string, number> = {
 };
 const NAMES = new Map(Object.entries(TYPES).map(([name, number]) => [number, name]));
 
-/** IANA's name for a record type, or the form of RFC 3597. dns-packet's table lacks HTTPS, among others. */
+/** Gives IANA's name for a record type, or the form of RFC 3597. dns-packet's table lacks HTTPS, among others. */
 export const typeName = (type: number): string => NAMES.get(type) ?? `TYPE${type}`;
 
 export const typeNumber = (name: string): number => TYPES[name] ?? Number(name.replace('TYPE', ''));

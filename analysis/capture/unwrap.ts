@@ -1,19 +1,19 @@
 import { u8, u16 } from './bytes.ts';
 import { type Packet, PROTOCOL, UDP_HEADER } from './ip.ts';
-import { LABELS } from './labels.ts';
 import { byIpProtocol, claimedIpLength, type Header, type Kind, type Layer, OTHER } from './layer.ts';
+import { LINK_HEADERS } from './link-headers.ts';
 import { byUdpPort, TUNNELS } from './tunnels.ts';
 
 /** A packet may have this many IP headers, its own and those of the tunnels around it. */
 export const MAX_DEPTH = 8;
 
-const HEADERS = new Map<string, Header>(Object.entries({ ...LABELS, ...TUNNELS }));
+const HEADERS = new Map<string, Header>(Object.entries({ ...LINK_HEADERS, ...TUNNELS }));
 /** Load balancers and clouds run these on ports of their own choice. */
 const ON_ANY_PORT: Kind[] = ['gue', 'vxlan', 'geneve'];
 const CARRIERS = new Set([PROTOCOL.udp, PROTOCOL.tcp, PROTOCOL.fragment]);
 
 /**
- * Passes over labels and tunnel headers, up to IP or to what cannot be opened. Where they are cut short
+ * Passes over link and tunnel headers, up to IP or to what cannot be opened. Where they are cut short
  * it gives an IP layer that starts past `end`, which is then counted like any other header cut short.
  */
 export function skipHeaders(bytes: Buffer, first: Layer, end: number): Layer {

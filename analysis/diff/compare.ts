@@ -5,7 +5,7 @@ import { SETTINGS } from '../results/places.ts';
 import type { Run } from '../results/row.ts';
 import { groupRepeats } from '../tables/pool.ts';
 
-/** The repeats of one combination on each side. */
+/** Each side has the repeats of one combination. */
 export interface Sides {
   before: Some<Run>;
   after: Some<Run>;

@@ -9,11 +9,11 @@ export type Change = 'worse' | 'better' | 'different' | 'same' | 'within chance'
 
 export interface Difference {
   change: Change;
-  /** The change counts because every run turned, though there are too few runs for the test. */
+  /** The change counts because every run changed its outcome, though there are too few runs for the test. */
   unproven: boolean;
 }
 
-/** How often something held before and after. */
+/** A shift says how often something held before and after. */
 type Shift = [before: Rate, after: Rate];
 
 function lossesOf(experiment: string): Loss<Row>[] {

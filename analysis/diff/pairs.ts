@@ -44,7 +44,7 @@ function findMatches(before: Run[], after: Run[], pairs: string[]): Comparison {
 }
 
 export interface Match extends Sides, Difference {
-  /** Says what only one side had measured, and was therefore left out. */
+  /** The note says what only one side had measured, and was therefore left out. */
   note?: string;
 }
 

@@ -1,8 +1,8 @@
 import { sourceName } from '../capture/chunks.ts';
+import { copyFinder } from '../capture/copies.ts';
 import type { Message } from '../capture/message.ts';
 import { DNS_PORTS, describePorts, type Ports } from '../capture/ports.ts';
 import { type ReadOptions, streamCapture } from '../capture/read.ts';
-import { copyFinder } from '../capture/undouble.ts';
 import { ServiceTraffic, serverOf } from './traffic.ts';
 
 /** A service has an IPv4 and an IPv6 address. More than that suggests that others' traffic is mixed in. */

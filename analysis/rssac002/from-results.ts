@@ -21,7 +21,7 @@ export interface ResultsRequest {
   filters: Filters;
 }
 
-/** The caveats that a reader of the figures must know. */
+/** A reader of the figures must know each caveat that applies. */
 const CAVEATS: [applies: (run: Run) => unknown, sentence: string][] = [
   [({ row }) => row.simulated, 'Some servers are simulated.'],
   [({ row }) => row.standIn, CAVEAT.standIn],
@@ -124,7 +124,7 @@ async function countLetters(runs: Run[], tally: Tally): Promise<Map<string, Serv
   return letters;
 }
 
-/** `24 runs: server c-bind, k-bind; resolver ...`, and any caveats. */
+/** Gives a text such as `24 runs: server c-bind, k-bind; resolver ...`, and any caveats. */
 function describeRuns(runs: Run[]): string {
   const all = runs.map(circumstances);
   const valuesOf = (name: string) => unique(all.map((one) => one[name] ?? '')).sort(compareNaturally);

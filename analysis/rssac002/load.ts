@@ -1,18 +1,19 @@
 import { groupBy, sum } from '../../common/collections.ts';
-import type { Subject } from '../analyzer.ts';
 import type { Message } from '../capture/message.ts';
 import { lettersByAddress } from '../results/addresses.ts';
 import type { CellRecord, ResolverRecord } from '../results/cell.ts';
 import { mapConditions } from '../results/conditions.ts';
 
-/** What resolvers asked of the root, all letters together. */
+/** A load counts what resolvers asked of the root, all letters together. */
 export interface Load {
   queries: number;
-  /** The part of `queries` that came over TCP. */
+  /** This many of the `queries` came over TCP. */
   tcpQueries: number;
   queryBytes: number;
   responseBytes: number;
 }
+
+type ResolverInCell = { cell: CellRecord; resolver: ResolverRecord };
 
 export const emptyLoad = (): Load => ({ queries: 0, tcpQueries: 0, queryBytes: 0, responseBytes: 0 });
 
@@ -45,7 +46,7 @@ export function rootLoad(
 }
 
 /** Gives all that sets a run apart, other than its scheme and repeat. */
-export function circumstances({ cell, resolver }: Subject): Record<string, string> {
+export function circumstances({ cell, resolver }: ResolverInCell): Record<string, string> {
   return {
     experiment: cell.case ? `${cell.experiment}/${cell.case}` : cell.experiment,
     server: cell.server.id,
@@ -68,7 +69,7 @@ function meanLoad(loads: Load[]): Load {
  * Gives each scheme's mean load of one run, like for like: only circumstances that ran under every scheme
  * count, and each counts once, however often it was repeated. The list is empty if the schemes share none.
  */
-export function loadByScheme(runs: (Subject & { load: Load })[]) {
+export function loadByScheme(runs: (ResolverInCell & { load: Load })[]) {
   const sound = runs.filter(({ cell, resolver }) => !cell.error && !resolver.error);
   const schemes = [...groupBy(sound, ({ cell }) => cell.scheme.id)].map(([scheme, own]) => ({
     scheme,

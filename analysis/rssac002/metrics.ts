@@ -6,14 +6,14 @@ import { BUCKET, type Day, LAST_BUCKET, SECONDS_A_DAY, type ServiceTraffic } fro
 export const SPECS = ['v5', 'v2'] as const;
 export type Spec = (typeof SPECS)[number];
 
-/** Starts the comment that marks a file as measured in the lab. */
+/** This starts the comment that marks a file as measured in the lab. */
 export const LAB_MARK = '# From the rootlab testbed, not from production.';
 
 export interface Heading {
-  /** Such as `a.root-servers.net`. */
+  /** The service has a name such as `a.root-servers.net`. */
   service: string;
   spec: Spec;
-  /** What the lab measured. It becomes a comment, so that nobody takes the file for an operator's. */
+  /** This says what the lab measured. It becomes a comment, so that nobody takes the file for an operator's. */
   lab?: string;
 }
 
@@ -25,7 +25,7 @@ export interface MetricFile {
 
 export interface Statistics {
   files: MetricFile[];
-  /** A line for each day or scheme. */
+  /** The summary has a line for each day or scheme. */
   summary: string[];
   notes: string[];
 }
@@ -40,7 +40,7 @@ export const serviceOf = (letter: string): string => `${letter}.root-servers.net
 type Entry = [key: string | number, value: string | number];
 const TRANSPORTS = ['udp', 'tcp'] as const;
 const FAMILIES = ['ipv4', 'ipv6'] as const;
-/** What the standard's keys call each direction. */
+/** The standard's keys have these names for each direction. */
 const DIRECTIONS = [
   { direction: 'queries', volume: 'queries-received', sizes: 'request-sizes' },
   { direction: 'responses', volume: 'responses-sent', sizes: 'response-sizes' },

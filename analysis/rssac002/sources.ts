@@ -41,7 +41,7 @@ function hashText(text: string): number {
 export class Sources {
   readonly ipv4 = new LargeSet<number>();
   readonly ipv6 = new LargeSet<string>();
-  /** IPv6 /64 networks. */
+  /** An aggregate is an IPv6 /64 network. */
   readonly aggregates = new LargeSet<string>();
 
   add(ip: 4 | 6, address: string): void {

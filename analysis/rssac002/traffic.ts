@@ -4,12 +4,12 @@ import { Sources } from './sources.ts';
 
 export const SECONDS_A_DAY = 86_400;
 export const BUCKET = 16;
-/** Where the last, open bucket starts. */
+/** The last bucket starts at this size, and has no end. */
 export const LAST_BUCKET = { queries: 288, responses: 4096 };
 
 /**
- * The address of the server that a message counts for: a query to one of its `ports`, or a response
- * from there. Null for the rest, and for malformed messages, which RSSAC002 leaves out.
+ * Gives the address of the server that a message counts for: a query to one of its `ports`, or a response
+ * from there. It gives null for the rest, and for malformed messages, which RSSAC002 leaves out.
  */
 export function serverOf(message: Message, ports: Ports): string | null {
   if (message.malformed) return null;
@@ -20,7 +20,7 @@ export function serverOf(message: Message, ports: Ports): string | null {
 /** Counts the messages that went one way over one transport. `sizes` is indexed by bucket. */
 const newFlow = () => ({ ipv4: 0, ipv6: 0, sizes: [] as number[] });
 
-/** What one service saw in one UTC day. */
+/** Counts what one service saw in one UTC day. */
 export class Day {
   readonly queries = { udp: newFlow(), tcp: newFlow() };
   readonly responses = { udp: newFlow(), tcp: newFlow() };
@@ -45,7 +45,7 @@ export class Day {
   }
 }
 
-/** What one service saw. */
+/** Counts what one service saw, day by day. */
 export class ServiceTraffic {
   /** The key is the number of days since 1970. */
   readonly days = new Map<number, Day>();

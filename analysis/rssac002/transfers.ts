@@ -6,7 +6,7 @@ const NOTIFY = 4;
 const isSoa = (record: { type: string; data: string } | undefined, serial: number) =>
   record?.type === 'SOA' && record.data === String(serial);
 
-/** Gives the bytes of the AXFR of this serial that `client` got. Null unless the capture holds all of it. */
+/** Gives the bytes of the AXFR of this serial that `client` got, or null unless the capture holds all of it. */
 export function transferSize(messages: Message[], client: string, serial: number): number | null {
   const asked = messages.findLast(({ source, type }) => source === client && type === 'AXFR');
   if (!asked) return null;

@@ -1,4 +1,4 @@
-import { cueOf, describeRepeats, isUnstable, TCP_USES } from './spell.ts';
+import { describeRepeats, isUnstable, signOf, TCP_USES } from './spell.ts';
 import {
   type Block,
   colourOf,
@@ -40,9 +40,9 @@ const classesOf = (mark: Mark) =>
     .join(' ');
 
 function inside(mark: Mark): Html {
-  const cue = cueOf(mark);
+  const sign = signOf(mark);
   const repeats = describeRepeats(mark, 'interval').map((part) => html` <small>${part}</small>`);
-  return html`${cue && html`<b>${cue}</b> `}${mark.text}${repeats}`;
+  return html`${sign && html`<b>${sign}</b> `}${mark.text}${repeats}`;
 }
 
 /** Draws a mark that cannot be clicked. */

@@ -1,4 +1,4 @@
-import { describeRepeats, withBrackets, withCue } from './spell.ts';
+import { describeRepeats, withBrackets, withSign } from './spell.ts';
 import {
   type Block,
   type Colour,
@@ -46,7 +46,7 @@ function renderCell(cell: Mark | string | null): string {
   const framed = cell.tcp === 'priming';
   const repeats = describeRepeats(cell, 'interval').join(', ');
   const text =
-    plain(framed ? withCue(cell) : withBrackets(cell)) + (repeats && ` {\\scriptsize(${plain(repeats)})}`);
+    plain(framed ? withSign(cell) : withBrackets(cell)) + (repeats && ` {\\scriptsize(${plain(repeats)})}`);
   return `\\fcolorbox[HTML]{${framed ? '000000' : fill}}{${fill}}{\\strut ${text}}`;
 }
 

@@ -10,7 +10,7 @@ export const sample = (text: string, grade: Grade, more?: Partial<Mark>): Mark =
   ...more,
 });
 
-/** A line of a legend. With `applies`, it is shown only if that holds of some mark. */
+/** A key is a line of a legend. With `applies`, it is shown only if that holds of some mark. */
 export type Key = [sample: Mark, meaning: string, applies?: (mark: Mark) => boolean];
 
 const JUDGED = (['good', 'doubtful', 'bad'] as const).map(

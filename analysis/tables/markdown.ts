@@ -13,7 +13,7 @@ import {
 
 const SQUARES: Record<Colour, string> = { green: '🟩', yellow: '🟨', orange: '🟧', red: '🟥', grey: '⬜' };
 
-/** Also keeps bare addresses from becoming links. A `<` starts a tag only before a letter or the like. */
+/** Escapes text, and keeps bare addresses from becoming links. A `<` starts a tag only before a letter or the like. */
 const plain = (text: string) =>
   oneLine(text)
     .replace(/[\\`*_[\]|~&$@]|:(?=\/\/)|(?<=www)\./gi, '\\$&')

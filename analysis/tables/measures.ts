@@ -2,7 +2,7 @@ import type { Analyzer, Column } from '../analyzer.ts';
 import type { Row } from '../results/row.ts';
 import { type Grade, isFailure, rankGrade, type TcpUse } from './table.ts';
 
-/** How a table shows a row whose status is `ok`. */
+/** A measure says how a table shows a row whose status is `ok`. */
 export interface Measure {
   title: string;
   text(row: Row): string;

@@ -3,21 +3,21 @@ import { count } from '../../common/count.ts';
 import { type Rate, spellInterval, spellRate } from '../statistics/rate.ts';
 import { GRADES, type Mark, type ShownOutcome, type TcpUse } from './table.ts';
 
-/** What encloses a mark, and what that means. */
+/** Each use of TCP puts its own brackets around a mark. */
 export const TCP_USES = {
   priming: { brackets: '[]', words: 'a priming query went over TCP' },
   other: { brackets: '{}', words: 'only other queries went over TCP' },
   unknown: { brackets: '()', words: 'used TCP, but these metrics do not say for what' },
 } as const satisfies Record<TcpUse, unknown>;
 
-export const cueOf = ({ grade, recovered }: Partial<ShownOutcome> & Pick<ShownOutcome, 'grade'>): string =>
-  GRADES[grade].cue + (recovered ? '↑' : '');
+export const signOf = ({ grade, recovered }: Partial<ShownOutcome> & Pick<ShownOutcome, 'grade'>): string =>
+  GRADES[grade].sign + (recovered ? '↑' : '');
 
-export const withCue = (mark: Mark): string => [cueOf(mark), mark.text].filter(Boolean).join(' ');
+export const withSign = (mark: Mark): string => [signOf(mark), mark.text].filter(Boolean).join(' ');
 
 export function withBrackets(mark: Mark): string {
   const [open, close] = mark.tcp ? TCP_USES[mark.tcp].brackets : ['', ''];
-  return `${open}${withCue(mark)}${close}`;
+  return `${open}${withSign(mark)}${close}`;
 }
 
 /** A resolver that kept its hints lost no answer, so only the 2023 study's style says that it failed. */
@@ -43,7 +43,7 @@ export const isUnstable = (mark: Mark): boolean => mark.agreed < mark.repeats;
 /** A single run has no rate to give. */
 export const isRepeated = ({ repeats, errors }: Mark): boolean => repeats > 0 && repeats + errors > 1;
 
-/** How much is said of a rate: `4 of 16`, `4 of 16 failed`, or that and its interval. */
+/** A rate is written as `4 of 16`, as `4 of 16 failed`, or as that and its interval. */
 export type Detail = 'bare' | 'words' | 'interval';
 
 /** Gives what a mark says of its repeats, in parts that can each have a line. */
@@ -51,7 +51,7 @@ export function describeRepeats(mark: Mark, detail: Detail = 'words'): string[] 
   if (!isRepeated(mark)) return [];
   const rate = failureRate(mark);
   const word = keptHints(mark) ? ' kept hints' : mark.grade === 'doubtful' ? ' doubtful' : ' failed';
-  const kinds = [...groupBy(worstFailures(mark), cueOf)].map(([cue, same]) => `${total(same)} ${cue}`);
+  const kinds = [...groupBy(worstFailures(mark), signOf)].map(([sign, same]) => `${total(same)} ${sign}`);
   const milder = total(mark.failures) - rate.hits;
   return [
     spellSample(mark) + (detail === 'bare' || !isJudged(mark) ? '' : word),

@@ -3,19 +3,19 @@ export type Judgement = 'good' | 'doubtful' | 'bad' | 'neutral';
 /** An analyzer gives a row a judgement. Priming rows have the four outcomes of the 2023 study instead. */
 export type Grade = 'ok' | 'resolvedOnly' | 'primedOnly' | 'neither' | 'unknown' | Judgement | 'error';
 
-/** The grades, best first, with the 2023 study's colours. A cue is the sign that replaces the colour in plain text. */
+/** The best grade comes first, and the colours are the 2023 study's. In plain text, the sign replaces the colour. */
 export const GRADES = {
-  ok: { colour: 'green', cue: '' },
-  good: { colour: 'green', cue: '✓' },
-  unknown: { colour: null, cue: '?' },
-  neutral: { colour: null, cue: '' },
-  resolvedOnly: { colour: 'orange', cue: 'R' },
-  primedOnly: { colour: 'yellow', cue: 'P' },
-  doubtful: { colour: 'yellow', cue: '!' },
-  neither: { colour: 'red', cue: '✗' },
-  bad: { colour: 'red', cue: '✗' },
-  error: { colour: 'grey', cue: '' },
-} as const satisfies Record<Grade, { colour: string | null; cue: string }>;
+  ok: { colour: 'green', sign: '' },
+  good: { colour: 'green', sign: '✓' },
+  unknown: { colour: null, sign: '?' },
+  neutral: { colour: null, sign: '' },
+  resolvedOnly: { colour: 'orange', sign: 'R' },
+  primedOnly: { colour: 'yellow', sign: 'P' },
+  doubtful: { colour: 'yellow', sign: '!' },
+  neither: { colour: 'red', sign: '✗' },
+  bad: { colour: 'red', sign: '✗' },
+  error: { colour: 'grey', sign: '' },
+} as const satisfies Record<Grade, { colour: string | null; sign: string }>;
 
 export type Colour = NonNullable<(typeof GRADES)[Grade]['colour']>;
 
@@ -25,13 +25,13 @@ export const rankGrade = (grade: Grade): number => Object.keys(GRADES).indexOf(g
 export const isFailure = (grade: Grade): boolean =>
   grade !== 'error' && rankGrade(grade) > rankGrade('neutral');
 
-/** What went over TCP: a priming query, only other queries, or something that the row does not name. */
+/** TCP carried a priming query, only other queries, or something that the row does not name. */
 export type TcpUse = 'priming' | 'other' | 'unknown';
 
-/** An outcome as a table shows it. */
+/** A table shows this much of an outcome. */
 export interface ShownOutcome {
   grade: Grade;
-  /** The outcome in words. */
+  /** The outcome is in words. */
   outcome: string;
   /** It failed a test query, and resolved the last one. */
   recovered: boolean;
@@ -49,24 +49,24 @@ export function colourOf(mark: Pick<Mark, 'grade'> & Partial<Mark>): Colour | nu
   return GRADES[grade].colour;
 }
 
-/** One cell of a table. It sums up its runs, and shows the worst outcome among them. */
+/** A mark is one cell of a table. It sums up its runs, and shows the worst outcome among them. */
 export interface Mark extends ShownOutcome {
   text: string;
   tcp: TcpUse | null;
   /** This many of the `repeats` that gave a finding had this outcome. */
   agreed: number;
   repeats: number;
-  /** The ways in which repeats failed, the worst first. */
+  /** Repeats failed in these ways, and the worst comes first. */
   failures: (ShownOutcome & { count: number })[];
-  /** How many repeats had a lab error. */
+  /** This many repeats had a lab error. */
   errors: number;
-  /** The `index` of each run. */
+  /** Each run is given by its `index`. */
   runs: number[];
   /** It has the 2023 study's colours, and counts a resolver that kept its hints as failed. */
   studyStyle?: boolean;
 }
 
-/** The default values of a mark, for one run. */
+/** A mark of one run has these values by default. */
 export const PLAIN_MARK: Mark = {
   ...{ text: '', grade: 'neutral', outcome: '', recovered: false, tcp: null },
   ...{ agreed: 1, repeats: 1, failures: [], errors: 0, runs: [] },
@@ -74,7 +74,7 @@ export const PLAIN_MARK: Mark = {
 
 export interface Table {
   title: string;
-  /** What the rows are. */
+  /** The corner says what the rows are. */
   corner: string;
   columns: string[];
   /** A page may fold it away under its title. */
@@ -83,7 +83,7 @@ export interface Table {
   rows: { label: string; cells: (Mark | string | null)[] }[];
 }
 
-/** A line of a summary: what it is about, the result in a few words, and the evidence. */
+/** A line of a summary has its subject, the result in a few words, and the evidence. */
 export interface VerdictLine extends Pick<ShownOutcome, 'grade'>, Partial<Pick<ShownOutcome, 'recovered'>> {
   subject: string;
   about?: string;

@@ -34,7 +34,7 @@ export function wrap(text: string, width: number, separator: string | RegExp = '
   return lines;
 }
 
-/** Like `wrap`, but also breaks a word that is too long for a line. */
+/** Wraps as `wrap` does, but also breaks a word that is too long for a line. */
 export const wrapHard = (text: string, width: number): string[] =>
   wrap(text, width).flatMap((line) =>
     line.length > width ? (line.match(new RegExp(`.{1,${width}}`, 'gu')) ?? []) : line,

@@ -1,4 +1,4 @@
-// A cell's timeline as plain data, and how a span of it is cut into columns. The page's script uses this file too.
+// A chart is a cell's timeline as plain data, which this file cuts into columns. The page's script uses it too.
 
 import { roundTo } from '../../common/count.ts';
 import { spellDate } from '../trace/lab-time.ts';
@@ -37,15 +37,15 @@ export const rankTick = ([, asked, validated, failed]: ChartTick): number =>
   rankOf({ asked, validated, failed });
 
 export interface Column {
-  /** The rank of the worst outcome in the column. */
+  /** The rank is that of the worst outcome in the column. */
   rank: number;
-  /** The first tick that had that outcome, or -1 if the column has no tick. */
+  /** This is the first tick that had that outcome, or -1 if the column has no tick. */
   tick: number;
   rootQueries: number;
 }
 
 /**
- * The nearest of `count` columns, of which the first stands for the start of the span and the last for its end.
+ * Gives the nearest of `count` columns. The first stands for the start of the span, and the last for its end.
  * A day that lies halfway always takes the later column, whatever its last digits are.
  */
 export const columnAt = (day: number, [from, to]: Span, count: number): number =>

@@ -1,4 +1,4 @@
-// The timelines of report.html. The page draws them again for its width, and for the cell and the days that are chosen.
+// This file renders the timelines of report.html. The page draws them again for its width and the reader's choice.
 
 import type { Some } from '../../common/collections.ts';
 import { inlineSvg } from '../figures/svg.ts';
@@ -12,7 +12,7 @@ const MOST_SHOWN = 12;
 const DEFAULT_WIDTH = 1100;
 
 export interface TimelineChoice {
-  /** A chart's name, or `all`. */
+  /** This is a chart's name, or `all`. */
   cell: string;
   from: string;
   to: string;

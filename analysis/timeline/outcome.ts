@@ -1,4 +1,4 @@
-// What clients saw of a resolver over some time: a tick, or a whole step.
+// An outcome is what clients saw of a resolver over some time: a tick, or a whole step.
 
 import type { Exchange } from '../metrics/exchanges.ts';
 
@@ -11,7 +11,7 @@ export const OUTCOMES = [
   { words: 'fails', grade: 'bad', fill: '#d3302a', sign: 'X' },
 ] as const;
 
-/** The client's queries, those that got AD, and those that got an error or no response. */
+/** Of the client's queries, the validated ones got AD, and the failed ones got an error or no response. */
 export interface Counts {
   asked: number;
   validated: number;

@@ -1,4 +1,4 @@
-// The analyzer of an experiment whose steps are phases of the root's history.
+// This file makes the analyzer of an experiment whose steps are phases of the root's history.
 
 import { roundTo } from '../../common/count.ts';
 import type { Analyzer, Observation } from '../analyzer.ts';

@@ -1,4 +1,4 @@
-// The timelines of a terminal: a character for each few days.
+// In a terminal, a timeline has a character for each few days.
 
 import { groupsOf, sum } from '../../common/collections.ts';
 import { count, withCommas } from '../../common/count.ts';

@@ -32,7 +32,7 @@ export function describeMessage(message: Message): string {
   return notes ? `${question} (${notes.slice(1)})` : question;
 }
 
-/** `--4->` or `<-T6-`: the direction, `T` for TCP, and the IP version. */
+/** Gives an arrow such as `--4->` or `<-T6-`, which shows the direction, `T` for TCP, and the IP version. */
 export function arrow({ transport, ip }: Message, outwards: boolean): string {
   const middle = `-${transport === 'tcp' ? 'T' : '-'}${ip}-`;
   return outwards ? `${middle}>` : `<${middle}`;

@@ -5,7 +5,7 @@ const UNITS = [
   ['s', 1],
 ] as const;
 
-/** Whole seconds as an experiment file has them, such as `12h`. */
+/** Writes whole seconds as an experiment file has them, such as `12h`. */
 export function spellSpan(seconds: number): string {
   const [unit, size] = UNITS.find(([, length]) => seconds % length === 0) ?? UNITS[3];
   return `${seconds / size}${unit}`;

@@ -1,7 +1,7 @@
 import { listRootAddresses } from '../results/addresses.ts';
 import type { CellRecord } from '../results/cell.ts';
 
-/** One resolver's point of view. A cell's `ResolverRecord` with a `label` will do. */
+/** A trace is written from one resolver's point of view. A cell's `ResolverRecord` with a `label` will do. */
 export interface Viewpoint {
   id: string;
   addresses: string[];

@@ -14,7 +14,7 @@ export class LineBuffer {
     this.bytes[this.length++] = NEWLINE;
   }
 
-  /** The lines so far. The next `add` overwrites them. */
+  /** Gives the lines so far. The next `add` overwrites them. */
   take(): Buffer {
     const lines = this.bytes.subarray(0, this.length);
     this.length = 0;

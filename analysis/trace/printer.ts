@@ -8,7 +8,7 @@ import { isoTime } from './time.ts';
 export interface Printer {
   /** Gives null if the line is held back. */
   line(message: Message): string | null;
-  /** The lines that were held back. */
+  /** Gives the lines that were held back. */
   rest(): string[];
 }
 

@@ -1,7 +1,7 @@
 let lastSecond = Number.NaN;
 let lastDate = '';
 
-/** Whole seconds and six decimals. Formatting a date or a float for each message would be most of the work. */
+/** Gives whole seconds and six decimals. Formatting a date or a float for each message would be most of the work. */
 export function splitTime(time: number): [number, string] {
   const second = Math.floor(time);
   const micros = Math.min(Math.round((time - second) * 1e6), 999_999);

@@ -1,6 +1,6 @@
+import { dropCopies } from '../../analysis/capture/copies.ts';
 import type { Capture, Message } from '../../analysis/capture/message.ts';
 import { type ReadOptions, streamCapture } from '../../analysis/capture/read.ts';
-import { undouble } from '../../analysis/capture/undouble.ts';
 import type { CellRecord } from '../../analysis/results/cell.ts';
 import { isAtOrUnder } from '../../common/dns-names.ts';
 import { InputError } from '../../common/input-error.ts';
@@ -8,7 +8,7 @@ import { InputError } from '../../common/input-error.ts';
 /** These are all in memory at once. */
 const MAX_MESSAGES = 200_000;
 
-interface Wanted {
+interface CaptureFilter {
   roots: Set<string>;
   tests: CellRecord['tests'];
   zones: string[];
@@ -19,7 +19,11 @@ interface Wanted {
  * Keeps the messages that matter to priming, each packet once. The warnings list all that was skipped. `end` is
  * the time of the file's last message, and `hasQueries` tells whether any query was read, to whatever address.
  */
-export async function gather(path: string, { roots, tests, zones, options }: Wanted, most = MAX_MESSAGES) {
+export async function gather(
+  path: string,
+  { roots, tests, zones, options }: CaptureFilter,
+  most = MAX_MESSAGES,
+) {
   const messages: Capture['messages'] = [];
   const events: Capture['events'] = [];
   let end = 0;
@@ -50,7 +54,7 @@ export async function gather(path: string, { roots, tests, zones, options }: Wan
     options,
   );
   return {
-    messages: undouble(messages.sort((a, b) => a.time - b.time)),
+    messages: dropCopies(messages.sort((a, b) => a.time - b.time)),
     events,
     warnings: tally.all(),
     end,

@@ -4,7 +4,7 @@ import type { Exchange } from '../../analysis/metrics/exchanges.ts';
 import { isAtOrUnder } from '../../common/dns-names.ts';
 import { type ForwarderDetails, refusesBogus, upstreamQueries } from '../validation/forwarding.ts';
 
-/** The paper's rules: probes count for 5 s after the target query, and a key for two hours around it. */
+/** In the paper, probes count for 5 s after the target query, and a key for two hours around it. */
 export const WINDOW_SECONDS = 5;
 const KEY_SECONDS = 7200;
 const THRESHOLD_PERCENT = 90;
@@ -12,12 +12,12 @@ const THRESHOLD_PERCENT = 90;
 /** The cell's tests are a valid and a bogus name, from zones that the remover does not touch. */
 export interface CheckRepeatDetails extends ForwarderDetails {
   zone: string;
-  /** The addresses of the proxy that removes signatures. */
+  /** The proxy that removes signatures has these addresses. */
   remover: string[];
   removes: boolean;
-  /** The address of every probe name. */
+  /** Every probe name has this address. */
   answer: string;
-  /** Each resolver's trials. A target is a CNAME for its probe. */
+  /** Each resolver has its own trials. A target is a CNAME for its probe. */
   trials: Record<string, { target: string; probe: string }[]>;
 }
 

@@ -145,7 +145,7 @@ export async function measure(study: Study, request: Request): Promise<Statistic
     };
   });
   await prepareJobs(jobs, backend);
-  // One lab at a time, since labs would slow each other's transfers.
+  // One lab runs at a time, since labs would slow each other's transfers.
   await runJobs(jobs, backend, 1);
   return statistics;
 }

@@ -32,7 +32,7 @@ const GENERIC = new Map<string | undefined, string>([
 /** This matches what editors and web pages leave in a text: byte-order marks, zero-width and no-break spaces, Ctrl-Z. */
 const INVISIBLE = /\xef\xbb\xbf|\xe2\x80\x8b|\xc2\xa0|(?<![\x80-\xff])\xa0+|\cZ/g;
 
-const tidy = (token: string) =>
+const dropInvisible = (token: string) =>
   token.startsWith('"') ? token : token.replace(INVISIBLE, (mark) => (mark.endsWith('\xa0') ? ' ' : ''));
 
 export const unquote = (word: string): string => word.replace(/^"(.*)"$/, '$1');
@@ -58,7 +58,7 @@ export function* entriesOf(zone: string, label: string): Generator<Entry> {
       throw new InputError(`${label} is not a zone file: line ${line} is longer than any record.`);
     }
     let text = zone.slice(start, end);
-    if (/[\x80-\xff]|\cZ/.test(text)) text = text.replace(TOKEN, tidy);
+    if (/[\x80-\xff]|\cZ/.test(text)) text = text.replace(TOKEN, dropInvisible);
     entry.text += text;
     for (const token of text.match(TOKEN) ?? []) {
       if (token === '(') depth++;

@@ -37,15 +37,19 @@ function respond(
   return dnsPacket.encode({ ...head, flags: flags | dnsPacket.TRUNCATED_RESPONSE, additionals: edns });
 }
 
-export interface Way {
+export interface AnswerOptions {
   udp: boolean;
   askRoot(query: Buffer): Promise<Buffer>;
-  /** Zones below the root that its servers answer for too. A referral would be the wrong answer there. */
+  /** The root's servers also answer for these zones below it. A referral would be the wrong answer there. */
   passedOn: string[];
 }
 
 /** Steps 2 to 6 of the draft's section 4. */
-export async function answer(wire: Buffer, data: RootData, { udp, askRoot, passedOn }: Way): Promise<Buffer> {
+export async function answer(
+  wire: Buffer,
+  data: RootData,
+  { udp, askRoot, passedOn }: AnswerOptions,
+): Promise<Buffer> {
   const query = dnsPacket.decode(wire);
   const { name = '.', type = 'NS' } = query.questions?.[0] ?? {};
   const dotted = `.${name.toLowerCase()}.`;

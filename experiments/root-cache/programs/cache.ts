@@ -12,11 +12,11 @@ import { listenUdp, report } from './listen.ts';
 import { RootData } from './root-data.ts';
 
 export interface CacheConfig {
-  /** For listening and for sending. */
+  /** The cache listens on these addresses, and sends from them. */
   address: AddressPair;
-  /** One root server. */
+  /** The cache asks this one root server. */
   root: AddressPair;
-  /** The root's KSK as a line of a zone file. */
+  /** The anchor is the root's KSK, as a line of a zone file. */
   trustAnchor: string;
   passedOn: string[];
 }

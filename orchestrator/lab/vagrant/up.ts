@@ -46,7 +46,7 @@ async function boot(state: VmState, machines: MachineWithSoftware[], log: Log): 
 interface Provisioning {
   /** This is how many changes provisioning made. */
   changes: number;
-  /** This holds for each machine, the failed step that it was part of. */
+  /** Each machine that was part of a failed step has that step's error here. */
   failures: Map<string, ToolError>;
 }
 

@@ -6,12 +6,12 @@ import { MAX_DEPTH } from './unwrap.ts';
 const BOUNDS = { seconds: 1, bytes: 8 * 1024 * 1024 };
 /** Copies on a bridge or a bond are microseconds apart, and no resolver tries again so soon. */
 const SAME_INSTANT = 0.0005;
-/** Limits the work for a flood of equal messages. */
+/** This limits the work for a flood of equal messages. */
 const MAX_KEPT = 8;
-/** What an entry costs in memory beyond its key, roughly. */
+/** An entry costs about this much memory beyond its key. */
 const OVERHEAD = 600;
 
-/** When and where the capture saw a message. */
+/** A copy says when and where the capture saw a message. */
 interface Copy {
   time: number;
   tap: number;
@@ -19,7 +19,7 @@ interface Copy {
   server: string;
 }
 
-/** One sending of a message, with each place where the capture saw it. */
+/** A transmission is one sending of a message, with each place where the capture saw it. */
 interface Transmission {
   number: number;
   copies: Copy[];
@@ -40,7 +40,7 @@ function isCopy({ copies }: Transmission, now: Copy): boolean {
  * client, and shows at another interface or one hop on. A retry shows where the first try did.
  */
 class Transmissions {
-  /** The highest number given so far. */
+  /** This is the highest number given so far. */
   count = 0;
   private readonly table = new BoundedTable<{ transmissions: Transmission[]; weight: number }>(
     BOUNDS,
@@ -98,7 +98,7 @@ export function copyFinder(): (message: Message) => boolean {
  * A capture of all a gateway's interfaces shows each packet before and after DNAT. This keeps the
  * resolver's view: a query as it came in, and a response as it went out.
  */
-export function undouble(messages: Message[]): Message[] {
+export function dropCopies(messages: Message[]): Message[] {
   const transmissions = new Transmissions();
   const kept = new Map<number, Message>();
   for (const message of messages) {

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
 import { buildCapture, query, response } from './build.fixture.ts';
+import { dropCopies } from './copies.ts';
 import { cookedCapture } from './formats.fixture.ts';
-import { undouble } from './undouble.ts';
 
 const [RESOLVER, A, B, INNER] = ['172.20.0.3', '198.41.0.4', '170.247.170.2', '172.21.0.7'];
 const [ask, answer] = [query('.', 'NS'), response('.', 'NS')];
-const routes = ({ messages }) => undouble(messages).map(({ source, destination }) => [source, destination]);
+const routes = ({ messages }) => dropCopies(messages).map(({ source, destination }) => [source, destination]);
 const out = { outgoing: true, hopLimit: 63 };
 
 const exchange = (time, more = {}) => [

@@ -4,8 +4,8 @@ import {
   byNextProtocol,
   claimedIpLength,
   type Header,
-  type Label,
   type Layer,
+  type LinkHeader,
   numbered,
   OTHER,
 } from './layer.ts';
@@ -55,7 +55,7 @@ function guessMplsPayload(bytes: Buffer, at: number, end: number): Layer {
   return claimed > 0 || at >= end ? { kind: 'ip', at } : OTHER;
 }
 
-export const LABELS: Record<Label, Header> = {
+export const LINK_HEADERS: Record<LinkHeader, Header> = {
   ethernet,
   snap: (bytes, at) =>
     u32(bytes, at) === 0xaaaa0300 && u16(bytes, at + 4) === 0
@@ -63,9 +63,9 @@ export const LABELS: Record<Label, Header> = {
       : OTHER,
   vlan: endingInType(4),
   vnTag: endingInType(6),
-  // The E-Tag of 802.1BR, and Cisco's metadata.
+  // The E-Tag of 802.1BR and Cisco's metadata share this layout.
   longTag: endingInType(8),
-  // The I-Tag of 802.1ah, or MAC in MAC.
+  // The I-Tag of 802.1ah puts one Ethernet frame in another.
   backbone: (_bytes, at) => ({ kind: 'ethernet', at: at + 4 }),
   mpls: (bytes, at, end) =>
     u8(bytes, at + 2) & 1 ? guessMplsPayload(bytes, at + 4, end) : { kind: 'mpls', at: at + 4 },
