@@ -78,11 +78,14 @@ function measureTarget(observation: Observation, target: Target, family?: 4 | 6)
     resolved: rightReply !== undefined,
     arrivedBy: first ? arrivalOf(first) : null,
     responseSize: first?.size ?? null,
+    /** These are in the order first tried, and 0 is no EDNS. */
     ednsSizes: unique(overUdp.map(({ query }) => query.edns?.size ?? 0)),
     truncated: responses.some(({ flags }) => flags.tc),
     fragments: sawEvent('lost-fragments') ? 'lost' : fragments,
     tcpFallback: responses.some(({ transport }) => transport === 'tcp') ? 'answered' : tcp,
+    /** This runs from the resolver's first query for the answer to its arrival. */
     fetchMs: milliseconds(attempts[0]?.query, first),
+    /** This runs from the client's first query to the right answer or, failing that, to the first response. */
     answerMs: milliseconds(tests[0]?.query, reply),
     askedOver: unique(attempts.map(({ query }) => query.ip)),
     arrivedOver: first?.ip ?? null,

@@ -79,6 +79,7 @@ function readStaleness(
   const label = local[observation.resolver.id];
   const noticed = label === undefined ? undefined : timeFirstServed(observation, label, 3);
   return {
+    /** This is one sample, for `moving.`. The mean and the longest are over the staggered TLDs. */
     staleSeconds: tenths(staleFor(MOVING)),
     meanStaleSeconds: samples.length > 0 ? tenths(sum(samples) / samples.length) : null,
     maxStaleSeconds: samples.length > 0 ? tenths(Math.max(...samples)) : null,
@@ -150,6 +151,7 @@ function read(observation: Observation) {
   const fields = {
     /** This counts from the workload's first query to its end, and leaves out upkeep and the staggered TLDs. */
     rootQueries: caused.length,
+    /** These concern the TLD that never changes: at first, after the new serial, and after the new delegation. */
     steadyQueries: [
       steady(start, newSerial).length,
       steady(newSerial, newDelegation).length,
