@@ -1,7 +1,7 @@
 // Runs rootlab, and measures what it and the whole machine used meanwhile. The machine must be otherwise idle.
 import { $, fs, path } from 'zx';
 
-const BIN = path.resolve(import.meta.dirname, '../bin/rootlab.js');
+export const BIN = path.resolve(import.meta.dirname, '../bin/rootlab.js');
 const TICKS = 100;
 
 const read = (file) => {
@@ -20,6 +20,9 @@ function machineCpuSeconds() {
 /** How often each process has been seen to be something else than Node.js. Looking at all, always, would slow the sweep. */
 const others = new Map();
 
+/** The lab's client is given to Node.js as text. */
+export const isClient = (word) => word.includes('serveCalls(process.stdin');
+
 /** rootlab's own processes: the command itself, and its programs inside the labs. */
 function ownProcesses(out) {
   const pids = new Set(fs.readdirSync('/proc'));
@@ -32,7 +35,7 @@ function ownProcesses(out) {
       return [];
     }
     const argv = read(`/proc/${pid}/cmdline`).split('\0');
-    const isInLab = argv.some((word) => /^\/run\/lab\/[\w-]+\.mjs$/.test(word));
+    const isInLab = argv.some((word) => /^\/run\/lab\/[\w-]+\.mjs$/.test(word) || isClient(word));
     if (!isInLab && !argv.includes(out)) return [];
     const [user, system] = stat.split(' ').slice(13, 15).map(Number);
     // The proportional size counts the shared Node.js binary once, not once for each process.

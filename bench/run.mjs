@@ -1,7 +1,7 @@
 // npm run bench [-- SUITE [PART...]]: all benchmarks, or one suite; vm only runs if named.
 import { $, path } from 'zx';
 
-const SUITES = ['sweeps', 'captures', 'delay', 'clock', 'vm'];
+const SUITES = ['sweeps', 'captures', 'delay', 'clock', 'workloads', 'vm'];
 const [suite, ...parts] = process.argv.slice(2);
 
 if (suite && !SUITES.includes(suite)) {

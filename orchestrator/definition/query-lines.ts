@@ -9,7 +9,8 @@ import { isAskable } from './steps/ask.ts';
 import { readName, readType } from './values.ts';
 
 const LONGEST_LINE = 65_536;
-const COMMENT = /(^|\s)(;|#|\/\/).*/;
+/** A spreadsheet may begin a file with a line that names its separator. */
+const COMMENT = /(^|\s)(;|#|\/\/).*|^sep=.$/;
 /** A spreadsheet parts the fields with commas or semicolons, and may put them in quotes. */
 const FIELD = /(?:[^\s,;"\\]|\\.?)+/g;
 

@@ -4,7 +4,7 @@ import { GATEWAY } from '../lab/lab.ts';
 import type { Session } from './session.ts';
 
 /** Adds up the datagrams that found a socket's buffer full, from the text of /proc/net/snmp and snmp6. */
-export function countBufferErrors(text: string): number {
+function countBufferErrors(text: string): number {
   const [names = [], values = []] = [...text.matchAll(/^Udp: (.*)/gm)].map(([, line = '']) =>
     line.split(' '),
   );
