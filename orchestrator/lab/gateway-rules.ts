@@ -7,6 +7,8 @@ export interface Route {
   addresses: string[];
   /** Each new flow goes to one of them, at random. */
   targets: AddressPair[];
+  /** It has too many addresses for one call of nft, so `renderLargeRoute` gives its rules. */
+  isLarge?: true;
 }
 
 /**
@@ -83,12 +85,32 @@ export const renderFaults = (faults: Fault[]): string =>
     faults: { hook: 'type filter hook prerouting priority -450', rules: faults.flatMap(faultRules) },
   });
 
+/** Without privileges, one call of nft can load about 10,000 addresses. */
+const ADDRESSES_AT_ONCE = 3000;
+
+/** Gives the input of several calls of nft. The other routes come first, and so keep their addresses. */
+export function renderLargeRoute({ addresses, targets }: Route): string[] {
+  const chains = {
+    balance: { rules: [] },
+    forwarded: { hook: 'type nat hook prerouting priority -90', rules: ['jump balance'] },
+  };
+  const parts = Array.from({ length: Math.ceil(addresses.length / ADDRESSES_AT_ONCE) }, (_, index) =>
+    routeRules({
+      targets,
+      addresses: addresses.slice(index * ADDRESSES_AT_ONCE, (index + 1) * ADDRESSES_AT_ONCE),
+    })
+      .map((rule) => `add rule inet rootlab_large balance ${rule}\n`)
+      .join(''),
+  );
+  return [renderTable('rootlab_large', chains), ...parts];
+}
+
 export function renderGatewayRules(gateway: Gateway): string {
   const { relays = [] } = gateway;
   const routing = renderTable('rootlab', {
     balance: {
       rules: [
-        ...gateway.routes.flatMap(routeRules),
+        ...gateway.routes.filter(({ isLarge }) => !isLarge).flatMap(routeRules),
         ...relays.map(({ address, target }) => `ip daddr ${address} dnat ip to ${target}`),
       ],
     },

@@ -1,5 +1,8 @@
 import { InputError } from '../../common/input-error.ts';
 import type { ZoneSet } from '../../zones/build.ts';
+import { type Route, renderLargeRoute } from '../lab/gateway-rules.ts';
+import { GATEWAY } from '../lab/lab.ts';
+import { runScript } from '../runner/actions/action.ts';
 import type { Scenario } from '../runner/scenario.ts';
 import type { Cell } from '../study/plan.ts';
 import { addServer, ensureHost, HELPER_HOST } from './parts/compose.ts';
@@ -28,7 +31,11 @@ export function addTldServer(scenario: Scenario, cell: Cell, { zones, tlds }: Zo
   });
   // The server loads all of its zones before it answers for any, so only those that may be loaded again are tried.
   for (const served of scenario.servers.at(-1)?.serves ?? []) served.zones.splice(own.length + 1);
-  scenario.gateway.routes.push({ addresses: tlds.addresses, targets: [target] });
+  const route: Route = { addresses: tlds.addresses, targets: [target], isLarge: true };
+  scenario.gateway.routes.push(route);
+  scenario.beforeResolvers.push(
+    ...renderLargeRoute(route).map((rules) => runScript(GATEWAY, 'nft -f -', rules)),
+  );
   scenario.record.notes.push(SIMULATED);
   if (tlds.isMadeUp)
     scenario.record.notes.push(

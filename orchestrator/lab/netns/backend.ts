@@ -23,14 +23,14 @@ async function open(plan: LabPlan): Promise<Lab> {
   const sandboxes = planSandboxes(plan.hosts);
   // The script is the lab's process 1, and the kernel ends all others with it. It waits on a pipe
   // from us, so the lab goes when we do, even by SIGKILL.
-  const script = [renderNetworkScript(plan.hosts), ...sandboxes.script, 'echo ready', 'read _ || true'].join(
-    '\n',
-  );
+  const script = [
+    renderNetworkScript(plan.hosts, plan.gatewayRules),
+    ...sandboxes.script,
+    'echo ready',
+    'read _ || true',
+  ].join('\n');
   const [program = '', ...args] = [...CLEAN_ENVIRONMENT, ...HOLDER, 'sh', '-c', script];
-  const holder = execa(program, args, {
-    ...{ detached: true, reject: false },
-    stdio: ['pipe', 'pipe', 'pipe', new TextEncoder().encode(plan.gatewayRules)],
-  });
+  const holder = execa(program, args, { detached: true, reject: false });
   const close = async () => {
     holder.stdin.end();
     await holder;

@@ -77,10 +77,9 @@ const batch = (options: string, commands: string[]) =>
 
 /**
  * Builds the lab from inside a fresh network namespace, which holds the two switches. Nothing here
- * links it to another namespace outside the lab, so there is no way out. The gateway's rules come on
- * descriptor 3, since they may be too long for an argument.
+ * links it to another namespace outside the lab, so there is no way out.
  */
-export function renderNetworkScript(hosts: Host[]): string {
+export function renderNetworkScript(hosts: Host[], gatewayRules: string): string {
   const ports = portsOf(hosts);
   const names = [GATEWAY, ...hosts.map((host) => host.name)];
   const configure = (name: string) =>
@@ -98,6 +97,7 @@ export function renderNetworkScript(hosts: Host[]): string {
     'echo 1 >/proc/sys/net/ipv6/conf/default/disable_ipv6',
     batch('', switchCommands(ports, names)),
     ...names.map(configure),
-    `nsenter --net=/run/netns/${GATEWAY} sh -ec ${quote([...forward, 'cat <&3 | nft -f -'].join('; '))}`,
+    `printf '%s' ${quote(gatewayRules)} |`,
+    `  nsenter --net=/run/netns/${GATEWAY} sh -ec ${quote([...forward, 'exec nft -f -'].join('; '))}`,
   ].join('\n');
 }

@@ -12,7 +12,9 @@ function estimateUnanswered({ loss = 0, letters = LETTERS, family, addresses }: 
 }
 
 /** This only changes the list of faults. After every step, the compiler brings the gateway's rules into line with it. */
-export const network: Planner<'network'> = ({ network: fault }, { state }) => {
+export const network: Planner<'network'> = ({ network: fault }, { state, location }) => {
+  if (state.hasTlds && fault !== 'clear' && fault.addresses === 'every-server')
+    location.at('network').addError('With "tlds: all" there are too many servers for "every-server".');
   state.unansweredShare = fault === 'clear' ? 0 : Math.max(state.unansweredShare, estimateUnanswered(fault));
   return {
     compile(context) {

@@ -28,6 +28,7 @@ test.each([
   [fileWith(`${JUNK}, every: 1h`), '"every" needs "over"'],
   [fileWith(`${JUNK}, over: 30d, every: 1s`), 'The limit is 20,000 ticks'],
   [fileWith(JUNK, ', expect: { ad: true }'), 'it can expect "rcode" and counts, but not "ad"'],
+  [`tlds: all\n${fileWith(JUNK)}\n  - network: { addresses: every-server, loss: 1% }`, 'too many servers'],
   [fileWith('file: none.txt'), 'none.txt: there is no such file'],
   [`population: { bind: 40% }\n${fileWith(JUNK)}`, 'the shares must add up to 100%'],
 ])('a mistake in a workload is named: %#', async (text, message) => {
