@@ -1,7 +1,7 @@
 title: What does a change cost the root?
 summary: Root load under each naming scheme, a shorter TTL, ECDSA and a local root
 about: >
-  Each resolver gets two days of made-up client queries. The first day fills its cache, and the second is counted.
+  Each resolver starts cold, and gets four days of made-up client queries, which is twice a delegation's TTL.
   Each case changes one thing from today's root. Give --root-zone for the real TLDs.
 tlds: all
 servers: k-nsd
@@ -19,22 +19,15 @@ keys: ${keys}
 resolver-options: ${resolver}
 note: ${note}
 options:
-  count: { about: client queries in a day, min: 100, max: 10000000, default: 10000 }
+  count: { about: client queries in the four days, min: 100, max: 20000000, default: 4000 }
   seed: { about: another seed gives other names, min: 0, max: 1000000, default: 1 }
-  tick: { about: the length of a tick in minutes, min: 1, max: 1440, default: 30 }
+  tick: { about: the length of a tick in minutes, min: 1, max: 1440, default: 60 }
 defaults:
   scheme: 5.1
   ttl: ~
   keys: ~
   resolver: ~
   note: ~
-  day:
-    mix: { popular: 85%, junk: 10%, chromium: 5% }
-    seed: ${seed}
-    count: ${count}
-    over: 1d
-    every: ${tick}m
-    give-up: 3s
 cases:
   today: {}
   names-5.2: { scheme: 5.2 }
@@ -51,5 +44,11 @@ cases:
     resolver: { local-root: true }
     note: A local root is fetched from a host that is no root server, so its transfers are not in the root load.
 steps:
-  - workload: ${day}
-  - { name: second day, workload: "${day}" }
+  - name: four days
+    workload:
+      mix: { popular: 85%, junk: 10%, chromium: 5% }
+      seed: ${seed}
+      count: ${count}
+      over: 4d
+      every: ${tick}m
+      give-up: 3s
