@@ -3,15 +3,20 @@ import { findSignificant } from '../../analysis/statistics/fisher.ts';
 import type { Rate } from '../../analysis/statistics/rate.ts';
 import { groupBy } from '../../common/collections.ts';
 import { primingFields } from '../priming/columns.ts';
-import { failedToResolve, hasLearned, type PrimingFields } from '../priming/metrics.ts';
+import { failedToResolve, hasLearned } from '../priming/metrics.ts';
 import { CHANGE_NAMES, CHANGES, type Change, UNCHANGED } from './changes.ts';
 
+export interface Symptom {
+  words: string;
+  shows(run: Run): boolean;
+}
+
 /** The worst symptom comes first. A resolver that no longer resolves is not cured of keeping its hints. */
-const SYMPTOMS = [
-  { words: 'failed a test query', shows: failedToResolve },
+const PRIMING_SYMPTOMS: Symptom[] = [
+  { words: 'failed a test query', shows: ({ row }) => failedToResolve(primingFields(row)) },
   {
     words: 'kept using its hints',
-    shows: (fields: PrimingFields) => hasLearned(fields) === false || failedToResolve(fields),
+    shows: ({ row }) => hasLearned(primingFields(row)) === false || failedToResolve(primingFields(row)),
   },
 ];
 
@@ -34,15 +39,16 @@ export interface Explanation {
 }
 
 /** A priming query with too small an EDNS size goes on over TCP, to the server that was to be replaced. */
-const lackedFullGlue = ({ row, cell }: Run) => (primingFields(row).glue ?? 0) < 2 * cell.scheme.names.length;
+const lackedFullGlue = ({ row, cell }: Run) =>
+  'glue' in row && (primingFields(row).glue ?? 0) < 2 * cell.scheme.names.length;
 
-function explainResolver(resolver: string, all: Run[]): Explanation {
+function explainResolver(resolver: string, all: Run[], symptoms: Symptom[]): Explanation {
   const runs = all.filter(({ row }) => row.status === 'ok');
   const casesOf = groupBy(runs, ({ row }) => row.case ?? '');
   const before = casesOf.get(UNCHANGED) ?? [];
-  const symptom = SYMPTOMS.find(({ shows }) => before.some(({ row }) => shows(primingFields(row))));
+  const symptom = symptoms.find(({ shows }) => before.some(shows));
   const rateOf = (some: Run[]): Rate => ({
-    hits: some.filter(({ row }) => symptom?.shows(primingFields(row))).length,
+    hits: some.filter((run) => symptom?.shows(run)).length,
     runs: some.length,
   });
   const unchanged = rateOf(before);
@@ -65,5 +71,7 @@ function explainResolver(resolver: string, all: Run[]): Explanation {
 }
 
 /** Gives what each change did to each resolver's failure. */
-export const findEffects = (runs: Run[]): Explanation[] =>
-  [...groupBy(runs, ({ row }) => row.resolver)].map(([resolver, own]) => explainResolver(resolver, own));
+export const findEffects = (runs: Run[], symptoms = PRIMING_SYMPTOMS): Explanation[] =>
+  [...groupBy(runs, ({ row }) => row.resolver)].map(([resolver, own]) =>
+    explainResolver(resolver, own, symptoms),
+  );

@@ -18,7 +18,7 @@ function conclude({ effects }: Explanation): string {
   return `${cures.length > 1 ? 'Each of these cures it' : 'One change cures it'}: ${cures.join('; ')}.`;
 }
 
-function explanationBlocks(explanation: Explanation, where: string): Block[] {
+function explanationBlocks(explanation: Explanation, where: string, unit: string): Block[] {
   const { resolver, symptom, unchanged, effects, errors } = explanation;
   const lost = errors > 0 ? ` The lab lost ${count(errors, 'run')}, which count nowhere.` : '';
   const paragraph = (text: string): Block => ({ kind: 'paragraph', text });
@@ -26,7 +26,7 @@ function explanationBlocks(explanation: Explanation, where: string): Block[] {
   if (!symptom) {
     return [
       paragraph(
-        `${resolver} did nothing wrong in ${count(unchanged.runs, 'cold start')} ${where}, so there is nothing ` +
+        `${resolver} did nothing wrong in ${count(unchanged.runs, unit)} ${where}, so there is nothing ` +
           `to explain. They could have missed a failure rate of up to ${percentInterval(unchanged)[1]}%.${lost}`,
       ),
     ];
@@ -38,7 +38,7 @@ function explanationBlocks(explanation: Explanation, where: string): Block[] {
       cells: [spellRate(rate), spellInterval(rate), KINDS[kind]],
     })),
   ];
-  const title = `${resolver} ${symptom} in ${spellRate(unchanged)} cold starts ${where}`;
+  const title = `${resolver} ${symptom} in ${spellRate(unchanged)} ${unit}s ${where}`;
   return [
     {
       kind: 'table',
@@ -50,10 +50,18 @@ function explanationBlocks(explanation: Explanation, where: string): Block[] {
 
 const HOW_TO_READ =
   "A change has an effect only if chance cannot explain it (Fisher's exact test, at 5% for all changes " +
-  'together). More runs, with --repeat, can show smaller effects. Full glue comes from a simulated server.';
+  'together). More runs, with --repeat, can show smaller effects.';
 
-/** `where` names the cell, such as `under 5.4 on k-knot`. */
-export const explanationsToBlocks = (explanations: Explanation[], where: string): Block[] => [
-  ...explanations.flatMap((explanation) => explanationBlocks(explanation, where)),
-  ...(explanations.some(({ symptom }) => symptom) ? [{ kind: 'paragraph', text: HOW_TO_READ } as const] : []),
-];
+/** `where` names the cell, such as `of 5.4 k-knot`, and `unit` is the word for one run of it. */
+export function explanationsToBlocks(
+  explanations: Explanation[],
+  where: string,
+  unit = 'cold start',
+): Block[] {
+  const hasGlue = explanations.some(({ effects }) => effects.some(({ change }) => change.includes('glue')));
+  const text = HOW_TO_READ + (hasGlue ? ' Full glue comes from a simulated server.' : '');
+  return [
+    ...explanations.flatMap((explanation) => explanationBlocks(explanation, where, unit)),
+    ...(explanations.some(({ symptom }) => symptom) ? [{ kind: 'paragraph', text } as const] : []),
+  ];
+}

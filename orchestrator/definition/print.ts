@@ -1,4 +1,4 @@
-import { stringify } from 'yaml';
+import { Document, isMap, isSeq, stringify, visit } from 'yaml';
 import { spellSpan } from '../../analysis/trace/lab-time.ts';
 import type { Definition } from './definition.ts';
 import { isMapping } from './location.ts';
@@ -12,6 +12,9 @@ const spellTime = (seconds: number) =>
 
 const spellQuestion = ({ name, type, flags = [] }: Question) =>
   [name === PROBE ? 'probe' : name, type, ...flags.map((flag) => `+${flag}`)].filter(Boolean).join(' ');
+
+/** A list or a mapping of about this many characters stands on one line. */
+const MOST_ON_A_LINE = 100;
 
 const TIME_KEYS = new Set('wait every down settle pause timeout spread within delay over give-up'.split(' '));
 
@@ -49,5 +52,15 @@ export function printDefinition(definition: Definition, study: object = {}): str
     ...spelt,
     steps: spellValue(steps),
   };
-  return stringify(file, { aliasDuplicateObjects: false, lineWidth: 0 });
+  const document = new Document(file, { aliasDuplicateObjects: false });
+  visit(document, {
+    Collection(key, node) {
+      const text = JSON.stringify(node);
+      const isListOfSteps = isSeq(node) && node.items.some(isMap);
+      const isStepOfOneKey = typeof key === 'number' && node.items.length === 1;
+      const fits = text.length <= MOST_ON_A_LINE && !text.includes('\\n');
+      node.flow = fits && key !== null && !isListOfSteps && !isStepOfOneKey;
+    },
+  });
+  return document.toString({ lineWidth: 0 });
 }

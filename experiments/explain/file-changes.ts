@@ -1,0 +1,52 @@
+import type { Run } from '../../analysis/results/row.ts';
+import { uniqueBy } from '../../common/collections.ts';
+import { verbOf } from '../../orchestrator/definition/steps/index.ts';
+import { CHANGE_NAMES, type Change, UNCHANGED } from './changes.ts';
+import type { Trial } from './cuts.ts';
+import { findEffects } from './effects.ts';
+import { findFailure } from './failure.ts';
+import { applyChange } from './scenario.ts';
+import { tryChanges } from './stages.ts';
+import { planTrial, runTrials, type TrialContext } from './trials.ts';
+
+/** The server of full glue keeps its first zones, and needs the proxy for itself. These steps allow for that. */
+const STEPS_WITH_FULL_GLUE = ['ask', 'wait', 'network', 'restart'];
+
+function suits(change: Change, { before = [], steps, conditions }: Trial): boolean {
+  if (change === 'full-glue')
+    return [...before, ...steps].every((step) => STEPS_WITH_FULL_GLUE.includes(verbOf(step) ?? ''));
+  // Debian's config is run as it is.
+  return conditions.config === 'debian' ? change.startsWith('ipv') : !change.startsWith('glue-in');
+}
+
+/** Gives a row for each resolver in each cell: that of the variant, or else that of the lab's error. */
+export const rowsOf = (runs: Run[], variant?: string): Run[] =>
+  runs.filter(({ row }) => (row.variant ?? variant) === variant);
+
+/** Finds the failure of a trial, or that of its step `variant`, and tries each change on it. */
+export async function tryFileChanges(trial: Trial, context: TrialContext, variant?: string, repeat?: number) {
+  let unchanged: Run[] = [];
+  const { found, broken } = await tryChanges(
+    {
+      changes: CHANGE_NAMES.filter((change) => suits(change, trial)),
+      plan: (change) => planTrial(change, applyChange(change, trial), context),
+      async run(cases, times) {
+        const trials = Object.fromEntries(cases.map((name) => [name, applyChange(name, trial)]));
+        const { runs, broken } = await runTrials(trials, context, times);
+        const changed = cases.includes(UNCHANGED) ? [] : runs;
+        if (changed !== runs) unchanged = variant ? rowsOf(runs, variant) : runs;
+        const failure = findFailure(unchanged);
+        const all = [...unchanged, ...changed];
+        const rows = failure ? rowsOf(all, failure.variant) : uniqueBy(all, ({ cell }) => cell.id);
+        // A step that fails in another way is not cured.
+        const shows = ({ row }: Run) => row.result === 'fail';
+        return { found: findEffects(rows, [{ words: `failed "${failure?.variant}"`, shows }]), broken };
+      },
+    },
+    repeat,
+  );
+  const failure = findFailure(unchanged);
+  const rows = rowsOf(unchanged, failure?.variant).filter(({ row }) => row.status === 'ok');
+  const rate = { hits: rows.filter((run) => failure?.showsIn(run)).length, runs: rows.length };
+  return { found, broken, failure, rate };
+}
