@@ -275,3 +275,29 @@ test("an experiment's own metrics join each row", () => {
     rootQueries: 0,
   });
 });
+
+test('`signed` looks at the answer, and for a denial at the authority section', () => {
+  const denial = { flags: 3, authorities: [rrsig('.', 'NSEC')] };
+  expect(reasonOf({ signed: true }, ask(1), ask(2, denial))).toMatch(/^pass/);
+  const bare = { answers: [a('x.', '192.0.2.1')], authorities: [rrsig('.', 'NS')] };
+  expect(reasonOf({ signed: true }, ask(1, bare))).toBe('fail: signed: expected true, got false');
+});
+
+test('`letters` counts each letter once, and cannot fail at their number', () => {
+  const traffic = [ask(1), send(2, OLD, 'x.', 'A'), send(3, NEW, 'x.', 'A')];
+  const resultOf = (range) => read([{ count: 1, expect: { letters: range } }], traffic)[0].fields;
+  expect(resultOf({ min: 2 }).reason).toBe('letters: expected at least 2, got 1');
+  expect([resultOf({ max: 1 }).result, resultOf({ max: 2 }).result]).toEqual(['pass', 'observed']);
+});
+
+test('a fault that has met no query is named in each later row, until it meets one', () => {
+  const loss = { text: 'loss', addresses: [B] };
+  const narrow = { text: 'mtu', addresses: [NEW], only: { tcp: false, mtu: 1280 } };
+  const steps = [{ faults: [loss, narrow] }, { faults: [loss] }, {}];
+  const rows = read(steps, [send(1, NEW, 'x.', 'A'), send(11, B, 'x.', 'A', null), send(21, B, 'x.', 'A')]);
+  expect(rows.map(({ fields }) => [fields.faultQueries, fields.reason])).toEqual([
+    [{ loss: 0, mtu: 0 }, 'loss, mtu met no query'],
+    [{ loss: 1, mtu: 0 }, 'mtu met no query'],
+    [{ loss: 1, mtu: 0 }, 'mtu met no query'],
+  ]);
+});

@@ -65,7 +65,7 @@ export interface WorkloadCounts {
   ticks: [asked: number, validated: number, failed: number][];
 }
 
-/** A fault of a `network` step. Every query to its addresses meets it, unless `only` narrows that. */
+/** This is a fault of a `network` step, or a frozen letter. Every query to its addresses meets it, unless `only` narrows that. */
 export interface FaultRecord {
   text: string;
   addresses: string[];
@@ -89,7 +89,7 @@ export interface StepRecord {
   instant?: true;
   /** Faults of the path keep TCP from every root address throughout the step. */
   tcpBlocked?: true;
-  /** These faults of the path are in force. */
+  /** These faults are in force. */
   faults?: FaultRecord[];
   /** A rule of `misbehave` is in force. */
   interfered?: true;

@@ -88,9 +88,13 @@ function recordStep(
   { path, rules }: Faults,
   hasClock: boolean,
 ): StepRecord {
-  const { variant, asks, ticks, expectations, event, workload } = step;
+  const { variant, asks, ticks, expectations, event, workload, frozen = [] } = step;
   const { root, scenario } = context;
   const blocked = path.flatMap(({ tcp, loss, addresses }) => (tcp || loss === 100 ? addresses : []));
+  const faults = [
+    ...path.flatMap(recordFault),
+    ...frozen.map((letter) => ({ text: `freeze: ${letter}`, addresses: root.addresses[letter] ?? [] })),
+  ];
   const expect =
     expectations && scenario.resolvers.map(({ build }) => [build.id, expectationOf(expectations, build)]);
   return {
@@ -104,7 +108,7 @@ function recordStep(
       Object.values(root.addresses)
         .flat()
         .every((one) => blocked.includes(one)) || undefined,
-    faults: path.length > 0 ? path.flatMap(recordFault) : undefined,
+    faults: faults.length > 0 ? faults : undefined,
     interfered: rules.length > 0 || undefined,
     published: root.published(),
     expect: expect && Object.fromEntries(expect),

@@ -1,42 +1,13 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { explain } from '../../experiments/explain/scenario.ts';
 import { EXPERIMENTS } from '../../experiments/index.ts';
 import { labAddresses } from '../../zones/addresses.ts';
 import { packagePath } from '../paths.ts';
-import { combine } from '../study/combinations.ts';
-import { planCells } from '../study/plan.ts';
 import { loadStudy } from '../study/study.ts';
-import { makeContext } from '../sweep/context.ts';
-import { dir } from './file.fixture.ts';
+import { compileCases, compileText, FLAGS } from './compile.fixture.ts';
 import { listLibrary } from './library.ts';
 import { loadExperimentFile } from './load.ts';
 import { completeDetails } from './record.ts';
-
-const FLAGS = { resolver: 'unbound-1.17' };
-
-/** Compiles the first cell of each case. */
-async function compileCases({ experiment, study, filter = Boolean }) {
-  const options = Object.fromEntries(
-    Object.entries(experiment.options ?? {}).map(([name, one]) => [name, one.default]),
-  );
-  const cells = planCells(
-    combine(study, experiment.cases).filter(filter),
-    study,
-    await makeContext(experiment, study, options),
-  );
-  const scenarios = [];
-  for (const name of new Set(cells.map((cell) => cell.case)))
-    scenarios.push(await experiment.buildScenario(cells.find((cell) => cell.case === name)));
-  return scenarios;
-}
-
-async function compileText(text) {
-  const path = join(dir, 'compiled.yaml');
-  writeFileSync(path, `servers: k-nsd\n${text}`);
-  return (await compileCases(await loadExperimentFile(path, FLAGS)))[0];
-}
 
 const kindsOf = (actions) => actions.map(({ kind }) => kind).join(' ');
 
@@ -104,7 +75,7 @@ test('a fault on letters takes all of their addresses, and no others', async () 
     'steps: [{ network: { letters: [c, k], loss: 100%, family: 4 }, name: x }]',
   );
   expect(actions[0].input).toContain(
-    'ip daddr { 192.33.4.12, 185.49.142.103, 193.0.14.129, 185.49.142.111 } drop',
+    'ip daddr { 192.33.4.12, 185.49.142.103, 193.0.14.129, 198.41.0.11, 185.49.142.111 } drop',
   );
 });
 

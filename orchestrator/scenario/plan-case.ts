@@ -108,11 +108,17 @@ async function planStep(step: Step, context: PlanContext): Promise<PlannedStep> 
   const verb = verbOf(step) as Verb;
   const { name, expect } = step;
   const planned = await (PLANNERS[verb] as Planner<Verb>)(step, context);
-  const questions = planned.workload ? 'workload' : (planned.asks?.questions ?? []);
+  const common = ('flags' in step && step.flags) || [];
+  const asked = planned.asks?.questions.map(({ type, flags = [] }) => ({
+    type,
+    flags: [...common, ...flags],
+  }));
+  const questions = planned.workload ? 'workload' : (asked ?? []);
   const event = name && !isDefaultName(name) ? name : printStep(step).slice(0, 120);
   return {
     ...planned,
     variant: name,
+    frozen: [...context.state.root.frozen],
     event: PASSIVE.includes(verb) ? undefined : event,
     expectations: expect && (await readExpectations(expect, questions, context.location.at('expect'))),
   };

@@ -65,6 +65,8 @@ export interface StepFacts {
   /** It moves the clock this often, by this many seconds at a time. */
   ticks?: { count: number; every: number };
   newScheme?: { id: string; location: Location };
+  /** These letters are frozen when it ends. */
+  frozen?: string[];
   /** This is the name of its rows. */
   variant?: string;
   expectations?: Expectations;

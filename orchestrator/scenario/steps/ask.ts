@@ -53,7 +53,7 @@ export function planQueries(step: Step<'ask'>, { state, location, isEarly }: Pla
   const size = countQueries(pattern);
   return {
     pattern,
-    asks: { questions: pattern.queries, count: size, timeout, transport },
+    asks: { questions, count: size, timeout, transport },
     seconds: pause === undefined ? (size - 1) / rate : size * pause,
     // Queries at a rate wait side by side, and those with a pause one after another.
     timeoutSeconds: state.unansweredShare * timeout * (pause === undefined ? 1 : size),
