@@ -32,7 +32,7 @@ test('every TLD resolves, and root counts past the usual cap equal what tshark f
     'www.example.com a',
     'example.net AAAA',
     'x.example.ae',
-    '1.2.0.192.in-addr.arpa PTR',
+    '4.0.41.198.in-addr.arpa PTR',
     'none.',
   ];
   writeFileSync(join(dir, 'queries.txt'), `; saved on Windows\r\n${names.join('\r\n')}\r\n`);
