@@ -46,14 +46,18 @@ const spellBounds = (load: WeighedLoad) =>
   load.ratios.length > 1 ? boundsOf(load).map(spellRatio).join(' to ') : '';
 
 function describeLoad(load: WeighedLoad): string {
-  const { rootQueries, ratio, tcpShare } = load;
+  const { rootQueries, ratio, tcpShare, failedShare } = load;
   if (rootQueries === null) return 'no figure';
   const amount =
     ratio === null || isBaseline(load)
       ? `${spellNumber(rootQueries)} root queries for 1,000 client queries`
       : `${spellRatio(ratio)} times the root queries of ${load.runs[0].row.baseline}${spellInterval(load)}`;
   const bounds = ratio === null || isBaseline(load) ? '' : spellBounds(load);
-  return `${amount}, ${spellShare(tcpShare ?? 0)} over TCP${bounds && `; ${bounds} under any other population`}`;
+  const failed =
+    Number(failedShare) >= MANY_FAILED
+      ? `, while ${spellShare(Number(failedShare))} of the client's queries fail`
+      : '';
+  return `${amount}, ${spellShare(tcpShare ?? 0)} over TCP${failed}${bounds && `; ${bounds} under any other population`}`;
 }
 
 /** Lists what keeps a load from being the whole population's, or that of resolvers that work. */

@@ -51,4 +51,3 @@ steps:
       count: ${count}
       over: 4d
       every: ${tick}m
-      give-up: 3s

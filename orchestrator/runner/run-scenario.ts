@@ -16,7 +16,7 @@ import { readLog, shortenLog } from './logs.ts';
 import { findLostPackets } from './lost-packets.ts';
 import { awaitResolvers } from './readiness.ts';
 import { watchRunQueues } from './run-queues.ts';
-import { allDaemons, type Daemon, type Scenario } from './scenario.ts';
+import { allDaemons, type Daemon, routedAddresses, type Scenario } from './scenario.ts';
 import { type Position, type RunLog, Session } from './session.ts';
 import { type LabLease, SharedLab } from './shared-lab.ts';
 import type { Spool } from './spool.ts';
@@ -133,7 +133,7 @@ function inspectMessages(session: Session, run: RunOutput, messages: Message[]):
   return (
     unanswered ??
     findSlowAnswer(messages, {
-      servers: new Set(scenario.gateway.routes.flatMap(({ addresses }) => addresses)),
+      servers: routedAddresses(scenario),
       incomplete: new Set(limited.flatMap(({ address }) => both(address))),
       lossy,
       slowness,

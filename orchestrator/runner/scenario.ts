@@ -92,6 +92,15 @@ export interface Scenario {
   };
 }
 
+const routed = new WeakMap<Gateway, Set<string>>();
+
+/** Gives the public addresses of the lab's servers. There may be many thousands, and each tick needs them. */
+export function routedAddresses({ gateway }: Scenario): Set<string> {
+  const addresses = routed.get(gateway) ?? new Set(gateway.routes.flatMap((route) => route.addresses));
+  routed.set(gateway, addresses);
+  return addresses;
+}
+
 export const daemonDir = (name: string): string => `${LAB_DIR}/${name}`;
 
 export const socketOf = ({ address, socket }: SupportingDaemon) =>

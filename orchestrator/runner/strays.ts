@@ -3,7 +3,7 @@
 
 import type { Message } from '../../analysis/capture/message.ts';
 import { both } from '../../common/address-pair.ts';
-import type { Scenario } from './scenario.ts';
+import { routedAddresses, type Scenario } from './scenario.ts';
 
 export interface Stray {
   address: string;
@@ -15,14 +15,11 @@ export interface Stray {
 export function findStrays(scenario: Scenario, messages: Message[]): Stray[] {
   const daemons = [...scenario.resolvers, ...scenario.supporting];
   const own = new Set(daemons.flatMap(({ address }) => both(address)));
-  const { routes, relays = [] } = scenario.gateway;
   // Knot DNS looks its host's name up when it starts. Like any query for no server of the lab, that goes nowhere.
-  const reachable = new Set([
-    ...routes.flatMap(({ addresses }) => addresses),
-    ...relays.map((r) => r.address),
-  ]);
+  const isReachable = (address: string) =>
+    routedAddresses(scenario).has(address) || scenario.gateway.relays?.some((one) => one.address === address);
   const unowned = messages.filter(
-    ({ source, destination, response }) => !response && !own.has(source) && reachable.has(destination),
+    ({ source, destination, response }) => !response && !own.has(source) && isReachable(destination),
   );
   return scenario.hosts.flatMap(({ name, addresses }) => {
     const suspects = daemons.filter(({ host }) => host === name).map((daemon) => daemon.name);
