@@ -16,13 +16,15 @@ import { hasFailed } from '../orchestrator/bundle/readme.ts';
 import { checkOutputFile } from './junit-file.ts';
 import { addFilterFlags } from './report-flags.ts';
 
+type Flags = Filters & { out: string; withQueries?: boolean };
+
 /** Says why a run may not go into a bundle, if it may not. */
 function whyLeftOut({ cell, metricsOnly }: Run): string | undefined {
   if (cell.details?.ownConfig) return "it ran an operator's config";
   if (cell.server.setups.some(({ confidential }) => confidential)) return 'it ran a confidential set-up';
   if (metricsOnly) return 'only its metrics are here';
   if (!cell.inputs) return 'rootlab 0.1 ran it, and kept too little';
-  if (analyzerOf(cell.experiment).command === null && cell.experiment !== 'check')
+  if (analyzerOf(cell.experiment).command === null && cell.experiment !== 'check' && !cell.options?.edition)
     return `it is of "${cell.experiment}", and a bundle takes the results of sweep, run, experiment and check`;
   return undefined;
 }
@@ -46,12 +48,12 @@ function chooseRuns(results: Results, dir: string): Run[] {
   return runs.filter(({ row }) => row.fingerprint === runs[0]?.row.fingerprint);
 }
 
-async function bundle(dir: string, { out, ...filters }: Filters & { out: string }): Promise<void> {
+async function bundle(dir: string, { out, withQueries, ...filters }: Flags): Promise<void> {
   if (!/[^./]\.(tar\.gz|tgz)$/.test(out))
     throw new InputError('--out: the name must end in .tar.gz or .tgz.');
   checkOutputFile('--out', out);
   const runs = chooseRuns(selectRuns(await loadResults([dir]), filters), dir);
-  const { copied, lacking } = await writeBundle(runs, out);
+  const { copied, lacking } = await writeBundle(runs, out, withQueries);
   const cells = unique(runs.map(({ cell }) => cell));
   if (cells.some(({ id }) => !isFolder(join(dir, 'cells', id, 'zones'))))
     warn('An earlier rootlab ran these cells, and kept no zones. Run them into a new folder to have those.');
@@ -67,7 +69,11 @@ export function register(program: Command): void {
     .command('bundle')
     .description("pack one resolver's results into an archive that someone else can run again")
     .argument('<dir>', 'a results folder of sweep, run, experiment or check')
-    .requiredOption('--out <file>', 'the archive to write, such as bug.tar.gz');
+    .requiredOption('--out <file>', 'the archive to write, such as bug.tar.gz')
+    .option(
+      '--with-queries',
+      "also pack an experiment that replays a file of clients' queries, with that file",
+    );
   addFilterFlags(command)
     .addHelpText(
       'after',

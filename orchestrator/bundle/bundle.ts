@@ -46,8 +46,7 @@ const listOutcomes = (runs: Run[]) =>
     .sort()
     .join('\n');
 
-async function fill(top: string, runs: Run[]): Promise<BundleInputs> {
-  const inputs = new BundleInputs(top);
+async function fill(top: string, runs: Run[], inputs: BundleInputs): Promise<void> {
   for (const run of uniqueBy(runs, ({ cell }) => cell.id)) {
     const { dir, cell, resolver } = run;
     const file = cell.options?.edition && copyPath(cell.experiment, cell.options.edition);
@@ -76,15 +75,15 @@ async function fill(top: string, runs: Run[]): Promise<BundleInputs> {
     );
   await writeReports(results, top);
   writeFileSync(join(top, 'README.md'), renderReadme(results, [...inputs.lacking.values()]));
-  return inputs;
 }
 
 /** Writes the runs of one resolver as a compressed tar file, which appears whole or not at all. */
-export function writeBundle(runs: Run[], out: string): Promise<BundleInputs> {
+export function writeBundle(runs: Run[], out: string, withQueries?: boolean): Promise<BundleInputs> {
   const name = basename(out).replace(/\.(tar\.gz|tgz)$/, '');
   mkdirSync(dirname(out), { recursive: true });
   return withTempDir(join(dirname(resolve(out)), '.rootlab-draft-'), async (work) => {
-    const inputs = await fill(join(work, name), runs);
+    const inputs = new BundleInputs(join(work, name), withQueries);
+    await fill(join(work, name), runs, inputs);
     const anonymous = ['--owner=0', '--group=0', '--numeric-owner', '--sort=name'];
     await execa('tar', ['-czf', `./${name}.tar.gz`, ...anonymous, '--', name], { cwd: work });
     renameSync(join(work, `${name}.tar.gz`), out);

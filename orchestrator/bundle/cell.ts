@@ -28,8 +28,9 @@ export async function copyCell({ dir, cell, resolver }: Run, top: string): Promi
   const [from, to] = [join(dir, 'cells', cell.id), join(top, 'cells', cell.id)];
   const others = cell.resolvers.filter(({ id }) => id !== resolver.id).flatMap((one) => daemonsOf(cell, one));
   for (const name of listFiles(from)) {
-    const [, owner = ''] = name.replace(/\.log$/, '').split('/');
-    if (name !== 'capture.pcap' && !others.includes(owner)) cpSync(join(from, name), join(to, name));
+    const [, owner = ''] = name.split('/');
+    if (name !== 'capture.pcap' && !others.includes(owner.replace(/(\.upstream)?(\.log)?$/, '')))
+      cpSync(join(from, name), join(to, name));
   }
   const forwarded = daemonsOf(cell, resolver).flatMap((name) => cell.addresses.others?.[name] ?? []);
   const addresses = [...resolver.addresses, ...forwarded];

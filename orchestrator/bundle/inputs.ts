@@ -16,7 +16,7 @@ import { withoutLogin } from '../software/source/tarball.ts';
 const FILE_KEYS = ['hints-file', 'root-zone', 'file'];
 
 /** Each cell's study file has these, for the chosen resolver alone. */
-const STUDY_PATHS = [['resolvers'], ['root-zone'], ['record'], ['define', 'builds']];
+const STUDY_PATHS = [['root-zone'], ['record'], ['define', 'builds']];
 
 /** A path that this machine lacks here is one in the build's own Debian suite, or in the lab. */
 const SYSTEM_PATH = /^\/(usr|s?bin|lib|etc|var|run|dev)\//;
@@ -43,8 +43,11 @@ export class BundleInputs {
   readonly lacking = new Map<string, string>();
   readonly #top: string;
 
-  constructor(top: string) {
+  readonly #withQueries: boolean;
+
+  constructor(top: string, withQueries = false) {
     this.#top = top;
+    this.#withQueries = withQueries;
   }
 
   #copy(source: string, finished: string): string {
@@ -70,6 +73,10 @@ export class BundleInputs {
     for (const path of STUDY_PATHS) if (document.hasIn(path)) document.deleteIn(path);
     const values = listValues(document);
     const naming = (keys: string[]) => values.filter((value) => keys.includes(value.keys[0] ?? ''));
+    if (!this.#withQueries && naming(['file']).some(({ keys }) => keys[1] !== 'anchor'))
+      throw new InputError(
+        'The experiment replays a file of queries, whose names are also in the capture and may be private. Add --with-queries to pack them.',
+      );
     const variables = naming(FILE_KEYS).flatMap(({ text }) => /^\$\{(.*)\}$/.exec(text)?.[1] ?? []);
     for (const { node, text } of naming([...FILE_KEYS, ...variables])) {
       const isCopied = !isAbsolute(text) && !text.startsWith('../') && isFile(join(dirname(file), text));

@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
 import { logZones, servedFiles } from './served-files.ts';
 
-test('a cell keeps its zones and hints, and nothing of a whole config', () => {
+test('a cell keeps its zones and hints, but not those of all TLDs, and nothing of a whole config', () => {
   const files = {
     'zones/root.zone': '',
+    'zones/tld-7.zone': '',
     'own.hints': '',
     'templates/x/root/etc/root.hints': '',
     'proxy.mjs': '',

@@ -8,6 +8,9 @@ import type { RunLog } from './session.ts';
 /** Lab years of a full root would fill the disk with zones that differ only in their signatures. */
 const MAX_LATER_BYTES = 20e6;
 
+/** The 1,400 small zones of `tlds: all` are left out. */
+const SERVED = /^zones\/(?!tld-\d)|^[\w-]+\.hints$/;
+
 /** Notes the zones that servers load during the run. `round` grows with each change. */
 export function logZones(log: RunLog, zones: ZoneFile[], round: number): void {
   log.zones ??= {};
@@ -18,6 +21,6 @@ export function logZones(log: RunLog, zones: ZoneFile[], round: number): void {
 
 /** Gives the zones and hints by their paths in the cell's folder, which for the first ones are those in the lab. */
 export const servedFiles = ({ files }: Scenario, log: RunLog): Scenario['files'] => ({
-  ...Object.fromEntries(Object.entries(files).filter(([name]) => /^zones\/|^[\w-]+\.hints$/.test(name))),
+  ...Object.fromEntries(Object.entries(files).filter(([name]) => SERVED.test(name))),
   ...log.zones,
 });

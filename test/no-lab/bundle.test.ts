@@ -64,6 +64,16 @@ test('files that an experiment names are copied, also through variables, and two
   expect([steps[0]['root-zone'], cases.one.next].map(read)).toEqual(['first', 'second']);
 });
 
+test("a file of clients' queries is packed only if that is asked for", () => {
+  const queries = save('queries.txt', 'private.example A');
+  const file = save('replay/x.yaml', `steps: [{ workload: { file: ${queries} } }]`);
+  const place = (withQueries) =>
+    new BundleInputs(join(dir, 'replay'), withQueries).placeExperiment(file, { finished });
+  expect(() => place(false)).toThrow('--with-queries');
+  place(true);
+  expect(readFileSync(file, 'utf8')).toContain('file: files/queries.txt');
+});
+
 test('a file that is gone is named', () => {
   const file = save('gone/x.yaml', 'hints-file: /no/such.hints');
   expect(() => new BundleInputs(join(dir, 'gone')).placeExperiment(file, { finished })).toThrow(
