@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { analyzerOf } from '../analysis/analyzers.ts';
+import { analyzerOf, hasOwnAnalyzer } from '../analysis/analyzers.ts';
 import { latestFirst } from '../analysis/results/cell.ts';
 import { loadResults } from '../analysis/results/load.ts';
 import { isSuperseded } from '../analysis/results/places.ts';
@@ -24,8 +24,10 @@ function whyLeftOut({ cell, metricsOnly }: Run): string | undefined {
   if (cell.server.setups.some(({ confidential }) => confidential)) return 'it ran a confidential set-up';
   if (metricsOnly) return 'only its metrics are here';
   if (!cell.inputs) return 'rootlab 0.1 ran it, and kept too little';
-  if (analyzerOf(cell.experiment).command === null && cell.experiment !== 'check' && !cell.options?.edition)
-    return `it is of "${cell.experiment}", and a bundle takes the results of sweep, run, experiment and check`;
+  const { experiment, options } = cell;
+  const hasCommand = hasOwnAnalyzer(experiment) && analyzerOf(experiment).command !== null;
+  if (!options?.edition && !hasCommand && experiment !== 'check')
+    return 'it is not from sweep, run, experiment or check (after explain, run its smallest.yaml)';
   return undefined;
 }
 

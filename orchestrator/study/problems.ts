@@ -86,7 +86,7 @@ export class Problems {
     } else {
       const where = locate(full);
       const name = full.filter((key) => typeof key === 'string').join('.');
-      this.add(where, where.startsWith('--') ? issue.message : `${name}: ${issue.message}`);
+      this.add(where, where.startsWith('--') || !name ? issue.message : `${name}: ${issue.message}`);
     }
   }
 

@@ -33,6 +33,11 @@ test.each([
   expect(existsSync(join(dir, `${what}.tar.gz`))).toBe(false);
 });
 
+test("explain's own runs have no command, so they give no bundle", async () => {
+  const { exitCode, stderr } = await bundle(released('explain'), 'explain');
+  expect([exitCode, stderr]).toEqual([2, expect.stringContaining('run its smallest.yaml')]);
+});
+
 test('a confidential cell is left out, and the others are packed', async () => {
   const id = copyWith('check', 'mixed', makeConfidential);
   const { exitCode, stderr } = await bundle(join(dir, 'mixed'), 'mixed');
