@@ -50,6 +50,7 @@ async function fill(top: string, runs: Run[], inputs: BundleInputs): Promise<voi
   for (const run of uniqueBy(runs, ({ cell }) => cell.id)) {
     const { dir, cell, resolver } = run;
     const file = cell.options?.edition && copyPath(cell.experiment, cell.options.edition);
+    if (file?.split('/').includes('..')) throw new InputError(`The cell.json of ${cell.id} is damaged.`);
     if (file && !existsSync(join(top, file))) {
       if (!existsSync(join(dir, file)))
         throw new InputError(`${dir} lacks ${file}. Run the experiment to its end first.`);

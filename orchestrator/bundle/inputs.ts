@@ -42,7 +42,6 @@ export class BundleInputs {
   /** These installs and repositories of this machine were not. Whoever runs the bundle puts them at these paths. */
   readonly lacking = new Map<string, string>();
   readonly #top: string;
-
   readonly #withQueries: boolean;
 
   constructor(top: string, withQueries = false) {

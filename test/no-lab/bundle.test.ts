@@ -38,6 +38,11 @@ test("explain's own runs have no command, so they give no bundle", async () => {
   expect([exitCode, stderr]).toEqual([2, expect.stringContaining('run its smallest.yaml')]);
 });
 
+test('a record that points out of the results is refused', async () => {
+  copyWith('own-file', 'astray', ({ options }) => Object.assign(options, { edition: '../..' }));
+  expect((await bundle(join(dir, 'astray'), 'astray')).stderr).toContain('is damaged');
+});
+
 test('a confidential cell is left out, and the others are packed', async () => {
   const id = copyWith('check', 'mixed', makeConfidential);
   const { exitCode, stderr } = await bundle(join(dir, 'mixed'), 'mixed');
