@@ -29,7 +29,8 @@ export interface Tlds {
 
 /** A real TLD gives a delegation, after which a resolver stays away for about this long. So does the wildcard. */
 const TTL = { wildcard: 86_400, dnskey: 86_400, negative: 900, madeUp: 172_800 };
-const KEY: KeySpec = { role: 'ksk', algorithm: 'ECDSAP256SHA256', bits: 256, signs: true };
+/** Verifying these signatures is much of a resolver's work in a workload, and no other key makes that as cheap. */
+const KEY: KeySpec = { role: 'ksk', algorithm: 'RSASHA256', bits: 1024, signs: true };
 const MADE_UP = { tlds: 1400, servers: 4, unsignedEvery: 12 };
 
 /** Makes up delegations in about the number of the real root's, for a root that has none. */

@@ -48,6 +48,7 @@ steps:
     workload:
       mix: { popular: 85%, junk: 10%, chromium: 5% }
       seed: ${seed}
+      names: 10000
       count: ${count}
       over: 4d
       every: ${tick}m

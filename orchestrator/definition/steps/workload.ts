@@ -24,7 +24,7 @@ export const workloadSchema = z
     file: text.optional().describe('A dnsperf query file, or a capture whose client queries are replayed'),
     mix: mixSchema.optional().describe('In place of a file: the shares of made-up names'),
     seed: integer(0, 1e9).optional().describe('Another seed gives a mix other names (1)'),
-    names: integer(1, 200_000).optional().describe('How many popular names a mix has (10000)'),
+    names: integer(1, 200_000).optional().describe('How many popular names a mix has (2000)'),
     zipf: decimal(0, 5).optional().describe("The exponent of Zipf's law in a mix (1)"),
     count: integer(1, LIMITS.workload)
       .optional()

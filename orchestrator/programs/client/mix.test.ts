@@ -16,12 +16,12 @@ const namesOf = (mix, count = 50_000) => {
 test('a mix has the shares that it is given, and its popular names follow Zipf', () => {
   const names = namesOf(MIX);
   const share = (pattern) => names.filter((name) => pattern.test(name)).length / names.length;
-  expect(share(/^www\.site-\d+\.(aa|bb|com|net)$/)).toBeCloseTo(0.85, 2);
+  expect(share(/^site-\d+\.(aa|bb|com|net)$/)).toBeCloseTo(0.85, 2);
   expect(share(/^host-\d+\.[a-z]{4,10}$/)).toBeCloseTo(0.1, 2);
   expect(share(/^[a-z]{7,15}$/)).toBeCloseTo(0.05, 2);
   // The harmonic number of 1,000 is 7.485.
-  expect(share(/^www\.site-0\./)).toBeCloseTo(0.85 / 7.485, 2);
-  expect(share(/^www\.site-9\./)).toBeCloseTo(0.085 / 7.485, 2);
+  expect(share(/^site-0\./)).toBeCloseTo(0.85 / 7.485, 2);
+  expect(share(/^site-9\./)).toBeCloseTo(0.085 / 7.485, 2);
 });
 
 test("Chromium's labels do not repeat, and only the seed changes them", () => {

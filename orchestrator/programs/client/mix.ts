@@ -64,9 +64,7 @@ export function questionsOfMix({
   );
   const toWire = (name: string) => encodeName(name) ?? '';
   const pickName = zipfPicker(
-    Array.from({ length: popular > 0 ? names : 0 }, (_, rank) =>
-      toWire(`www.site-${rank}.${pickTld(setUp)}`),
-    ),
+    Array.from({ length: popular > 0 ? names : 0 }, (_, rank) => toWire(`site-${rank}.${pickTld(setUp)}`)),
     zipf,
   );
   const known = new Set(tlds);

@@ -38,7 +38,7 @@ async function loadFile(file: string, location: Location) {
 
 export const workload: Planner<'workload'> = async (step, { state, location, isEarly }) => {
   const at = location.at('workload');
-  const { mix, seed = 1, names = 10_000, zipf = 1, over, ...given } = step.workload;
+  const { mix, seed = 1, names = 2000, zipf = 1, over, ...given } = step.workload;
   const {
     concurrency = over ? 1 : FULL_SPEED,
     timeout = DEFAULT_TIMEOUT_SECONDS,
