@@ -118,6 +118,26 @@ it.each([
   expect((await score('refresh-at-learned', messages)).result).toBe(result);
 });
 
+it('does not take a query that a client asked for as priming', async () => {
+  const reply = { answers: NS.map((record) => ({ ...record, ttl: 10 })), additionals: GLUE };
+  const messages = [
+    ...ask(RESOLVER, '.', 'NS', reply, { from: CLIENT, time: 1 }),
+    ...[1.1, 8].flatMap((time) => ask(NEW, '.', 'NS', reply, { time })),
+  ];
+  expect((await score('refresh-at-learned', messages, { details: { queries: 1 } })).reason).toContain(
+    'no priming',
+  );
+});
+
+it('does not fail a resolver that was still going through its hints when the run ended', async () => {
+  const messages = times(60, (index) =>
+    ask(hinted(Math.floor(index / 25)), '.', 'NS', null, { time: index / 5 }),
+  ).flat();
+  expect((await score('every-hint', messages, { details: { hints: times(4, hinted) } })).reason).toContain(
+    'still moving on',
+  );
+});
+
 const NA = 'not applicable';
 
 // Each try is a letter's number and a time. The client asks at 1 s.

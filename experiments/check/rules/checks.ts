@@ -45,8 +45,8 @@ const TABLE: [id: string, Level, section: string | null, caseName: string, Judge
   ['tcp-fallback', 'advice', null, 'truncated', tcpFallback, 'falls back to TCP'],
   ['every-address', 'advice', null, 'one-name', everyAddress, 'uses every address of a name'],
   ['every-hint', 'advice', null, 'one-name-hints', everyHint, 'uses every address of a hinted name'],
-  ['ipv4-only', 'advice', null, 'no-ipv6', overOneFamily(4), 'works with IPv4 only'],
-  ['ipv6-only', 'advice', null, 'no-ipv4', overOneFamily(6), 'works with IPv6 only'],
+  ['ipv4-only', 'advice', null, 'no-ipv6', overOneFamily(4), 'primes and resolves with IPv4 only'],
+  ['ipv6-only', 'advice', null, 'no-ipv4', overOneFamily(6), 'primes and resolves with IPv6 only'],
 ];
 
 export const CHECKS: Check[] = TABLE.map(([id, level, section, name, judge, title]) => ({

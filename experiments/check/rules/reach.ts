@@ -12,6 +12,7 @@ import {
   type Judge,
   lacksHintsFile,
   NEVER_ANSWERED,
+  NEVER_PRIMED,
   NO_HINTS_FILE,
   notApplicable,
   pass,
@@ -20,6 +21,16 @@ import {
 
 /** A resolver may need time to notice a dead IP family, so only the last probes count. */
 const LAST_PROBES = 10;
+
+/** A resolver that needs this long for a name leaves its clients' stubs to time out. */
+const SLOW_SECONDS = 5;
+
+/** Tells whether new addresses were still coming, at a pace that the end of the run cut short. */
+function wasStillMovingOn(firstTries: Exchange[], tries: Exchange[]): boolean {
+  const [before, newest] = firstTries.slice(-2).map(({ query }) => query.time);
+  if (before === undefined || newest === undefined) return false;
+  return (tries.at(-1)?.query.time ?? 0) - newest < newest - before;
+}
 
 /** Tells whether these queries to a silent name reached each of its addresses. */
 function triedEach(given: string[], tries: Exchange[], context: Exchange[] = []): Verdict {
@@ -32,6 +43,8 @@ function triedEach(given: string[], tries: Exchange[], context: Exchange[] = [])
   const unused = wanted.filter((address) => !used.has(address));
   const seen = `in ${count(tries.length, 'query', 'queries')} it tried ${used.size} of the name's ${given.length} addresses`;
   if (unused.length === 0) return pass(seen, evidence);
+  if (wasStillMovingOn(firstTries, tries))
+    return notApplicable(`${seen}, and was still moving on to others when the run ended`, evidence);
   return oddsOfReachingOnly(wanted.length - unused.length, wanted.length, tries.length) < FALSE_FAILURE_RATE
     ? fail(`${seen}, and never ${unused.join(', ')}`, evidence)
     : notApplicable(`${seen}: too few queries to rule out chance`, evidence);
@@ -65,7 +78,16 @@ export const overOneFamily =
     const seen = `it resolved ${resolved} of the last ${last.length} names`;
     const names = new Set(last.map(({ query }) => query.name));
     const evidence = [...priming, ...last, ...toRoot.filter(({ query }) => names.has(query.name))];
-    if (resolved <= last.length / 2) return fail(seen, evidence);
+    if (resolved <= last.length / 2) {
+      const waits = resolvedProbes(trial).map(({ query, response }) => (response?.time ?? 0) - query.time);
+      const longest = Math.max(0, ...waits);
+      return fail(
+        longest > SLOW_SECONDS ? `${seen} in time: a name took it up to ${Math.round(longest)} s` : seen,
+        evidence,
+      );
+    }
+    // The check `primes` fails a resolver that never primes, and the IP family is not to blame for that.
+    if (priming.length === 0) return notApplicable(`${seen}, but ${NEVER_PRIMED}`, evidence);
     if (!firstPrimed(trial)) return fail(`${seen}, but ${NEVER_ANSWERED}`, evidence);
     return pass(`it primed over IPv${ip}, and ${seen}`, evidence);
   };

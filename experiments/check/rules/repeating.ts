@@ -50,9 +50,15 @@ export const repeatsAtMost =
 
 /** Only a refresh before expiry must use the cache. After it, the hints are all that a resolver need have. */
 export const refreshAtLearned: Judge = (trial) => {
-  const { priming, alternative } = trial;
+  const { priming, asked, alternative } = trial;
   const primed = firstPrimed(trial);
   if (!primed) return unprimed(trial);
+  const prompt = asked.find(({ query }) => query.name === '.' && query.type === 'NS');
+  if (prompt && priming.every(({ query }) => query.time > prompt.query.time))
+    return notApplicable(
+      "it asked for the root's NS set only once its client did, which is no priming",
+      priming,
+    );
   const ttl = ttlOf(primed);
   const refresh = priming.find(({ query }) => query.time > primed.time + START_SECONDS)?.query;
   if (!refresh) return notApplicable(`it did not refresh an NS set with a TTL of ${ttl} s`, priming);
