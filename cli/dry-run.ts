@@ -1,8 +1,10 @@
 import { groupsOf } from '../common/collections.ts';
 import { count } from '../common/count.ts';
 import { InputError } from '../common/input-error.ts';
+import { treeName } from '../orchestrator/lab/vagrant/trees.ts';
 import type { Experiment } from '../orchestrator/scenario/experiment.ts';
-import { cachedOnly } from '../orchestrator/software/cache-entry.ts';
+import { cachedOnly, NotCachedError } from '../orchestrator/software/cache-entry.ts';
+import type { BuildChoice } from '../orchestrator/study/builds.ts';
 import { type Combination, combine, takeShard } from '../orchestrator/study/combinations.ts';
 import { planCells } from '../orchestrator/study/plan.ts';
 import { publicId } from '../orchestrator/study/select.ts';
@@ -22,16 +24,50 @@ async function countHeld(experiment: Experiment, study: Study, settings: RunStud
   return cells.filter(({ id }) => isKept(id)).length;
 }
 
-/** Some mistakes of an experiment file show only when its zones are built. This compiles no software for that. */
-async function checkZones(experiment: Experiment, study: Study, combinations: Combination[]): Promise<void> {
-  const samples = groupsOf(combinations, (one) => [one.case, one.scheme.id]).map(([first]) => first);
+/** Gives the resolvers that can be checked with nothing fetched or compiled. */
+async function checkableResolvers({ resolvers }: Study): Promise<BuildChoice[]> {
+  const checkable: BuildChoice[] = [];
+  for (const choice of resolvers) {
+    const build = await cachedOnly(choice.provide).catch((error) => {
+      if (!(error instanceof NotCachedError)) throw error;
+      console.error(
+        `A dry run fetches and compiles nothing, so it cannot check the program of ${choice.name}.`,
+      );
+      return choice.standIn?.();
+    });
+    if (build) checkable.push({ ...choice, provide: async () => build });
+  }
+  return checkable;
+}
+
+/** Many mistakes show only when a cell is compiled. Only an experiment file's zones can clash with a scheme. */
+async function checkCells(
+  experiment: Experiment,
+  study: Study,
+  combinations: Combination[],
+  { options }: RunStudyOptions,
+) {
+  const samples = groupsOf(combinations, (one) => [
+    one.case,
+    options?.edition && one.scheme.id,
+    one.conditions.hints,
+    one.conditions.config,
+  ]);
+  const own = { ...study, resolvers: await checkableResolvers(study), backend: 'netns' };
   try {
-    const context = await cachedOnly(() => makeContext(experiment, { ...study, backend: 'netns' }));
-    for (const cell of planCells(samples, study, context))
+    const context = await cachedOnly(() => makeContext(experiment, own, options));
+    // Some runs are refused by the back end's name, and a VM runs no program of this machine.
+    const backend = { ...context.backend, name: study.backend };
+    if (backend.name !== 'netns') context.software.resolvers.forEach(treeName);
+    for (const cell of planCells(
+      samples.map(([first]) => first),
+      own,
+      { ...context, backend },
+    ))
       await withSigningNotice(() => experiment.buildScenario(cell));
   } catch (error) {
     if (error instanceof InputError) throw error;
-    console.error(`A dry run cannot check the zones. ${(error as Error).message}`);
+    console.error(`A dry run cannot check the cells. ${(error as Error).message}`);
   }
 }
 
@@ -48,7 +84,7 @@ export async function dryRun(experiment: Experiment, study: Study, settings: Run
   const { cases, filter = Boolean, shard, jobs, out, again } = settings;
   const combinations = takeShard(combine(study, cases ?? experiment.cases).filter(filter), shard);
   checkResultsFolder(out);
-  if (settings.options?.edition) await checkZones(experiment, study, combinations);
+  await checkCells(experiment, study, combinations, settings);
   process.stdout.write(combinations.map(describe).join(''));
 
   const checks = combinations.filter((one) => settings.checkTicks && experiment.hasTicks?.(one.case)).length;

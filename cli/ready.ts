@@ -18,6 +18,7 @@ import { findFamily } from '../orchestrator/software/drivers/index.ts';
 import { buildFromPath } from '../orchestrator/software/from-path.ts';
 import { ConfigFiles } from '../orchestrator/software/whole-config/files.ts';
 import { familyOfConfig, readWholeConfig } from '../orchestrator/software/whole-config/read.ts';
+import { withUpstream } from '../orchestrator/study/builds.ts';
 import { loadStudy, type Study } from '../orchestrator/study/study.ts';
 import { runStudy } from '../orchestrator/sweep/run-study.ts';
 import { selectCases } from './experiment-file.ts';
@@ -49,13 +50,18 @@ function locateConfig(given: string, flag: string) {
 }
 
 async function chooseBuild(study: Study, family: string | undefined, flags: Flags) {
-  const choices = study.resolvers.filter(({ driver }) => !family || driver === family);
+  const offered = flags.resolver ? study.resolvers : study.builds.filter(({ defined }) => !defined);
+  const choices = offered.filter(({ driver }) => !family || driver === family);
   const [choice, program] = [choices.at(-1), family && findFamily({ driver: family })];
   if (!family && (!flags.resolver || choices.some(({ driver }) => driver !== choice?.driver)))
     throw new InputError('Cannot tell which program this config is for. Name one with --resolver.');
   if (!choice) throw new InputError(`This is a config of ${family}, and --resolver names no such build.`);
   const installed = program && !flags.resolver && findProgram(program.program);
-  if (installed) return { build: await buildFromPath(program, installed), why: 'the installed program' };
+  if (installed)
+    return {
+      build: await withUpstream(await buildFromPath(program, installed), study.builds),
+      why: 'the installed program',
+    };
   const why = flags.resolver ? 'as --resolver asks' : 'the newest packaged build, since none is installed';
   return { build: await choice.provide(), why };
 }
@@ -77,7 +83,7 @@ function keepConfig({ config }: Subject, out: string): void {
 
 /** Runs `today`, then the changes that its result leaves open, and then each that failed with the advice for it. */
 async function runChanges(subject: Subject, study: Study, flags: Flags, out: string) {
-  const progress: Progress = {};
+  const progress: Progress = { forwardsOnly: Boolean(subject.build.upstream) };
   const experiment = planReady(subject, progress);
   const chosen = (selectCases(experiment, flags.case) ?? CHANGE_NAMES) as Change[];
   const cells: string[] = [];
@@ -113,7 +119,7 @@ async function run(given: string, flags: Flags): Promise<void> {
     defaults: { scheme: '5.*', server: 'k-nsd', addresses: 'real' },
   });
   const subject = await readSubject(given, asked, flags);
-  const resolvers = asked.resolvers.filter(
+  const resolvers = asked.builds.filter(
     ({ name }) => name === subject.build.name || name === subject.build.id,
   );
   const outcome = await runChanges(subject, { ...asked, resolvers }, flags, out);
@@ -131,7 +137,10 @@ export function register(program: Command): void {
   const command = program
     .command('ready')
     .description("run your resolver's own config through the root's coming changes")
-    .argument('<config>', 'the main config file of BIND, Unbound, PowerDNS Recursor or Knot Resolver')
+    .argument(
+      '<config>',
+      'the main config file of BIND, Unbound, PowerDNS Recursor, Knot Resolver or dnsmasq',
+    )
     .option(
       '--resolver <id>',
       'the build that runs it (default: the installed program, or the newest packaged one)',

@@ -48,6 +48,9 @@ export const publishedAddresses = (letter: string, kind: AddressKind): string[] 
 
 export const HELPER_ADDRESSES: string[] = labAddresses(30);
 
+/** A resolver that only forwards asks this address. systemd-resolved would not cache what a loopback one says. */
+export const UPSTREAM_ADDRESS = '185.49.143.253';
+
 /** These are the test queries, in the order that they are asked. Each name is the apex of a signed zone. */
 export const CHECKS: { name: string; type: 'A' | 'AAAA'; answer: string }[] = [
   { name: 'example.', type: 'A', answer: labAddresses(42)[0] },

@@ -23,6 +23,7 @@ export interface Subject {
 /** What the runs so far have shown decides how the later ones are made. */
 export interface Progress {
   failsToday?: boolean;
+  forwardsOnly?: boolean;
   /** `today` gave no verdict, for this reason. */
   obstacle?: string;
 }
@@ -34,7 +35,12 @@ const KSK_2024 = dataOf(recordsOfKsk(ROOT_KSKS.find(({ name }) => name === 'KSK-
 /** The real key does not exist yet, so the advice shows these words in its place. */
 const FUTURE_KEY = 'NEW-TAG 13 2 NEW-DIGEST';
 
-export function whySkipped(change: Change, { failsToday, obstacle }: Progress): string | undefined {
+export function whySkipped(
+  change: Change,
+  { failsToday, forwardsOnly, obstacle }: Progress,
+): string | undefined {
+  if (forwardsOnly && !KEY_CHANGES.includes(change))
+    return 'it only forwards, so this is up to its upstream servers';
   return failsToday && !KEY_CHANGES.includes(change)
     ? 'it fails `today`, which must be mended first'
     : obstacle;

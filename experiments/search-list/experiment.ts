@@ -106,7 +106,12 @@ export const experiment: Experiment = {
     const upstream = addForwarder(scenario, build, options);
     const settings = CASES[cell.case ?? ''] as (typeof CASES)[string];
     for (const stub of cell.software.resolvers)
-      addStub(scenario, stub, { ...settings, forwardTo: upstream, trustAnchor: zones.trustAnchor });
+      addStub(scenario, stub, {
+        ...settings,
+        forApplications: true,
+        forwardTo: upstream,
+        trustAnchor: zones.trustAnchor,
+      });
 
     const listening = scenario.resolvers.filter(({ listens }) => listens);
     // A stub that does not run as root needs this for port 53.

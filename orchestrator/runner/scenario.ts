@@ -4,6 +4,7 @@ import type { ZoneChanges } from '../../zones/changes.ts';
 import type { Gateway } from '../lab/gateway-rules.ts';
 import type { Host } from '../lab/lab.ts';
 import { LAB_DIR } from '../paths.ts';
+import type { QueryPattern } from '../programs/client/pattern.ts';
 import type { Build } from '../software/build.ts';
 import type { Launch } from '../software/drivers/driver.ts';
 import type { Action } from './actions/action.ts';
@@ -41,6 +42,8 @@ export interface ResolverDaemon extends SupportingDaemon {
   departures?: Departure[];
   /** A stub resolver that is only a library has no socket to wait for. */
   listens?: boolean;
+  /** The client asks it for probes of this name, in a ring of this size, in place of the usual ones. */
+  ownProbes?: { name: string; wrap: number; inPlaceOf: string };
   /** It forwards to this resolver, which has the same host and addresses, and starts and stops with it. */
   upstream?: SupportingDaemon;
 }
@@ -102,6 +105,17 @@ export function routedAddresses({ gateway }: Scenario): Set<string> {
 }
 
 export const daemonDir = (name: string): string => `${LAB_DIR}/${name}`;
+
+/** Gives the queries of a step as this resolver gets them. */
+export function patternFor({ ownProbes }: ResolverDaemon, pattern: QueryPattern): QueryPattern {
+  if (!ownProbes) return pattern;
+  const { name, wrap, inPlaceOf } = ownProbes;
+  return {
+    ...pattern,
+    wrap,
+    queries: pattern.queries.map((one) => (one.name === inPlaceOf ? { ...one, name } : one)),
+  };
+}
 
 export const socketOf = ({ address, socket }: SupportingDaemon) =>
   socket ?? { address: address[4], port: 53 };

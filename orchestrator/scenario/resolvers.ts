@@ -5,27 +5,17 @@ import type { Scenario } from '../runner/scenario.ts';
 import type { Build } from '../software/build.ts';
 import type { ResolverOptions } from '../software/drivers/driver.ts';
 import { resolverDriver } from '../software/drivers/index.ts';
+import { provideUpstream } from '../study/builds.ts';
 import type { Cell } from '../study/plan.ts';
 import type { Study } from '../study/study.ts';
 import { addResolver } from './parts/compose.ts';
-import { addForwarder } from './parts/forwarder.ts';
+import { addForwarder, addWithUpstream, INDIFFERENT } from './parts/forwarder.ts';
 
 type Options = Omit<ResolverOptions, 'dir' | 'address'>;
 
-/** One build with one config forwards for all, so that rows differ only in the resolver under test. */
-const FORWARDER = [/^unbound-1\.17\./, /^unbound-/];
-
-/**
- * Even with no trust anchor, Unbound asks another server when a signature is missing. A forwarder that
- * does not validate has to pass on what it gets.
- */
-const INDIFFERENT = 'disable-dnssec-lame-check: yes';
-
-export async function provideForwarder({ builds }: Study) {
-  const [choice] = FORWARDER.flatMap((id) => builds.filter(({ name, defined }) => !defined && id.test(name)));
-  if (!choice) throw new Error('The forwarder is a packaged Unbound, and there is none. Run rootlab setup.');
-  return { extra: { forwarder: await choice.provide() } };
-}
+export const provideForwarder = async ({ builds }: Study) => ({
+  extra: { forwarder: await provideUpstream(builds) },
+});
 
 function takesHintsFile(build: Build, options: Options): boolean {
   try {
@@ -67,6 +57,14 @@ export function placeResolvers(
   };
   for (const [index, build] of cell.software.resolvers.entries()) {
     const own = { ...options, forwardTo: forwardTo(build, index) };
+    if (build.upstream && !own.forwardTo) {
+      if (cell.backend.name !== 'netns')
+        throw new InputError(
+          `${build.id} only forwards, and only the netns back end can give it an upstream.`,
+        );
+      addWithUpstream(scenario, build, build.upstream, own);
+      continue;
+    }
     if (definition['hints-optional'] && own.hintsFile && !takesHintsFile(build, own)) {
       own.hintsFile = undefined;
       placement.withoutHintsFile = [...(placement.withoutHintsFile ?? []), build.id];

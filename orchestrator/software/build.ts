@@ -1,3 +1,19 @@
+/** A template says how to start a resolver. Its texts still have their placeholders. */
+export interface Template {
+  args: string[];
+  /** This is the config. */
+  template: string;
+  /** These are more files for its folder, by their paths there. */
+  templates?: Record<string, string>;
+  env?: Record<string, string>;
+  /** The program has no hints of its own. */
+  hints?: 'always';
+  /** It never asks the root itself. */
+  forwards?: boolean;
+  /** The program reads this file as its standard input. */
+  stdin?: string;
+}
+
 /** A build is one program at one version, ready to run. */
 export interface Build {
   /** An id such as `unbound-1.17.1` is safe in file names, configs and commands. */
@@ -30,6 +46,10 @@ export interface Build {
   rootFolder?: { template: string; folders: string[]; workingDir: string; hasProgram: boolean };
   /** No log or error may show these words. */
   secrets?: string[];
-  /** The `custom` driver takes these arguments and this config, which still have their placeholders. */
-  custom?: { args: string[]; template: string };
+  /** The `custom` driver starts it from this. */
+  custom?: Template;
+  /** Its Debian package gives it these addresses as hints. */
+  packagedHints?: string[];
+  /** It only forwards, and asks this recursive resolver unless the experiment gives it another. */
+  upstream?: Build;
 }

@@ -28,6 +28,9 @@ interface FillOptions {
   log: Log;
 }
 
+/** Under `cachedOnly`, this is thrown in place of unpacking or compiling. */
+export class NotCachedError extends Error {}
+
 const cachedOnlyScope = new AsyncLocalStorage<true>();
 
 /** Runs `work`, and makes it fail where it would otherwise unpack or compile. */
@@ -36,7 +39,7 @@ export const cachedOnly = <T>(work: () => T): T => cachedOnlyScope.run(true, wor
 /** Makes a folder of the cache once. It appears whole or not at all, even if processes race or are killed. */
 export async function fillOnce(entry: string, { ready, fill, log }: FillOptions): Promise<void> {
   if (await ready()) return;
-  if (cachedOnlyScope.getStore()) throw new Error(`${basename(entry)} is not in the cache yet.`);
+  if (cachedOnlyScope.getStore()) throw new NotCachedError(`${basename(entry)} is not in the cache yet.`);
   const parent = dirname(entry);
   if (!isWritable(parent)) {
     throw new Error(`Cannot write to ${parent}. Set ROOTLAB_CACHE to a folder of your own.`);

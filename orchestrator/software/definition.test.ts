@@ -27,9 +27,17 @@ test('a config line that YAML took for a mapping is the line again', () => {
 });
 
 test.each([
-  [unbound({}), 'exactly one of path, source and suite'],
-  [unbound({ path: 'a', suite: 'sid' }), 'exactly one of path, source and suite'],
-  [{ driver: 'dnsmasq', path: 'a' }, 'expected one of bind, unbound'],
+  [{ config: 'a' }, 'give a base'],
+  [{ base: 'powerdns' }, 'base must name a packaged build'],
+  [{ base: 'knot-resolver-5.7', driver: 'knot' }, 'is no build of knot'],
+  [{ driver: 'unbound-1.17' }, 'base: unbound-1.17'],
+  [unbound({ version: '1.17' }), 'base: unbound-1.17'],
+  [unbound({ path: 'a', suite: 'sid' }), 'only one of base, path, source and suite'],
+  [{ driver: 'custom', command: 'a', suite: 'sid' }, 'suite needs a package'],
+  [{ driver: 'custom', command: 'a', templates: { 'a/../../b': '' } }, 'paths in its folder'],
+  [{ driver: 'custom', command: 'a', env: { 'A=B': 'c' } }, 'variables by name'],
+  [{ driver: 'custom', command: 'a', version: '1 2' }, 'up to 40 letters'],
+  [{ driver: 'glibc', path: 'a' }, 'expected one of bind, unbound'],
   [unbound({ suite: '../sid' }), 'name of a Debian suite'],
   [unbound({ path: 'a\0b' }), 'NUL'],
   [unbound({ path: 'a', command: 'b' }), 'for the custom driver'],
@@ -60,6 +68,7 @@ test('a command is cut into the words that were quoted', () => {
 });
 
 test.each([
+  [{ base: 'Knot-Resolver-5.7' }, { base: 'knot-resolver-5.7', driver: 'knot-resolver' }],
   [unbound({ path: 'inst' }), unbound({ path: '/base/inst' })],
   [unbound({ source: '../u.tgz' }), unbound({ source: { file: '/u.tgz' } })],
   [

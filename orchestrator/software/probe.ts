@@ -30,16 +30,25 @@ export async function outputOf(
   return all;
 }
 
-/** Reads a program's identity from the binary itself. */
-export async function probe(family: Family, executable: Executable, origin: string): Promise<Build> {
+async function askVersion({ name, version }: Family, executable: Executable): Promise<string | undefined> {
+  if (!version) return undefined;
+  const { program } = executable;
+  const output = await outputOf(executable, [program, version.flag]);
+  const found = version.pattern.exec(output)?.[1];
+  if (found) return found;
+  const firstLine = output.trim().split('\n')[0]?.slice(0, 200) || 'nothing';
+  throw new InputError(`"${program} ${version.flag}" gave no version of ${name}. It said: ${firstLine}`);
+}
+
+/** Reads a program's identity from the binary itself. One that cannot tell its version has its package's. */
+export async function probe(
+  family: Family,
+  executable: Executable,
+  origin: string,
+  packageVersion = 'unknown',
+): Promise<Build> {
   const { tree, program } = executable;
-  const { flag, pattern } = family.version;
-  const output = await outputOf(executable, [program, flag]);
-  const version = pattern.exec(output)?.[1];
-  if (!version) {
-    const firstLine = output.trim().split('\n')[0]?.slice(0, 200) || 'nothing';
-    throw new InputError(`"${program} ${flag}" gave no version of ${family.name}. It said: ${firstLine}`);
-  }
+  const version = (await askVersion(family, executable)) ?? packageVersion;
   const id = `${family.name}-${version}`;
   const fingerprint = digest([version, await sha256OfFile(join(tree, program))]);
   return { id, driver: family.name, version, origin, fingerprint, ...executable };

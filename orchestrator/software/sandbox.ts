@@ -1,3 +1,4 @@
+import { existsSync, realpathSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Build } from './build.ts';
 
@@ -14,7 +15,7 @@ const ENVIRONMENT = {
 /** A folder that keeps its path, or one with the path that it gets inside. */
 type Share = string | [outside: string, inside: string];
 
-type Sandboxed = Pick<Build, 'tree' | 'env'> & { program?: string };
+type Sandboxed = Pick<Build, 'tree' | 'env' | 'custom'> & { program?: string };
 
 function rootMounts(tree: string): string[] {
   if (tree === '/') return ['--ro-bind', '/', '/'];
@@ -34,11 +35,26 @@ const pathInside = (program: string) =>
 const relocate = ({ program = '' }: Sandboxed, argv: string[]) =>
   argv.map((word) => (word === program ? pathInside(program) : word));
 
-function mountsOf(tree: string, programs: string[], share: Share[]): string[] {
+/** A `custom` build sees this file of its folder as `/etc/resolv.conf`. */
+export const RESOLV_CONF = 'etc/resolv.conf';
+
+function resolvConfMounts(tree: string, dir: string): string[] {
+  if (tree === '/' && !existsSync('/etc/resolv.conf')) return [];
+  const target = tree === '/' ? realpathSync('/etc/resolv.conf') : '/etc/resolv.conf';
+  // This machine's file may be a link into /run, and the lab's own /run is read-only here.
+  return [
+    ...(target.startsWith('/run/') ? ['--tmpfs', '/run'] : []),
+    '--ro-bind',
+    join(dir, RESOLV_CONF),
+    target,
+  ];
+}
+
+function mountsOf(tree: string, programs: string[], share: Share[], more: string[] = []): string[] {
   const profiled = programs.filter((program) => PROFILED.test(program));
   return [
     ...rootMounts(tree),
-    ...['--dev', '/dev', '--proc', '/proc'],
+    ...['--dev', '/dev', '--proc', '/proc', ...more],
     ...profiled.flatMap((program) => ['--ro-bind', join(tree, program), pathInside(program)]),
     ...share.flatMap((folder) => ['--bind', ...(typeof folder === 'string' ? [folder, folder] : folder)]),
   ];
@@ -69,7 +85,7 @@ export function sandboxed(
     // Bubblewrap's own --clearenv is missing from Debian 11. A caller with a clean environment saves a process.
     ...(cleanAlready ? ['bwrap', ...environmentArguments(dir)] : [...withCleanEnvironment(dir), 'bwrap']),
     '--die-with-parent',
-    ...mountsOf(build.tree, [build.program ?? ''], share),
+    ...mountsOf(build.tree, [build.program ?? ''], share, build.custom && resolvConfMounts(build.tree, dir)),
     ...Object.entries(build.env ?? {}).flatMap(([name, value]) => ['--setenv', name, value]),
     ...['--chdir', dir, '--'],
     ...relocate(build, argv),

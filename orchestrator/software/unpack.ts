@@ -1,11 +1,13 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { rm, symlink } from 'node:fs/promises';
+import { isIP } from 'node:net';
 import { dirname, join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import { sha256OfFile } from '../../common/digest.ts';
 import { InputError } from '../../common/input-error.ts';
 import { extractOnly, mmdebstrap } from '../host/mmdebstrap.ts';
 import type { Build } from './build.ts';
-import { fillOnce, type Log } from './cache-entry.ts';
+import { fillOnce, type Log, NotCachedError } from './cache-entry.ts';
 import type { Family } from './drivers/family.ts';
 import { DEFAULT_FAMILIES, findFamily } from './drivers/index.ts';
 import { readEntry, treeOf, writeManifest } from './manifest.ts';
@@ -19,10 +21,25 @@ const toolsIn = (suite: string): string[] =>
 /** These paths are never used, or are copied from the host and do not belong in a cache that may be shared. */
 const UNWANTED = 'dev var etc/apt etc/hostname etc/resolv.conf usr/share/doc usr/share/man usr/share/locale';
 
-/** Makes a tree that programs can run under, from packages and what they depend on. */
-export async function extract(suite: string, packages: string[], tree: string, log: Log): Promise<void> {
+/** Reads the upstream version and the hints from a family's package. */
+function readPackage(tree: string, { packages: [name = ''], hintsFile }: Family) {
+  const changelog = join(tree, 'usr/share/doc', name, 'changelog.Debian.gz');
+  const text = existsSync(changelog) ? gunzipSync(readFileSync(changelog)).toString() : '';
+  const hints = hintsFile ? readFileSync(join(tree, hintsFile), 'utf8').split(/\s+/).filter(isIP) : undefined;
+  return { version: /^\S+ \((?:\d+:)?(\d[\w.]*)/.exec(text)?.[1], hints };
+}
+
+/** Makes a tree that programs can run under, from packages and what they depend on. `inspect` sees all their files. */
+export async function extract(
+  suite: string,
+  packages: string[],
+  tree: string,
+  log: Log,
+  inspect = () => {},
+): Promise<void> {
   // Drivers may count on Perl, as on any Debian system.
   await mmdebstrap({ suite, target: tree, args: extractOnly(['perl-base', ...packages]), log });
+  inspect();
   for (const path of UNWANTED.split(' ')) await rm(join(tree, path), { recursive: true, force: true });
   for (const name of ['bin', 'sbin', 'lib', 'lib64']) {
     if (!existsSync(join(tree, name))) await symlink(`usr/${name}`, join(tree, name));
@@ -35,15 +52,20 @@ async function unpack(entry: string, suite: string, families: Family[], packages
     ready: async () => (await readEntry(entry)).length >= families.length,
     async fill(dir) {
       const tree = treeOf(dir);
-      await extract(suite, packages, tree, log);
+      const facts: ReturnType<typeof readPackage>[] = [];
+      await extract(suite, packages, tree, log, () =>
+        facts.push(...families.map((one) => readPackage(tree, one))),
+      );
       const builds: Build[] = [];
-      for (const family of families) {
+      for (const [index, family] of families.entries()) {
+        const { version, hints } = facts[index] ?? {};
         await family.prepareTree?.(tree);
         const program = programUnder(tree, '/usr', family.program);
         if (!program) throw new Error(`Its packages hold no ${family.program}.`);
         builds.push({
-          ...(await probe(family, { tree, program, env: family.env }, `Debian ${suite}`)),
+          ...(await probe(family, { tree, program, env: family.env }, `Debian ${suite}`, version)),
           suite,
+          packagedHints: hints,
         });
       }
       await writeManifest(dir, builds);
@@ -85,15 +107,17 @@ export async function buildFromSuite(
   family: Family,
   log: Log,
   suite = newestSuiteOf(family),
+  more: string[] = [],
 ): Promise<Build> {
   try {
     const isSetUp =
       DEFAULT_FAMILIES.includes(family) && SUITES.includes(suite) && suitesOf(family).includes(suite);
-    const builds = await (isSetUp ? unpackSuite(suite, log) : unpackFamily(family, suite, log));
+    const builds = await (isSetUp ? unpackSuite(suite, log) : unpackFamily(family, suite, log, more));
     const build = builds.find(({ driver }) => driver === family.name);
     if (!build) throw new Error('It was removed from the cache just now.');
     return build;
   } catch (error) {
+    if (error instanceof NotCachedError) throw error;
     throw new InputError(`Cannot get ${family.name} from Debian ${suite}. ${(error as Error).message}`);
   }
 }

@@ -36,6 +36,11 @@ test('an optional family is fetched from its newest suite when chosen, and is ne
   for (const pattern of [undefined, 'all']) expect(await names(pattern)).toEqual(['unbound-1.22.0']);
 });
 
-test('a study cannot choose a family that only forwards', async () => {
-  await expect(select('dnsmasq')).rejects.toThrow('Unknown resolver "dnsmasq"');
+test('"more" chooses the optional families, and a pattern that names another resolver does not', async () => {
+  expect((await select('more')).map(({ driver }) => driver).join(' ')).toBe(
+    'hickory-dns dnscache dqcache deadwood dnsmasq systemd-resolved extra',
+  );
+  expect(await names('dnscache-1.05')).toEqual(['dnscache']);
+  expect(await names('*')).toEqual(['unbound-1.22.0']);
+  await expect(select('glibc')).rejects.toThrow('Unknown resolver "glibc"');
 });

@@ -1,7 +1,17 @@
+import { tmpdir } from 'node:os';
 import { buildMatcher, matcher } from '../../analysis/results/names.ts';
+import { digest } from '../../common/digest.ts';
 import { InputError } from '../../common/input-error.ts';
+import { withAbsolutePaths } from '../software/absolute-paths.ts';
 import type { Build } from '../software/build.ts';
-import { canResolve, canServe, isSelectable, OPTIONAL_FAMILIES } from '../software/drivers/index.ts';
+import {
+  canResolve,
+  canServe,
+  forwardsOnly,
+  isSelectable,
+  OPTIONAL_FAMILIES,
+} from '../software/drivers/index.ts';
+import { templateOf } from '../software/from-command.ts';
 import { newestSuiteOf, packagedBuilds, readSuite } from '../software/packaged.ts';
 import { provideBuild } from '../software/provide.ts';
 import { buildFromSuite } from '../software/unpack.ts';
@@ -18,6 +28,8 @@ export interface BuildChoice {
   /** It is of an optional family, so it runs only if a pattern names it. */
   optional?: boolean;
   provide(): Promise<Build>;
+  /** A dry run checks this in place of a build that is not fetched yet. */
+  standIn?(): Promise<Build>;
 }
 
 function once(provide: () => Promise<Build>): () => Promise<Build> {
@@ -25,22 +37,52 @@ function once(provide: () => Promise<Build>): () => Promise<Build> {
   return () => (build ??= provide());
 }
 
+/** One build with one config forwards for all, so that rows differ only in the resolver under test. */
+const FORWARDER = [/^unbound-1\.17\./, /^unbound-/];
+
+/** Gives the recursive resolver that others forward to. */
+export function provideUpstream(builds: BuildChoice[]): Promise<Build> {
+  const [choice] = FORWARDER.flatMap((id) => builds.filter(({ name, defined }) => !defined && id.test(name)));
+  if (!choice) throw new Error('The forwarder is a packaged Unbound, and there is none. Run rootlab setup.');
+  return choice.provide();
+}
+
+/** Gives a build that only forwards its upstream, which is part of its identity. */
+export async function withUpstream(build: Build, builds: BuildChoice[]): Promise<Build> {
+  if (!forwardsOnly(build)) return build;
+  const upstream = await provideUpstream(builds);
+  return { ...build, upstream, fingerprint: digest([build.fingerprint, upstream.fingerprint]) };
+}
+
+const UNFETCHED = { version: 'unknown', origin: '', fingerprint: '', tree: tmpdir(), program: '/' };
+
 export async function listBuilds({ defined }: Catalogue): Promise<BuildChoice[]> {
   const log = console.error;
   const choices: BuildChoice[] = [];
   for (const build of await packagedBuilds()) {
     choices.push({ name: build.id, driver: build.driver, defined: false, provide: async () => build });
   }
+  const complete = (build: Build) => withUpstream(build, choices);
   for (const family of OPTIONAL_FAMILIES.filter(isSelectable)) {
     const [fetched] = await readSuite(newestSuiteOf(family), family.name);
-    const provide = once(() => buildFromSuite(family, log));
+    const provide = once(() => buildFromSuite(family, log).then(complete));
+    const standIn = () => complete({ ...UNFETCHED, id: family.name, driver: family.name });
     const name = fetched?.id ?? family.name;
-    choices.push({ name, driver: family.name, defined: false, optional: true, provide });
+    choices.push({ name, driver: family.name, defined: false, optional: true, provide, standIn });
   }
   for (const { id, value, baseDir } of defined.builds) {
     if (!value) continue;
-    const provide = once(() => provideBuild(id, value, { baseDir, log }));
-    choices.push({ name: id, driver: value.driver, defined: true, provide });
+    const provide = once(() => provideBuild(id, value, { baseDir, log }).then(complete));
+    const { driver, config } = value;
+    const standIn = async () =>
+      complete({
+        ...UNFETCHED,
+        id,
+        driver,
+        config,
+        custom: await templateOf(withAbsolutePaths(value, baseDir)),
+      });
+    choices.push({ name: id, driver, defined: true, provide, ...(driver === 'custom' && { standIn }) });
   }
   return choices;
 }
@@ -52,15 +94,26 @@ function named(pattern: string): (choice: BuildChoice) => boolean {
   return ({ name, driver, defined }) => (defined ? isOwn(name) : isPackaged(name, driver));
 }
 
-/** Without a pattern, gives the default resolvers. `all` adds the defined ones, and fetches no optional one. */
+/** An optional build has no version until it is fetched, so till then any release of its family names it. */
+function namesOptional(word: string): (choice: BuildChoice) => boolean {
+  return (choice) =>
+    word === 'more' ||
+    named(word)(choice) ||
+    (choice.name === choice.driver && word.startsWith(`${choice.driver}-`));
+}
+
+/** Without a pattern, gives the default resolvers. A pattern chooses optional ones only if it names no other. */
 export function selectResolvers(builds: BuildChoice[], pattern?: string): BuildChoice[] {
   const resolvers = builds.filter(canResolve);
-  if (pattern === undefined) return resolvers.filter(({ defined, optional }) => !defined && !optional);
-  const found = resolvers.filter(
-    pattern.toLowerCase() === 'all' ? ({ optional }) => !optional : named(pattern),
+  const usual = resolvers.filter(({ optional }) => !optional);
+  if (pattern === undefined) return usual.filter(({ defined }) => !defined);
+  const word = pattern.trim().toLowerCase();
+  const optional = resolvers.filter((choice) => choice.optional).filter(namesOptional(word));
+  const found = [word === 'all' ? usual : usual.filter(named(word)), optional].find(
+    ({ length }) => length > 0,
   );
-  if (found.length > 0) return found;
-  throw noMatch('resolver', pattern, [...resolvers.map(({ name }) => name), 'all']);
+  if (found) return found;
+  throw noMatch('resolver', pattern, [...resolvers.map(({ name }) => name), 'all', 'more']);
 }
 
 /** Takes the first pattern that matches a server, and gives the newest packaged build that it matches. */

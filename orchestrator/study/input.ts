@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { expandHome } from '../home.ts';
+import { canServe } from '../software/drivers/index.ts';
 import { buildCatalogue, type Catalogue } from './catalogue.ts';
 import { type Document, type Layer, layerOfDocument, layerOfFile, layerOfFlags } from './layer.ts';
 import { Problems } from './problems.ts';
@@ -48,6 +49,11 @@ export function readStudyInput(source: StudySource): StudyInput {
   ].filter((layer): layer is Layer => layer !== undefined);
 
   const settings: Settings = Object.assign({}, ...layers.map((layer) => layer.settings));
+  // A variant that is defined and never chosen would look like one that changes nothing.
+  const own = layers.slice(0, local === undefined ? undefined : -2).flatMap(({ define }) => define.builds);
+  for (const { id, value, where } of settings.resolvers ? [] : own)
+    if (value && !canServe(value))
+      problems.warn(where, `${id} runs only if "resolvers" or --resolver names it.`);
   const catalogue = buildCatalogue(layers, problems);
   return {
     settings,

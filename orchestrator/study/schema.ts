@@ -6,15 +6,19 @@ import { schemeSchema } from '../../zones/scheme-schema.ts';
 import { BACKENDS } from '../lab/backends.ts';
 import { RULES, rulesSchema } from '../programs/proxy/priming/rules.ts';
 import { buildSchema } from '../software/definition.ts';
+import { HOW_TO_ADD_CONFIG } from './config-advice.ts';
 
 // Files are read with every scalar as text, so that `5.10` stays "5.10". The numbers and booleans in
 // these unions are there for editors, which read YAML in the usual way.
-const text = z.union([z.string(), z.number()], { error: 'expected a single value' }).transform(String);
+const single = (error: string) => z.union([z.string(), z.number()], { error }).transform(String);
+const text = single('expected a single value');
 
-const oneOf = <const T extends readonly string[]>(values: T) =>
+const oneOf = <const T extends readonly string[]>(values: T, advice = '') =>
   fromText(
     (value) => value.toLowerCase(),
-    z.enum(values, { error: ({ input }) => `${JSON.stringify(input)} is not one of ${values.join(', ')}` }),
+    z.enum(values, {
+      error: ({ input }) => `${JSON.stringify(input)} is not one of ${values.join(', ')}${advice}`,
+    }),
   );
 
 export const MAX_CELLS = 100_000;
@@ -71,7 +75,10 @@ const amount = ({ most, unit }: { most: number; unit: string }) =>
 
 const conditionLists = mapConditions((name): z.ZodType => {
   const condition = CONDITIONS[name];
-  const value = 'values' in condition ? oneOf(condition.values) : amount(condition);
+  const value =
+    'values' in condition
+      ? oneOf(condition.values, name === 'config' ? `. ${HOW_TO_ADD_CONFIG}` : '')
+      : amount(condition);
   return listOf(value).describe(condition.about.replace(/^./, (first) => first.toUpperCase()));
 }) as { [Name in keyof Conditions]: z.ZodType<Conditions[Name][]> };
 
@@ -79,7 +86,9 @@ const conditionLists = mapConditions((name): z.ZodType => {
 export const SETTINGS = {
   schemes: listOf(text).describe('Scheme ids or globs, or "all"'),
   servers: listOf(text).describe('Set-ups, systems, letters or globs, or "groups" or "all"'),
-  resolvers: listOf(text).describe('Resolver ids, families or globs, or "all"'),
+  resolvers: listOf(single(`expected a single value. ${HOW_TO_ADD_CONFIG}`)).describe(
+    'Resolver ids, families or globs, "all", or "more" for the packaged ones beyond the default',
+  ),
   ...conditionLists,
   repeat: integer(1, MAX_CELLS).describe('How many times each combination runs'),
   wait: decimal(0, 3600, 'expected a number of seconds from 0 to 3600').describe(

@@ -10,8 +10,8 @@ import { inRootFolder } from '../../software/whole-config/sandbox.ts';
 import type { Host, Lab } from '../lab.ts';
 
 /** A package with nothing but its driver's config is known to write only in its own folder. */
-const canShare = ({ suite, config = [], env = {} }: Build) =>
-  suite !== undefined && config.length === 0 && Object.keys(env).length === 0;
+const canShare = ({ suite, config = [], env = {}, custom }: Build) =>
+  suite !== undefined && !custom && config.length === 0 && Object.keys(env).length === 0;
 
 /** Gives the lines with which the lab's process 1 makes the kept sandboxes, and the way to launch a build. */
 export function planSandboxes(hosts: Host[]): { script: string[]; launch: Lab['launch'] } {

@@ -1,4 +1,5 @@
 import { type AddressPair, both } from '../../../common/address-pair.ts';
+import { addressesInHints } from '../../definition/hints.ts';
 import type { Host } from '../../lab/lab.ts';
 import { resolverAddress, serverAddress } from '../../lab/network.ts';
 import { LAB_DIR } from '../../paths.ts';
@@ -7,7 +8,7 @@ import { ownHostName, withOwnHosts } from '../../runner/own-hosts.ts';
 import { daemonDir, type ResolverDaemon, type Scenario, type SharedLabSlot } from '../../runner/scenario.ts';
 import type { Build } from '../../software/build.ts';
 import type { ResolverOptions, ServerOptions } from '../../software/drivers/driver.ts';
-import { resolverDriver, serverDriver } from '../../software/drivers/index.ts';
+import { findFamily, resolverDriver, serverDriver } from '../../software/drivers/index.ts';
 import { launchWholeConfig } from './whole-config.ts';
 
 export const RESOLVERS_HOST = 'resolvers';
@@ -103,7 +104,8 @@ export function addServer(scenario: Scenario, request: ServerRequest): AddressPa
  */
 function hostOfResolver(scenario: Scenario, build: Build, options: Partial<ResolverOptions>): Host {
   const shared = resolversHost(scenario);
-  if (!options.localRoot && !options.wholeConfigOf && build.name === undefined) return shared;
+  const maySendFromAny = options.localRoot || options.wholeConfigOf || findFamily(build)?.needsOwnHost;
+  if (!maySendFromAny && build.name === undefined) return shared;
   const name = ownHostName(shared.name, withOwnHosts(scenario, shared.name).length);
   return ensureHost(scenario, name, { ...shared, name, addresses: [], builds: [] });
 }
@@ -118,7 +120,13 @@ export function addResolver(
   const address = allocateAddress(scenario, host, build);
   const folder = `${scenario.slot ? `slot-${scenario.slot.index}/` : ''}${name ?? build.id}`;
   const driver = resolverDriver(build);
-  const placed = { ...options, dir: daemonDir(folder), address };
+  const hints = options.hintsFile && scenario.files[options.hintsFile.slice(LAB_DIR.length + 1)];
+  const placed = {
+    ...options,
+    dir: daemonDir(folder),
+    address,
+    hintAddresses: addressesInHints(String(hints ?? '')),
+  };
   const use = options.wholeConfigOf?.(build);
   const launch = use
     ? { ...launchWholeConfig(scenario, host.name, build, use, placed), departures: [] }

@@ -1,74 +1,107 @@
+// This driver starts a resolver from a template: a `custom` build's own, or that of a family in more-resolvers.ts.
+
+import { readFileSync } from 'node:fs';
 import { InputError } from '../../../common/input-error.ts';
-import type { Build } from '../build.ts';
+import { LETTERS, publishedAddresses } from '../../../zones/addresses.ts';
+import { addressRecords, formatRecords } from '../../../zones/records.ts';
+import { packagePath } from '../../paths.ts';
+import type { Build, Template } from '../build.ts';
+import { RESOLV_CONF } from '../sandbox.ts';
 import { anchorsOf } from './anchors.ts';
-import { lines, plainDs, rdata } from './config-text.ts';
+import { lines } from './config-text.ts';
+import { listDepartures } from './departures.ts';
 import type { Launch, ResolverDriver, ResolverOptions } from './driver.ts';
+import {
+  ANCHOR_FILE,
+  ANCHOR_PLACEHOLDERS,
+  CONFIG_FILE,
+  fillPlaceholders,
+  HINT_PLACEHOLDERS,
+  keyRecord,
+  placeholdersIn,
+} from './placeholders.ts';
 
-const CONFIG = 'resolver.conf';
-const ANCHOR = 'root.key';
+const STARTER = 'etc/start.pl';
+const DEFAULT_HINTS = 'etc/root.hints';
+const HINTS_TTL = 3_600_000;
 
-const dnskeys = (options: ResolverOptions) =>
-  anchorsOf(options).map(({ dnskey, ds }) => (dnskey ? `. IN DNSKEY ${rdata(dnskey).join(' ')}` : ds));
+/** The driver writes these files itself. */
+export const OWN_FILES = [CONFIG_FILE, ANCHOR_FILE, STARTER, DEFAULT_HINTS, RESOLV_CONF];
 
-/** The value of each `{{name}}`. A line or argument is left out if one of its placeholders has no value. */
-export const PLACEHOLDERS: Record<string, (options: ResolverOptions) => string | undefined> = {
-  dir: ({ dir }) => dir,
-  config: ({ dir }) => `${dir}/${CONFIG}`,
-  ipv4: ({ address }) => address[4],
-  ipv6: ({ address }) => address[6],
-  ds: (options) => (options.validate === false ? undefined : plainDs(anchorsOf(options)[0]?.ds ?? '')),
-  dnskey: (options) => (options.validate === false ? undefined : dnskeys(options)[0]),
-  'anchor-file': ({ dir, validate }) => (validate === false ? undefined : `${dir}/${ANCHOR}`),
-  'hints-file': ({ hintsFile }) => hintsFile,
-  'forward-to': ({ forwardTo }) => forwardTo,
-  'edns-size': ({ ednsSize }) => ednsSize?.toString(),
-  'copy-address': ({ localRoot }) => localRoot?.address,
-  'copy-url': ({ localRoot }) => localRoot?.url,
-  'copy-certificate-file': ({ localRoot }) => localRoot?.certificateFile,
-};
+const splitLines = (text: string) => text.trimEnd().split('\n');
 
-const PLACEHOLDER = /\{\{\s*([\w-]+)\s*\}\}/g;
+/** Gives the placeholders that a template and a build's extra config use. */
+export const placeholdersOf = (
+  { args, template, env = {}, templates = {} }: Template,
+  config: string[] = [],
+) =>
+  [...args, template, ...config, ...Object.values(env), ...Object.values(templates)].flatMap(placeholdersIn);
 
-export const placeholdersIn = (text: string): string[] =>
-  [...text.matchAll(PLACEHOLDER)].map(([, name = '']) => name);
-
-function fill(texts: string[], options: ResolverOptions): string[] {
-  const value = (name: string) => PLACEHOLDERS[name]?.(options);
-  return texts
-    .filter((text) => placeholdersIn(text).every((name) => value(name) !== undefined))
-    .map((text) => text.replace(PLACEHOLDER, (_, name: string) => value(name) ?? ''));
+/** These are the hints of a program that has none, in a run that gives it none. */
+function defaultHints({ packagedHints }: Build, { dir }: ResolverOptions) {
+  const records = LETTERS.flatMap((letter) => {
+    const name = `${letter}.root-servers.net.`;
+    const addresses = addressRecords(name, HINTS_TTL, publishedAddresses(letter, 'real'));
+    return [{ name: '.', ttl: HINTS_TTL, type: 'NS', data: name }, ...addresses];
+  });
+  const hintAddresses = packagedHints ?? LETTERS.flatMap((letter) => publishedAddresses(letter, 'real'));
+  return { text: formatRecords(records), options: { hintsFile: `${dir}/${DEFAULT_HINTS}`, hintAddresses } };
 }
 
-const argsOf = ({ custom }: Build) => custom?.args ?? [];
-const configOf = ({ custom, config = [] }: Build) => [
-  ...(custom?.template ?? '').trimEnd().split('\n'),
-  ...config,
-];
-const usedBy = (build: Build) => new Set([...argsOf(build), ...configOf(build)].flatMap(placeholdersIn));
+export function templateDriver(templateOf: (build: Build) => Template): ResolverDriver {
+  const uses = (build: Build, ...names: string[]) =>
+    placeholdersOf(templateOf(build), build.config).some((name) => names.includes(name));
 
-const localRoot = (build: Build) =>
-  ['copy-address', 'copy-url'].some((name) => usedBy(build).has(name)) ? 'its own' : undefined;
-
-function launch(build: Build, options: ResolverOptions): Launch {
-  const [args, config, used] = [argsOf(build), configOf(build), usedBy(build)];
-  // If the definition ignored one of these, the results would claim a condition that the resolver never met.
-  const needed = {
-    'hints-file': options.hintsFile,
-    'forward-to': options.forwardTo,
-    'edns-size': options.ednsSize,
-    // {{ds}} and {{dnskey}} hold one key.
-    'anchor-file': anchorsOf(options).length > 1,
-  };
-  for (const [name, value] of Object.entries(needed)) {
-    if (value && !used.has(name)) {
-      throw new InputError(`This run needs {{${name}}} in the command or template of ${build.id}.`);
-    }
+  /** If the template ignored one of these, the results would claim a condition that the resolver never met. */
+  function refuseUnmet(build: Build, { hintsFile, forwardTo, ednsSize }: ResolverOptions): void {
+    const needs = [
+      ['a hints file', hintsFile, Object.keys(HINT_PLACEHOLDERS)],
+      ['a forwarder', forwardTo && !templateOf(build).forwards, ['forward-to']],
+      ['an EDNS size', ednsSize, ['edns-size']],
+    ] as const;
+    const [what, , names] = needs.find(([, isSet, names]) => isSet && !uses(build, ...names)) ?? [];
+    if (!names) return;
+    throw new InputError(
+      build.custom
+        ? `This run needs {{${names[0]}}} in the command or template of ${build.id}.`
+        : `This run gives the resolvers ${what}, which rootlab cannot give ${build.id}.`,
+    );
   }
+
+  function launch(build: Build, given: ResolverOptions): Launch {
+    refuseUnmet(build, given);
+    const { args, template, templates = {}, env, hints, stdin = '/dev/null' } = templateOf(build);
+    const own = hints === 'always' && !given.hintsFile ? defaultHints(build, given) : undefined;
+    const options = { ...given, ...own?.options };
+    const fill = (texts: string[]) => fillPlaceholders(texts, options);
+    const settings = Object.entries({ ...env, ...build.env }).map((pair) => pair.join('='));
+    const others = Object.entries(templates).map(([name, text]) => [name, lines(fill(splitLines(text)))]);
+    return {
+      files: {
+        ...Object.fromEntries(others),
+        [CONFIG_FILE]: lines(fill([...splitLines(template), ...(build.config ?? [])])),
+        [ANCHOR_FILE]: lines(anchorsOf(options).map(keyRecord)),
+        [RESOLV_CONF]: lines(`nameserver ${options.forwardTo ?? '127.0.0.1'}`),
+        [STARTER]: readFileSync(packagePath('orchestrator/software/drivers/custom-start.pl'), 'utf8'),
+        ...(own && { [DEFAULT_HINTS]: own.text }),
+      },
+      argv: ['perl', STARTER, stdin, ...fill(settings), '--', build.program, ...fill(args)],
+    };
+  }
+
   return {
-    files: { [CONFIG]: lines(fill(config, options)), [ANCHOR]: lines(dnskeys(options)) },
-    argv: [build.program, ...fill(args, options)],
+    launch,
+    takesAnchor: (build) => uses(build, ...Object.keys(ANCHOR_PLACEHOLDERS)),
+    localRoot: (build) => (uses(build, 'copy-address', 'copy-url') ? 'its own' : undefined),
+    departures: (build, { hintsFile }) =>
+      listDepartures({
+        hints:
+          templateOf(build).hints === 'always' &&
+          !hintsFile &&
+          `It has no hints built in, so it got ${build.packagedHints ? 'those of its Debian package' : "the root's addresses of April 2023"}.`,
+      }),
   };
 }
 
 /** Its definition is its whole config, so it runs alike under `study` and `stock`. */
-export const custom: ResolverDriver = { launch, localRoot };
+export const custom = templateDriver(({ custom = { args: [], template: '' } }) => custom);

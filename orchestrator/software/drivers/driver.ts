@@ -41,6 +41,8 @@ export interface ResolverOptions {
   anchorMode?: 'static' | 'managed';
   /** A hints file in the lab; without it the resolver uses its own. */
   hintsFile?: string;
+  /** These are the addresses in that file. */
+  hintAddresses?: string[];
   /**
    * Default `study`. Under `stock` the program keeps its defaults, but for its addresses, its cache size and
    * the lab's key, which it manages in its usual way.
@@ -69,6 +71,8 @@ export interface ResolverOptions {
   /** For a stub resolver: its search domain, and the number of dots with which a name is first tried as it is. */
   search?: string;
   ndots?: number;
+  /** For a stub resolver: only its host's applications ask it, so it keeps its rule for names of one label. */
+  forApplications?: boolean;
 }
 
 /** Settings that every server family can express. Absent means the program's default. */
@@ -102,6 +106,8 @@ export interface ResolverDriver {
   /** Its program has RFC 5011, and the driver applies `anchorMode`. */
   followsKeys?: boolean;
   launch(build: Build, options: ResolverOptions): Launch;
+  /** False if the build cannot be given a trust anchor. */
+  takesAnchor?(build: Build): boolean;
   /** Each setting of this run that is not the program's default, under either config. */
   departures?(build: Build, options: ResolverOptions): Departure[];
   /** What this release calls its way to keep a copy of the root, if it has one. */

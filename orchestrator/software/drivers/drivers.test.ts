@@ -90,10 +90,42 @@ describe('the custom driver', () => {
 
   test('fills placeholders, and leaves out what has no value in this run', () => {
     const { argv, files } = launch('custom', '1', { custom });
-    expect(argv).toEqual(['/p', '-c', '/run/lab/r/resolver.conf']);
+    expect(argv.slice(argv.indexOf('--') + 1)).toEqual(['/p', '-c', '/run/lab/r/resolver.conf']);
     expect(files['resolver.conf']).toBe('on 172.20.0.3\nta . IN DS 1 8 2 abcd\n');
     const other = launch('custom', '1', { custom }, { hintsFile: '/h', validate: false });
     expect([other.argv.at(-1), other.files['resolver.conf']]).toEqual(['--hints=/h', 'on 172.20.0.3\n']);
+  });
+
+  test('repeats a line for each key and each hint, in files and variables too', () => {
+    const own = {
+      args: [],
+      template:
+        'ta {{key-tag}},{{algorithm}},{{digest-type}},{{digest}} in {{dir}}\n{{key-flags}} {{public-key}}',
+      templates: { 'servers/@': '{{hint-ipv4}}\n{{hint-ipv6}}' },
+      env: { ROOTS: '{{hint-ipv4-list}}', LOG: 'all{{debug}}' },
+    };
+    const { argv, files } = launch(
+      'custom',
+      '1',
+      { custom: own },
+      {
+        trustAnchor: [RESOLVER.trustAnchor, { ds: '. IN DS 2 13 2 ef', dnskey: '. IN DNSKEY 257 3 13 Zm9v' }],
+        ...{ hintsFile: '/h', hintAddresses: ['192.0.2.1', '2001:db8::1', '192.0.2.2'] },
+      },
+    );
+    expect(files['resolver.conf']).toBe(
+      'ta 1,8,2,abcd in /run/lab/r\nta 2,13,2,ef in /run/lab/r\n257 AwEAAQ==\n257 Zm9v\n',
+    );
+    expect(files['servers/@']).toBe('192.0.2.1\n192.0.2.2\n2001:db8::1\n');
+    expect(argv.filter((word) => word.includes('='))).toEqual(['ROOTS=192.0.2.1,192.0.2.2']);
+  });
+
+  test("a program that always needs hints gets the run's, or else the root's", () => {
+    const fields = { custom: { ...custom, hints: 'always' } };
+    const { argv, files } = launch('custom', '1', fields);
+    expect(argv.at(-1)).toBe('--hints=/run/lab/r/etc/root.hints');
+    expect(files['etc/root.hints']).toMatch(/^k.root-servers.net.*193.0.14.129$/m);
+    expect(launch('custom', '1', fields, { hintsFile: '/h' }).argv.at(-1)).toBe('--hints=/h');
   });
 
   test('refuses a condition that the resolver would never meet', () => {
@@ -157,6 +189,23 @@ test.each([
   const build = { driver, version, ...fields };
   expect(resolverDriver(build).localRoot(build) !== undefined).toBe(keeps);
   expect(JSON.stringify(launch(driver, version, fields, { localRoot })).includes('192.0.2.35')).toBe(keeps);
+});
+
+test.each([
+  ['hickory-dns', '--debug'],
+  ['deadwood', 'verbose_level'],
+  ['dnsmasq', 'log-queries'],
+  ['systemd-resolved', 'SYSTEMD_LOG_LEVEL=debug'],
+])('%s has its debug log only when asked', (driver, setting) => {
+  const forwardTo = FAMILIES.find(({ name }) => name === driver).forwardsOnly && '172.20.0.9';
+  const has = (debug) => JSON.stringify(launch(driver, '1', {}, { debug, forwardTo })).includes(setting);
+  expect([has(false), has(true)]).toEqual([false, true]);
+});
+
+test('a packaged resolver says which setting of a run it cannot take', () => {
+  expect(() => launch('dnscache', '1', {}, { ednsSize: 1400 })).toThrow(
+    'an EDNS size, which rootlab cannot give dnscache-1',
+  );
 });
 
 test('a family that only forwards is refused without a resolver to ask', () => {

@@ -26,10 +26,16 @@ export interface Family {
   newerPackage?: string;
   /** The program's name in `sbin` or `bin` under a prefix, or its path from the prefix. */
   program: string;
-  /** The flag that prints the version, and a pattern whose first group finds it. */
-  version: { flag: string; pattern: RegExp };
+  /** The flag that prints the version, and a pattern whose first group finds it. By default it is the package's. */
+  version?: { flag: string; pattern: RegExp };
   /** It never asks the root itself, so it needs `forwardTo`. */
   forwardsOnly?: boolean;
+  /** It takes no queries, so a study cannot choose it. */
+  isLibrary?: boolean;
+  /** Its driver cannot say which address it sends from, so it needs a host with no other. */
+  needsOwnHost?: boolean;
+  /** Its package keeps a list of the root's addresses here, since the program has none. */
+  hintsFile?: string;
   /** Changes the unpacked packages before they enter the cache. */
   prepareTree?(tree: string): Promise<void>;
   /** Environment variables for its packaged builds. */

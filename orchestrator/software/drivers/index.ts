@@ -6,6 +6,7 @@ import type { Launch, ResolverDriver, ResolverOptions, ServerDriver } from './dr
 import type { Family } from './family.ts';
 import { knot } from './knot.ts';
 import { knotResolver } from './knot-resolver.ts';
+import { deadwood, dnscache, dqcache, hickory } from './more-resolvers.ts';
 import { nsd } from './nsd.ts';
 import { pdnsRecursor } from './pdns-recursor.ts';
 import { dnsmasq, glibc, systemdResolved } from './stubs.ts';
@@ -15,12 +16,12 @@ import { unbound } from './unbound.ts';
 export const DEFAULT_FAMILIES = [bind, unbound, pdnsRecursor, knotResolver, nsd, knot];
 
 /** Each of these is fetched when a run first chooses it. */
-export const OPTIONAL_FAMILIES = [glibc, dnsmasq, systemdResolved];
+export const OPTIONAL_FAMILIES = [hickory, dnscache, dqcache, deadwood, glibc, dnsmasq, systemdResolved];
 
 export const FAMILIES = [...DEFAULT_FAMILIES, ...OPTIONAL_FAMILIES];
 
-/** Whether a study may choose or define its builds. Only an experiment can give a forwarder its upstream. */
-export const isSelectable = ({ forwardsOnly }: Family): boolean => !forwardsOnly;
+/** Whether a study may choose or define its builds. */
+export const isSelectable = ({ isLibrary }: Family): boolean => !isLibrary;
 
 /** A build, or the definition of one. */
 type DriverRef = Pick<Build, 'driver'> & Partial<Pick<Build, 'id'>>;
@@ -28,6 +29,9 @@ type DriverRef = Pick<Build, 'driver'> & Partial<Pick<Build, 'id'>>;
 /** A `custom` build has no family. */
 export const findFamily = ({ driver }: DriverRef): Family | undefined =>
   FAMILIES.find(({ name }) => name === driver);
+
+export const forwardsOnly = (build: Build): boolean =>
+  Boolean(findFamily(build)?.forwardsOnly ?? build.custom?.forwards);
 
 const findResolver = (ref: DriverRef) => (ref.driver === 'custom' ? custom : findFamily(ref)?.resolver);
 
@@ -75,13 +79,20 @@ function withOneAnchor({ id, ownAnchor }: Build, options: ResolverOptions): Reso
   return { ...options, trustAnchor: [], anchorMode: 'static' };
 }
 
+const DRIVER_DEFAULTS = {
+  followsKeys: false,
+  takesAnchor: () => true,
+  departures: () => [],
+  localRoot: () => undefined,
+};
+
 export function resolverDriver(ref: DriverRef): Required<ResolverDriver> {
   const found = findResolver(ref);
   if (!found) throw wrongRole(ref, 'resolver', canResolve);
-  const driver = { followsKeys: false, departures: () => [], localRoot: () => undefined, ...found };
+  const driver = { ...DRIVER_DEFAULTS, ...found };
   const launch = (build: Build, options: ResolverOptions) => {
     const { dir, address, forwardTo } = options;
-    if (findFamily(build)?.forwardsOnly && !forwardTo)
+    if (forwardsOnly(build) && !forwardTo)
       throw new InputError(`${build.id} only forwards, and this run has no resolver for it to ask.`);
     const filled = fillConfig(build, { dir, ipv4: address[4], ipv6: address[6] });
     const localRoot = driver.localRoot(build) ? options.localRoot : undefined;

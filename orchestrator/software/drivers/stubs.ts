@@ -4,6 +4,7 @@ import { mkdir, rm, symlink } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { anchorsOf } from './anchors.ts';
 import { lines, plainDs, rdata } from './config-text.ts';
+import { listDepartures } from './departures.ts';
 import type { ResolverOptions } from './driver.ts';
 import type { Family } from './family.ts';
 
@@ -38,10 +39,13 @@ const HOST_PACKAGES = ['dash', 'coreutils', 'libc-bin'];
 
 const STUB = {
   forwardsOnly: true,
+  needsOwnHost: true,
   prepareTree: linkFiles,
   // Sandboxes otherwise keep the C library from sending queries.
   env: { RES_OPTIONS: '' },
 };
+
+const VALIDATES = 'It validates, with a static trust anchor. By default it does not validate.';
 
 const resolvConf = (server: string | undefined, { search, ndots }: ResolverOptions) =>
   lines(`nameserver ${server}`, `search ${search ?? '.'}`, ndots !== undefined && `options ndots:${ndots}`);
@@ -49,6 +53,7 @@ const resolvConf = (server: string | undefined, { search, ndots }: ResolverOptio
 export const glibc: Family = {
   ...STUB,
   name: 'glibc',
+  isLibrary: true,
   packages: HOST_PACKAGES,
   program: 'getent',
   version: { flag: '--version', pattern: /^getent \(.*\) (\d+\.\d+)/ },
@@ -69,6 +74,7 @@ export const dnsmasq: Family = {
   program: 'dnsmasq',
   version: { flag: '--version', pattern: /^Dnsmasq version (\d+\.\d+)/ },
   resolver: {
+    departures: (_, { validate }) => listDepartures({ dnssec: validate !== false && VALIDATES }),
     launch: (build, options) => ({
       files: {
         'nsswitch.conf': 'hosts: dns\n',
@@ -85,6 +91,8 @@ export const dnsmasq: Family = {
           options.search ? [`domain=${options.search}`, 'expand-hosts'] : [],
           options.validate !== false && 'dnssec',
           anchorsOf(options).map(({ ds }) => `trust-anchor=.,${rdata(ds).join(',')}`),
+          options.debug && 'log-queries=extra',
+          build.config,
         ),
       },
       argv: onStubHost([build.program, '--no-daemon', '--conf-file=dnsmasq.conf']),
@@ -104,6 +112,12 @@ export const systemdResolved: Family = {
   program: 'lib/systemd/systemd-resolved',
   version: { flag: '--version', pattern: /^systemd (\d+)/ },
   resolver: {
+    departures: (_, { validate }) =>
+      listDepartures({
+        'DNSSEC=yes': validate !== false && VALIDATES,
+        'ResolveUnicastSingleLabel=yes':
+          "It looks up addresses of names with one label, as the lab's test names are. By default it refuses to.",
+      }),
     launch: (build, options) => ({
       files: {
         // With no `dns` to fall back on, a lookup cannot go around the daemon.
@@ -115,13 +129,19 @@ export const systemdResolved: Family = {
           'FallbackDNS=',
           `Domains=${options.search ?? ''}`,
           `DNSSEC=${options.validate === false ? 'no' : 'yes'}`,
+          !options.forApplications && 'ResolveUnicastSingleLabel=yes',
           'LLMNR=no',
           'MulticastDNS=no',
           `DNSStubListenerExtra=${options.address[4]}`,
+          build.config,
         ),
         'root.positive': lines(anchorsOf(options).map(({ ds }) => plainDs(ds))),
       },
-      argv: onStubHost([...AS_ORDINARY_USER, 'env', 'SYSTEMD_LOG_TARGET=console', build.program]),
+      argv: onStubHost([
+        ...[...AS_ORDINARY_USER, 'env', 'SYSTEMD_LOG_TARGET=console'],
+        ...(options.debug ? ['SYSTEMD_LOG_LEVEL=debug'] : []),
+        build.program,
+      ]),
     }),
   },
 };

@@ -70,6 +70,8 @@ const SAMPLES = [
      view:addr('10.1.0.0/16', policy.all(policy.PASS))`,
     ['10.1.0.1 > 10.0.0.2:54'],
   ],
+  ['dnsmasq', 'domain-needed\ninterface=br0\nbind-interfaces', ['127.0.0.1 > 127.0.0.1:53']],
+  ['dnsmasq', 'listen-address=::1, 10.0.0.2 # the LAN\n port = 54', ['203.0.113.77 > 10.0.0.2:54']],
 ];
 
 test.each(SAMPLES)('the client finds its way into a config of %s: %j', (driver, text, expected) => {
@@ -82,6 +84,7 @@ test.each([
   ['bind', 'options { recursion no; };', 'it does not recurse'],
   ['bind', 'options { listen-on { none; }; };', 'no IPv4 address'],
   ['bind', 'view signed { match-clients { key k; }; };', 'in the view "signed", its access rules'],
+  ['dnsmasq', 'port=0', 'turns its DNS off'],
   ['unbound', 'forward-zone:\n name: "."\n forward-addr: 9.9.9.9', 'it forwards'],
   ['unbound', 'server:\n interface: ens3', 'it listens on ens3'],
   ['pdns-recursor', 'forward-zones-recurse=.=9.9.9.9', 'it forwards'],
@@ -90,6 +93,17 @@ test.each([
   ['knot-resolver', "\ndofile('/etc/' .. name)", 'cannot follow the call of dofile in /etc/main, line 2'],
 ])('the lab says what it cannot test in a config of %s: %j', (driver, text, reason) => {
   expect(read(driver, text)).toMatchObject({ entrances: [], untested: [expect.stringContaining(reason)] });
+});
+
+test("dnsmasq's includes are followed, and its upstream servers give way to the lab's", () => {
+  const config = read('dnsmasq', 'conf-dir=/etc/d,.bak\nserver=9.9.9.9', {
+    '/etc/d/a': 'server=/corp/10.0.0.1\nserver=/#/1.1.1.1',
+    '/etc/d/a.bak': 'port=0',
+  });
+  expect(Object.fromEntries(contentsAfter(config, config.trust('1 8 2 ab')))).toEqual({
+    '/etc/main': 'conf-dir=/etc/d,.bak\n#server=9.9.9.9\ntrust-anchor=.,1,8,2,ab\n',
+    '/etc/d/a': 'server=/corp/10.0.0.1\n#server=/#/1.1.1.1\n',
+  });
 });
 
 test('a program whose built-in keys cannot be found is not tested', () => {

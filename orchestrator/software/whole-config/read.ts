@@ -4,6 +4,7 @@ import { unique } from '../../../common/collections.ts';
 import { InputError } from '../../../common/input-error.ts';
 import type { Build } from '../build.ts';
 import { bind } from './bind.ts';
+import { dnsmasq } from './dnsmasq.ts';
 import { ConfigFiles } from './files.ts';
 import { knotResolver } from './knot-resolver.ts';
 import { pdnsRecursor } from './pdns-recursor.ts';
@@ -15,6 +16,8 @@ const READERS: Record<string, ConfigReader> = {
   bind,
   unbound,
   'knot-resolver': knotResolver,
+  // PowerDNS comes last, since any `name=value` line fits it.
+  dnsmasq,
   'pdns-recursor': pdnsRecursor,
 };
 
@@ -23,6 +26,7 @@ const USUAL_NAMES = {
   unbound: /^unbound/,
   'knot-resolver': /^kresd/,
   'pdns-recursor': /^recursor/,
+  dnsmasq: /^dnsmasq/,
 };
 
 /** Tells a config's family by its text, or else by its name. */
@@ -63,6 +67,8 @@ export function usePackagedConfig(build: Build): ConfigUse {
   const reader = readerOf(build);
   if (!build.suite)
     throw new InputError(`${build.id} is from no Debian package, so it has no config: debian.`);
+  if (!reader.packagedPath)
+    throw new InputError(`The package of ${build.id} has no config, so it has no config: debian.`);
   const files = new ConfigFiles(build.tree, build.tree);
   const config = { ...reader.read(reader.packagedPath, files, build), files };
   if (config.untested.length > 0)
@@ -71,9 +77,12 @@ export function usePackagedConfig(build: Build): ConfigUse {
 }
 
 /** Gives the contents of the config's files by path, after these edits. Their lines are those of the originals. */
-export function contentsAfter({ files, alias }: WholeConfig, edits: Edit[]): Map<string, string> {
+export function contentsAfter(
+  { files, alias, labEdits = [] }: WholeConfig,
+  edits: Edit[],
+): Map<string, string> {
   const contents = new Map([...files.copies].map(([path, { content }]) => [path, content]));
-  for (const edit of edits.toSorted((a, b) => b.line - a.line)) {
+  for (const edit of [...labEdits, ...edits].sort((a, b) => b.line - a.line)) {
     const lines = (contents.get(edit.file) ?? '').replace(/\n$/, '').split('\n');
     if ('add' in edit) lines.splice(edit.line - 1, 0, edit.add);
     if ('by' in edit) lines[edit.line - 1] = lines[edit.line - 1]?.replace(edit.replace, () => edit.by) ?? '';

@@ -24,6 +24,8 @@ export interface Reading {
   accounts?: string[];
   /** The lab adds these files, by their paths. */
   added?: Record<string, string>;
+  /** The lab makes these edits in every run. None adds or removes a line. */
+  labEdits?: Edit[];
   /** The program looks for this file under another name. */
   alias?: { from: string; to: string };
   /** Each says why the lab cannot test the config or, if there are entrances too, a part of it. */
@@ -49,8 +51,8 @@ export interface ConfigUse {
 }
 
 export interface ConfigReader {
-  /** Debian's package keeps its config here. */
-  packagedPath: string;
+  /** Debian's package keeps its config here, if it has one. */
+  packagedPath?: string;
   /** This matches text that only a config of this family has. */
   signature: RegExp;
   /** Every build has keys of the root in its program. */

@@ -43,7 +43,7 @@ function putTwin(content: string, real: RootKsk, twin: string): string {
     });
   }
   const digests = spellings.slice(1).map((digest) => digest.slice(0, 8));
-  const tag = new RegExp(String.raw`${real.tag}(?=\s+8\s+[124][\s"(]+(?:${digests.join('|')}))`, 'g');
+  const tag = new RegExp(String.raw`${real.tag}(?=[\s,]+8[\s,]+[124][\s,"(]+(?:${digests.join('|')}))`, 'g');
   return result.replace(tag, String(keyTag(twin)).padEnd(String(real.tag).length));
 }
 
