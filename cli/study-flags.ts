@@ -10,7 +10,7 @@ const choices = (values: readonly string[]) => `${values.join(', ')} (default: $
 const STUDY_FLAGS = {
   scheme: ['list', 'schemes: ids, globs or "all"'],
   server: ['list', 'set-ups, systems, letters, globs, "groups" or "all"'],
-  resolver: ['list', 'resolvers: ids, families, globs or "all" (default: all packaged ones)'],
+  resolver: ['list', 'resolvers: ids, families, globs, "all", or "more" for six beyond the default twelve'],
   ...mapConditions((name) => {
     const values = choicesOf(name);
     return ['list', `${CONDITIONS[name].about}${values ? `: ${choices(values)}` : ' (default: 0)'}`] as const;

@@ -26,6 +26,14 @@ export const asksRootFor =
   ({ query }: Exchange): boolean =>
     query.name === '.' && query.type === type;
 
+/** Answers without AD are all that a resolver with no trust anchor can give. */
+function outcomeOfPhase(fields: StepFields & PhaseFields) {
+  const outcome = outcomeOf(fields);
+  return fields.anchor === 'none' && outcome.grade === 'doubtful'
+    ? ({ words: 'resolves, cannot validate', grade: 'good' } as const)
+    : outcome;
+}
+
 /** A row's outcome is what the client got in that phase, so the file needs no expectations. */
 export function phaseAnalyzer<Own extends object>(
   own: OwnMetrics<Own>,
@@ -47,7 +55,7 @@ export function phaseAnalyzer<Own extends object>(
   };
   return {
     ...stepAnalyzer<PhaseFields & Own>({ columns, measure }),
-    outcome: (fields) => outcomeOf(fields).words,
-    grade: (fields) => outcomeOf(fields).grade,
+    outcome: (fields) => outcomeOfPhase(fields).words,
+    grade: (fields) => outcomeOfPhase(fields).grade,
   };
 }

@@ -14,6 +14,7 @@ import { Problems } from '../study/problems.ts';
 import { anchorModes } from './anchor-modes.ts';
 import { addClock, withTrueSignatures } from './clock.ts';
 import { compileSteps } from './compile-steps.ts';
+import { addProbeServer, withDelegatedProbes } from './delegated-probes.ts';
 import { addOtherHosts, withEdnsSize } from './hosts.ts';
 import { addInterference } from './interference.ts';
 import { addOtherRoot, type OtherRoot, signOtherSchemes, underScheme } from './other-schemes.ts';
@@ -62,10 +63,11 @@ function addResolvers(scenario: Scenario, plan: CasePlan, cell: Cell, zones: Zon
 
 /** Compiles a planned definition for one cell. It starts no lab. */
 export async function compile(
-  plan: CasePlan<PlannedStep>,
+  planned: CasePlan<PlannedStep>,
   given: Cell,
   options: CompileOptions = {},
 ): Promise<Scenario> {
+  const plan = withDelegatedProbes(planned, given);
   const { definition, state } = plan;
   const asked = withTrueSignatures(given, definition);
   if (definition.signatures) checkCellFits(asked);
@@ -90,6 +92,7 @@ export async function compile(
   };
   addOtherHosts(scenario, cell, [zones, ...sets], definition.hosts);
   const placement = addResolvers(scenario, plan, cell, zones, options);
+  addProbeServer(scenario, plan, cell);
   addTldServer(scenario, cell, zones);
   const strangers = addInterference(scenario, cell, definition, Object.values(context.root.addresses).flat());
   const ofServers = ednsSize ? [`The root servers were set to an EDNS size of ${ednsSize}.`] : [];

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { InputError } from '../../common/input-error.ts';
 import { printable } from '../../common/printable.ts';
 import { warn } from '../../common/warn.ts';
+import { HOW_TO_ADD_CONFIG } from './config-advice.ts';
 
 export type Path = PropertyKey[];
 
@@ -26,7 +27,8 @@ export function unknownKey(key: string, valid: string[]): string {
   if (valid.length === 0) return unknown;
   const near = closest(key.toLowerCase(), valid);
   const isTypo = distance(key.toLowerCase(), near) <= Math.min(2, key.length - 1);
-  return `${unknown}${isTypo ? ` Did you mean "${near}"?` : ''} Choose from ${[...new Set(valid)].join(', ')}.`;
+  const isAboutConfig = !isTypo && /conf|build|^resolvers?$|^(extra|lines|settings)$/i.test(key);
+  return `${unknown}${isTypo ? ` Did you mean "${near}"?` : ''} Choose from ${[...new Set(valid)].join(', ')}.${isAboutConfig ? ` ${HOW_TO_ADD_CONFIG}` : ''}`;
 }
 
 const isSpecific = (issue: z.core.$ZodIssue) => issue.code === 'custom' && Boolean(issue.params?.isSpecific);

@@ -1,6 +1,6 @@
 import { sum } from '../../../common/collections.ts';
 import type { QueryPattern } from '../../programs/client/pattern.ts';
-import type { ResolverDaemon } from '../scenario.ts';
+import { patternFor, type ResolverDaemon } from '../scenario.ts';
 import type { Session } from '../session.ts';
 import type { ExecutorOf } from './executor.ts';
 
@@ -32,7 +32,11 @@ export function sendQueries(
   spread = 0,
 ) {
   const askOne = async (resolver: ResolverDaemon, index: number) => {
-    const lane = { ...pattern, address: resolver.address[4], delay: (spread * index) / resolvers.length };
+    const lane = {
+      ...patternFor(resolver, pattern),
+      address: resolver.address[4],
+      delay: (spread * index) / resolvers.length,
+    };
     return (await unlessDead(session, resolver, (signal) => session.client.ask([lane], signal)))?.[0];
   };
   return Promise.all(resolvers.map(askOne));
