@@ -83,9 +83,7 @@ const PARTS = {
   async dnsperf() {
     const file = path.join(dir, 'queries.txt');
     const nameAt = (n) =>
-      n % 10 === 0
-        ? `host.junk${n % 9973}`
-        : `www.site${(n * 7919) % 9973}.${['com', 'net', 'org'][(n % 9973) % 3]}`;
+      n % 10 === 0 ? `host.junk${n % 9973}` : `site${n % 997}.${['com', 'net', 'org'][(n % 997) % 3]}`;
     fs.writeFileSync(file, Array.from({ length: MILLION }, (_, n) => `${nameAt(n)} A\n`).join(''));
     const { rate } = await run('file', { file });
     const alone = await rateOfDnsperf(file);

@@ -60,3 +60,8 @@ test('the client stops once its failed queries have used up its patience', async
   const { rcodes } = await send(['silent'], { count: 100, concurrency: 1, timeout: 0.1, patience: 0.1 });
   expect(rcodes).toEqual({ '-1': 1 });
 });
+
+test('no more than eight queries wait for the same answer', async () => {
+  const { seen } = await send(['silent'], { count: 100, concurrency: 100, timeout: 0.2, patience: 0.001 });
+  expect(seen).toHaveLength(8);
+});

@@ -19,7 +19,7 @@ export interface Batch {
   /** The capture leaves out the packets of this port of the client. */
   ownPort: number;
   flags: QueryFlag[];
-  /** This many queries are open at once. */
+  /** Up to this many queries are open at once. */
   concurrency: number;
   timeout: number;
   /** No more queries are sent once those that failed have taken this long. */
@@ -42,6 +42,9 @@ const HEADER_BYTES = 12;
 const OPT_BYTES = 11;
 const SWEEP_MS = 50;
 
+/** BIND drops the queries beyond ten that wait for one answer. That would come of our pace, and be no finding. */
+const MOST_ALIKE = 8;
+
 /** Anything but NOERROR and NXDOMAIN is a failure. */
 const hasFailed = (rcode: number) => rcode !== 0 && rcode !== 3;
 
@@ -51,18 +54,26 @@ export async function sendBatch(batch: Batch, signal?: AbortSignal): Promise<Bat
   const [header, opt] = [template.toString('latin1', 0, HEADER_BYTES), template.subarray(-OPT_BYTES)];
   const optText = opt.toString('latin1');
   const result = { rcodes: {}, validated: 0, delays: {}, failedSeconds: 0 } as BatchResult;
-  const open = new Map<number, { wire: Buffer; sentAt: number; overTcp?: true }>();
+  const open = new Map<number, { question: string; wire: Buffer; sentAt: number; overTcp?: true }>();
   const questions = openQuestions(batch.source, batch.position);
   const socket = createSocket({ type: 'udp4', recvBufferSize: 4_000_000 });
   let [left, id] = [batch.count, Math.floor(Math.random() * 0x10000)];
 
+  const alike = new Map<string, number>();
+  let next: string | undefined;
+
   const fill = () => {
     while (left > 0 && open.size < concurrency && result.failedSeconds < batch.patience && !signal?.aborted) {
+      next ??= questions.next();
+      const [question, same] = [next, alike.get(next) ?? 0];
+      if (same >= MOST_ALIKE) break;
+      alike.set(question, same + 1);
+      next = undefined;
       do id = (id + 1) & 0xffff;
       while (open.has(id));
-      const wire = Buffer.from(header + questions.next() + optText, 'latin1');
+      const wire = Buffer.from(header + question + optText, 'latin1');
       wire.writeUInt16BE(id);
-      open.set(id, { wire, sentAt: performance.now() });
+      open.set(id, { question, wire, sentAt: performance.now() });
       left--;
       socket.send(wire);
     }
@@ -72,6 +83,9 @@ export async function sendBatch(batch: Batch, signal?: AbortSignal): Promise<Bat
     const sent = open.get(ownId);
     if (!sent) return;
     open.delete(ownId);
+    const same = alike.get(sent.question) ?? 1;
+    if (same > 1) alike.set(sent.question, same - 1);
+    else alike.delete(sent.question);
     const [flags, ms] = [response?.readUInt16BE(2) ?? 0, performance.now() - sent.sentAt];
     const [rcode, tenths] = [response ? flags & FLAG.RCODE : UNANSWERED, Math.round(10 * ms)];
     result.rcodes[rcode] = (result.rcodes[rcode] ?? 0) + 1;

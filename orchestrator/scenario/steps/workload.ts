@@ -13,8 +13,8 @@ import type { CompileContext, Planner } from './context.ts';
 /** Over a day this gives ticks of 15 minutes, which is short beside the TTLs of the root. */
 const DEFAULT_TICKS = 96;
 
-/** More open queries gain little speed, and BIND drops those beyond ten that wait for one name. */
-const FULL_SPEED = 10;
+/** dnsperf has as many queries open. */
+const FULL_SPEED = 100;
 
 /** A resolver answers roughly this many queries a second. Only estimates use it. */
 const USUAL_RATE = 20_000;
