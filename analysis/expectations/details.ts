@@ -9,6 +9,9 @@ export interface Range {
 /** The proxy counts what it drops at a stranger's address under this id, which is no rule of a file. */
 export const NOBODY = 'nobody';
 
+/** A row's reason says this of a resolver that `anchor-file` could not affect. */
+export const NOT_DAMAGED = 'no anchor file was damaged, since rootlab knows of none that the resolver saves';
+
 /** The fields of a row that an expectation can count, by their keys in an experiment file. */
 export const COUNTS = {
   answered: 'answered',

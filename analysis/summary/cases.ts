@@ -1,6 +1,7 @@
 import { groupBy, groupsOf, type Some, unique } from '../../common/collections.ts';
 import { count } from '../../common/count.ts';
 import type { Analyzer, Summary } from '../analyzer.ts';
+import { NOT_DAMAGED } from '../expectations/details.ts';
 import { describeUnmet } from '../expectations/faults.ts';
 import { cutShort } from '../report/notes.ts';
 import type { Run } from '../results/row.ts';
@@ -13,7 +14,8 @@ import { describeConfidence, placeNamer, spellRange, spellRates } from './wordin
 const MOST_LINES = 12;
 const MOST_REASONS = 4;
 
-const unmetOf = ({ row }: Run) => describeUnmet(row.faultQueries);
+const unmetOf = ({ row }: Run) =>
+  String(row.reason).includes(NOT_DAMAGED) ? NOT_DAMAGED : describeUnmet(row.faultQueries);
 
 /** Says who failed one step, how often and why. Resolvers share a line if their reasons differ only in numbers. */
 export function listReasons(failed: Run[], step: Run[]): string[] {

@@ -9,6 +9,7 @@ import { fitsControlMessage } from '../runner/proxy.ts';
 import type { Scenario } from '../runner/scenario.ts';
 import type { Cell } from '../study/plan.ts';
 import { addResolver } from './parts/compose.ts';
+import { COPY_ADDRESSES } from './parts/copy-host.ts';
 import { addProxy } from './parts/proxy.ts';
 import type { Rule } from './steps/context.ts';
 import { rulesOf } from './steps/misbehave.ts';
@@ -34,7 +35,9 @@ export function addInterference(
   const { targets = [] } = routes.find(({ addresses }) => addresses.some((one) => roots.includes(one))) ?? {};
   if (strangers.length > 0) routes.push({ addresses: strangers, targets });
   // All letters go through the proxy, or resolvers would prefer those that its delay spares.
-  const proxied = rules.some(({ addresses }) => addresses === 'every-server') ? routed : roots;
+  const isWide = rules.some(({ addresses }) => addresses === 'every-server');
+  // The copy host also serves HTTPS, which the proxy does not pass on.
+  const proxied = isWide ? routed.filter((one) => !COPY_ADDRESSES.includes(one)) : roots;
   addProxy(scenario, [...proxied, ...listed], renderRules(scenario, [], strangers), true);
   scenario.lossy ||=
     strangers.length > 0 || rules.some(({ edns, tcp, as }) => edns === 'dropped' || tcp || as);

@@ -28,6 +28,11 @@ test.each([
   expect(await mistakesIn(file(`{ ${step} }`, LAND))).toEqual([expect.stringMatching(message)]);
 });
 
+test('every server is too many with all TLDs', async () => {
+  const text = file('{ misbehave: { addresses: every-server, tcp: reset } }', 'tlds: all');
+  expect(await mistakesIn(text)).toEqual([expect.stringContaining('too many servers')]);
+});
+
 test('the new steps read back from their YAML', async () => {
   const steps = `{ misbehave: { addresses: "2001:DB8:0::1", match: Web ns, share: 12.5%, answer: ["x. TXT a"] } },
     { zone: { land: { keys: 2, ds: wrong } } }, { clock: skewed }, { restart: warm, anchor-file: empty }`;

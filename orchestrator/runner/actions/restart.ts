@@ -1,3 +1,4 @@
+import { NOT_DAMAGED } from '../../../analysis/expectations/details.ts';
 import { quote, quoteAll } from '../../../common/shell-quote.ts';
 import { awaitResolvers } from '../readiness.ts';
 import { daemonDir, folderOf, type ResolverDaemon } from '../scenario.ts';
@@ -21,20 +22,19 @@ const DAMAGE: Record<NonNullable<Restart['damage']>, (paths: string) => string> 
   garbled: (paths) => `printf %s ${quote(GARBLED)} | tee ${paths}`,
 };
 
-/** Gives the line of a resolver's log that names its anchor file, or else the last. */
-function findCause({ anchorFiles = [] }: ResolverDaemon, failure: string): string {
-  const lines = failure.split('\n');
-  return lines.find((line) => anchorFiles.some((file) => line.includes(file))) ?? lines.at(-1) ?? '';
-}
-
-/** Takes the resolvers that did not start back into the run, where they leave their queries unanswered. */
+/**
+ * Takes the resolvers that did not start back into the run, where they leave their queries unanswered. One whose log does
+ * not speak of its anchors stays out, since the lab may be at fault.
+ */
 async function recordRefusals(session: Session, started: ResolverDaemon[], starts: Record<string, string>) {
   await session.wait(REFUSAL_SECONDS * session.slowness);
   await session.settled();
-  for (const resolver of started.filter(({ anchorFiles }) => anchorFiles)) {
-    const failure = session.failedResolvers.get(resolver.name);
-    if (session.failedResolvers.delete(resolver.name) && failure)
-      starts[resolver.name] = `it refused to start, and logged: ${findCause(resolver, failure)}`;
+  for (const { name, anchorFiles = [] } of started) {
+    const log = session.failedResolvers.get(name)?.split('\n') ?? [];
+    const cause = log.find((line) => anchorFiles.some((file) => line.includes(file) || /anchor/i.test(line)));
+    if (!cause) continue;
+    session.failedResolvers.delete(name);
+    starts[name] = `it refused to start, and logged: ${cause}`;
   }
 }
 
@@ -49,7 +49,7 @@ export const restart: ExecutorOf<'restart'> = {
     for (const resolver of damage ? alive : []) {
       const paths = resolver.anchorFiles?.map((file) => `${daemonDir(folderOf(resolver))}/${file}`);
       if (damage && paths) await session.run(resolver.host, DAMAGE[damage](quoteAll(paths)));
-      else starts[resolver.name] = 'no anchor file was damaged, since rootlab knows of none that it saves';
+      else starts[resolver.name] = NOT_DAMAGED;
     }
     for (let index = 0; index < alive.length; index += AT_ONCE) {
       const batch = alive.slice(index, index + AT_ONCE);

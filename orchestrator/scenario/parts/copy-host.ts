@@ -17,7 +17,7 @@ import { labCertificate } from './certificate.ts';
 import { addFile, addServer, ensureHost, HELPER_HOST, type Zone } from './compose.ts';
 import { ownProgram } from './own-program.ts';
 
-const ADDRESSES = labAddresses(35);
+export const COPY_ADDRESSES = labAddresses(35);
 const [NAME, WEB_NAME, FILE_NAME, URL_PATH] = ['copies', 'copies-https', 'copy/root.zone', '/root.zone'];
 const RECORD = `${daemonDir(WEB_NAME)}/downloads`;
 
@@ -53,30 +53,30 @@ export function addCopyHost(
     ...{ name: NAME, host, build: cell.software.helper, primary: { notify: [] } },
     zones: [asCopy(text)],
   });
-  const { key, cert } = labCertificate(ADDRESSES[0]);
+  const { key, cert } = labCertificate(COPY_ADDRESSES[0]);
   const file = `${LAB_DIR}/zones/${FILE_NAME}`;
   const config: DownloadConfig = { address: own[4], path: URL_PATH, file, record: RECORD, key, cert };
   const program = ownProgram(scenario, 'zone-download', WEB_NAME, config);
   scenario.servers.push({ ...program, name: WEB_NAME, host: host.name, serves: [] });
-  scenario.gateway.routes.push({ addresses: ADDRESSES, targets: [own] });
+  scenario.gateway.routes.push({ addresses: COPY_ADDRESSES, targets: [own] });
 
   const features = Object.fromEntries(
     keepers.map((build) => [build.id, resolverDriver(build).localRoot(build) ?? null]),
   );
   const copies: CopyDetails = {
-    addresses: ADDRESSES,
+    addresses: COPY_ADDRESSES,
     features,
     serials: [Number(/\tSOA\t\S+ \S+ (\d+)/.exec(text)?.[1])],
     downloads: [],
   };
-  scenario.record.others[NAME] = ADDRESSES;
+  scenario.record.others[NAME] = COPY_ADDRESSES;
   scenario.record.details = { ...scenario.record.details, copies };
   scenario.beforeResolvers.push({
     ...{ kind: 'await', host: HELPER_HOST, condition: `[ -e ${quote(RECORD)} ]`, pause: 0.05 },
     failure: `${WEB_NAME} never listened.`,
   });
   scenario.untimedActions.push({ ...runScript(HELPER_HOST, `cat ${quote(RECORD)}`), output: DOWNLOADS });
-  const [address] = ADDRESSES;
+  const [address] = COPY_ADDRESSES;
   return {
     address,
     url: `https://${address}${URL_PATH}`,
@@ -98,8 +98,8 @@ export function offerCopy(scenario: Scenario, text: string, serial: number): Act
 export function setCopyHostOpen(scenario: Scenario, open: boolean): Action {
   const own = copyServer(scenario).serves[0]?.address as AddressPair;
   const refusals = [
-    `ip daddr ${ADDRESSES[0]} meta l4proto { tcp, udp } dnat ip to ${own[4]}:${CLOSED_PORT}`,
-    `ip6 daddr ${ADDRESSES[1]} meta l4proto { tcp, udp } dnat ip6 to [${own[6]}]:${CLOSED_PORT}`,
+    `ip daddr ${COPY_ADDRESSES[0]} meta l4proto { tcp, udp } dnat ip to ${own[4]}:${CLOSED_PORT}`,
+    `ip6 daddr ${COPY_ADDRESSES[1]} meta l4proto { tcp, udp } dnat ip6 to [${own[6]}]:${CLOSED_PORT}`,
   ];
   const table = 'table inet rootlab_copies';
   const chain = ['chain refuse {', 'type nat hook prerouting priority -110;', ...refusals, '}'];

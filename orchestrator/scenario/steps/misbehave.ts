@@ -70,6 +70,8 @@ export const misbehave: Planner<'misbehave'> = async ({ misbehave: given }, { st
   else {
     if (++rules.inForce === LIMITS.rules + 1)
       location.addError(`The limit is ${LIMITS.rules} rules at a time.`);
+    if (given.addresses === 'every-server' && state.hasTlds)
+      location.addError('With "tlds: all" there are too many servers for "addresses: every-server".');
     const text = printStep({ misbehave: given }).replace('misbehave:', `rule ${++rules.added}:`);
     added = {
       ...{ letters: given.letters, addresses: given.addresses },
