@@ -18,6 +18,28 @@ async function run(name, resolvers) {
 }
 
 const CASES = {
+  async 'clock-at-boot'(name) {
+    expect((await run(name, 'unbound-1.26,pdns-recursor-5.2')).failed).toEqual([]);
+  },
+  async 'damaged-anchor'(name) {
+    const { rows } = await run(name, 'bind-9.20,unbound-1.26');
+    const failed = rows
+      .filter((row) => row.result === 'fail' && row.case !== 'garbled')
+      .map(
+        (row) =>
+          `${row.resolver.split('-')[0]} ${row.case}: ${row.reason.includes('refused') ? 'refused' : row.variant}`,
+      );
+    expect(new Set(failed)).toEqual(
+      new Set(['bind empty: after a rollover', 'unbound empty: refused', 'unbound missing: refused']),
+    );
+  },
+  async 'frozen-letter'(name) {
+    expect((await run(name, 'knot-resolver-5.7,unbound-1.26')).failed).toEqual(['knot-resolver-5.7: frozen']);
+  },
+  async intercepted(name) {
+    const { failed } = await run(name, 'pdns-recursor-4.4,unbound-1.26');
+    expect(failed).toEqual(Array(2).fill('pdns-recursor-4.4: with-signatures'));
+  },
   async 'ipv6-only'(name) {
     const { failed } = await run(name, 'pdns-recursor,bind-9.18,unbound-1.17');
     expect(failed).toEqual(['4.4', '4.8', '5.2'].map((release) => `pdns-recursor-${release}: stock`));
@@ -32,6 +54,11 @@ const CASES = {
   async 'last-hint-address'(name) {
     const { failed } = await run(name, 'pdns-recursor');
     expect(failed).toEqual(['pdns-recursor-4.4: last-down', 'pdns-recursor-4.8: last-down']);
+  },
+  async 'letters-after-outage'(name) {
+    const { rows } = await run(name, 'short-timeout');
+    const failed = rows.filter(({ result }) => result === 'fail').map((row) => `${row.case}: ${row.variant}`);
+    expect(failed).toEqual(['outage: 20 minutes later', 'outage: 5 days later']);
   },
   async 'light-load'(name) {
     const { rows } = await run(name, 'bind-9.18,pdns-recursor-4.8,knot-resolver-5.7');
@@ -56,6 +83,17 @@ const CASES = {
     const { failed } = await run(name, 'bind-9.20');
     expect(failed).toEqual(['bind-9.20: ipv4-only', 'bind-9.20: knot-dns', 'bind-9.20: one-name']);
   },
+  async 'private-tld'(name) {
+    const { failed } = await run(name, 'unbound-bookworm,unbound-trixie,pdns-trixie');
+    expect(failed).toEqual([expect.stringMatching(/^unbound-1\.17.*: denied/)]);
+  },
+  async 'referral-without-glue'(name) {
+    expect((await run(name, 'knot-resolver-5.7')).failed).toEqual(['knot-resolver-5.7: no-glue']);
+  },
+  async 'root-answers-ds'(name) {
+    const { failed } = await run(name, 'pdns-recursor-5.2');
+    expect(failed).toEqual([]);
+  },
   async 'stale-anchor'(name) {
     const { rows, failed } = await run(name, 'bind-9.18,unbound-1.17,pdns-recursor-4.8,knot-resolver-5.6');
     expect([failed, rows.length]).toEqual([[], 8]);
@@ -70,6 +108,13 @@ const CASES = {
   async 'stale-keys'(name) {
     const { failed } = await run(name, 'pdns-recursor-5.2,unbound-1.17');
     expect(failed).toEqual(['pdns-recursor-5.2: the next 55 minutes']);
+  },
+  async 'stranger-at-old-address'(name) {
+    const { failed } = await run(name, 'bind-9.20');
+    expect(failed).toEqual(['bind-9.20: forged-addresses', 'bind-9.20: forged-ns']);
+  },
+  async 'tld-bad-signatures'(name) {
+    expect((await run(name, 'pdns-recursor-5.2,unbound-1.26')).failed).toEqual(['pdns-recursor-5.2: bogus']);
   },
 };
 

@@ -1,0 +1,1 @@
+addNTA('office.corp')
