@@ -1,5 +1,5 @@
 import type { Run } from '../../analysis/results/row.ts';
-import { uniqueBy } from '../../common/collections.ts';
+import { unique, uniqueBy } from '../../common/collections.ts';
 import { verbOf } from '../../orchestrator/definition/steps/index.ts';
 import { CHANGE_NAMES, type Change, UNCHANGED } from './changes.ts';
 import type { Trial } from './cuts.ts';
@@ -23,6 +23,17 @@ function suits(change: Change, { before = [], steps, conditions }: Trial): boole
 export const rowsOf = (runs: Run[], variant?: string): Run[] =>
   runs.filter(({ row }) => (row.variant ?? variant) === variant);
 
+/** A change under which the step neither passed nor failed, as when a check does not apply, has cured nothing. */
+function keepJudged(runs: Run[]): Run[] {
+  const kept = runs.filter(
+    ({ row }) => row.status === 'error' || row.result === 'pass' || row.result === 'fail',
+  );
+  for (const name of unique(runs.map(({ row }) => row.case)))
+    if (!kept.some(({ row }) => row.case === name))
+      console.error(`The change ${name} is left out. No run with it could be judged.`);
+  return kept;
+}
+
 /** Finds the failure of a trial, or that of its step `variant`, and tries each change on it. */
 export async function tryFileChanges(trial: Trial, context: TrialContext, variant?: string, repeat?: number) {
   let unchanged: Run[] = [];
@@ -33,11 +44,15 @@ export async function tryFileChanges(trial: Trial, context: TrialContext, varian
       async run(cases, times) {
         const trials = Object.fromEntries(cases.map((name) => [name, applyChange(name, trial)]));
         const { runs, broken } = await runTrials(trials, context, times);
-        const changed = cases.includes(UNCHANGED) ? [] : runs;
-        if (changed !== runs) unchanged = variant ? rowsOf(runs, variant) : runs;
+        const isChanged = !cases.includes(UNCHANGED);
+        if (!isChanged) unchanged = variant ? rowsOf(runs, variant) : runs;
         const failure = findFailure(unchanged);
-        const all = [...unchanged, ...changed];
-        const rows = failure ? rowsOf(all, failure.variant) : uniqueBy(all, ({ cell }) => cell.id);
+        const rows = failure
+          ? [
+              ...rowsOf(unchanged, failure.variant),
+              ...(isChanged ? keepJudged(rowsOf(runs, failure.variant)) : []),
+            ]
+          : uniqueBy(unchanged, ({ cell }) => cell.id);
         // A step that fails in another way is not cured.
         const shows = ({ row }: Run) => row.result === 'fail';
         return { found: findEffects(rows, [{ words: `failed "${failure?.variant}"`, shows }]), broken };

@@ -24,7 +24,9 @@ export function describeSmallest({ failed, rate, control }: Smallest): string {
 /** The smallest file lies in another folder than the files that its steps name. The text of a file has lines. */
 const withAbsolutePaths = (trial: Trial, dir: string): Trial =>
   JSON.parse(JSON.stringify(trial), (key, value) =>
-    ['file', 'root-zone'].includes(key) && !value.includes('\n') ? resolve(dir, expandHome(value)) : value,
+    ['file', 'root-zone'].includes(key) && typeof value === 'string' && !value.includes('\n')
+      ? resolve(dir, expandHome(value))
+      : value,
   );
 
 /** Gives an experiment file that needs no flags: it has the keys of the study that its last runs had. */

@@ -99,7 +99,7 @@ export async function findSmallest(
     const { runs } = await runTrials(named, { ...context, out }, times);
     return trials.map((_, index) => {
       const { rate, passed } = judge(runs.filter(({ row }) => row.case === `cut-${index}`));
-      return rate.runs > 0 && passed.hits === passed.runs ? rate : undefined;
+      return rate.runs > 0 && (!control || passed.hits === times) ? rate : undefined;
     });
   };
   const options = { rate, measure, hasControl: Boolean(control) };
