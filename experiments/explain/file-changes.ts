@@ -12,9 +12,10 @@ import { planTrial, runTrials, type TrialContext } from './trials.ts';
 /** The server of full glue keeps its first zones, and needs the proxy for itself. These steps allow for that. */
 const STEPS_WITH_FULL_GLUE = ['ask', 'wait', 'network', 'restart'];
 
-function suits(change: Change, { before = [], steps, conditions }: Trial): boolean {
+function suits(change: Change, { before = [], steps, conditions, rule }: Trial): boolean {
+  // A rule may be about the glue that its own server gives.
   if (change === 'full-glue')
-    return [...before, ...steps].every((step) => STEPS_WITH_FULL_GLUE.includes(verbOf(step) ?? ''));
+    return !rule && [...before, ...steps].every((step) => STEPS_WITH_FULL_GLUE.includes(verbOf(step) ?? ''));
   // Debian's config is run as it is.
   return conditions.config === 'debian' ? change.startsWith('ipv') : !change.startsWith('glue-in');
 }

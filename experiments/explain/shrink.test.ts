@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { DEFAULT_CONDITIONS } from '../../analysis/results/conditions.ts';
 import { seededRandom } from '../../common/random.ts';
-import { printStep } from '../../orchestrator/definition/print.ts';
+import { printDefinition, printStep } from '../../orchestrator/definition/print.ts';
 import { read } from '../../orchestrator/scenario/file.fixture.ts';
 import { applyChange } from './scenario.ts';
 import { shrink } from './shrink.ts';
@@ -99,6 +99,39 @@ test('the end of a fault stays whole while the fault does', async () => {
     trial,
   );
   expect(steps).toEqual(['freeze: [ b ]', 'thaw: [ a, b ]', 'ask: [ probe A ]']);
+});
+
+test('rules, zones and clocks are cut like other steps, but no repair goes while its fault stays', async () => {
+  const trial = await trialOf(`
+zones: { land: { records: www A 192.0.2.1 } }
+anchor: { mode: managed }
+steps:
+  - misbehave: { letters: [e, f], match: land., strip: [glue, signatures], share: 30% }
+  - zone: { land: { signing: bogus, ttl: 60 } }
+  - clock: skewed
+  - { restart: warm, anchor-file: empty }
+  - clock: correct
+  - zone: { land: { signing: nsec } }
+  - { name: x, ask: www.land. }`);
+  const chanceOf = ({ steps }) =>
+    Number(
+      Boolean(
+        steps.some(
+          ({ misbehave }) => misbehave?.letters.includes('f') && misbehave.strip?.includes('glue'),
+        ) &&
+          steps.some(({ zone }) => zone?.land?.signing === 'bogus') &&
+          steps.at(-1).ask,
+      ),
+    );
+  const { smallest, steps } = await shrinkBy((one) => (one.zones ? chanceOf(one) : undefined), trial);
+  expect(steps).toEqual([
+    'misbehave: { letters: [ f ], match: land., share: 30%, strip: [ glue ] }',
+    'zone: { land: { signing: bogus } }',
+    'zone: { land: { signing: nsec } }',
+    'ask: [ www.land. A ]',
+  ]);
+  const { conditions, ...definition } = smallest;
+  expect((await trialOf(printDefinition(definition))).steps).toEqual(smallest.steps);
 });
 
 test('without a control, a cut is refused if it makes the step fail whatever came before', async () => {

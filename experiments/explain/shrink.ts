@@ -5,7 +5,7 @@ import { applyCuts, type Cut, compact, dropParts, type Trial, trimParts } from '
 export interface ShrinkOptions {
   /** The whole file failed at this rate. */
   rate: Rate;
-  /** Runs each trial this many times, afresh. One that cannot run, or whose control fails, gets no rate. */
+  /** Runs each trial this many times, afresh. One that cannot run gets no rate. */
   measure(trials: Trial[], runs: number): Promise<(Rate | undefined)[]>;
   /** A resolver that passes runs beside the one that fails. */
   hasControl: boolean;

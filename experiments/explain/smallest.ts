@@ -83,8 +83,15 @@ export async function findSmallest(
   const context = withResolvers(given, [...given.study.resolvers, ...(control ? [control] : [])]);
   const judge = (runs: Run[]) => {
     const of = (id?: string) => rowsOf(runs, failure.variant).filter(({ row }) => row.resolver === id);
-    const failed = of(build.id).filter(failure.showsIn);
-    return { failed, rate: rateOf(of(build.id), failure.showsIn), passed: rateOf(of(control?.name), passes) };
+    const [own, passed] = [rateOf(of(build.id), failure.showsIn), rateOf(of(control?.name), passes)];
+    // A control may fail now and then by chance, so each run that it did not pass cancels only one failure.
+    const cancelled = control ? Math.max(0, own.runs - passed.hits) : 0;
+    return {
+      failed: of(build.id).filter(failure.showsIn),
+      own,
+      passed,
+      fair: { ...own, hits: Math.max(0, own.hits - cancelled) },
+    };
   };
 
   let batches = 0;
@@ -98,8 +105,8 @@ export async function findSmallest(
     const out = join(context.out, SCRATCH, String(++batches));
     const { runs } = await runTrials(named, { ...context, out }, times);
     return trials.map((_, index) => {
-      const { rate, passed } = judge(runs.filter(({ row }) => row.case === `cut-${index}`));
-      return rate.runs > 0 && (!control || passed.hits === times) ? rate : undefined;
+      const { fair } = judge(runs.filter(({ row }) => row.case === `cut-${index}`));
+      return fair.runs > 0 ? fair : undefined;
     });
   };
   const options = { rate, measure, hasControl: Boolean(control) };
@@ -107,9 +114,9 @@ export async function findSmallest(
 
   for (const trial of trials.toReversed()) {
     console.error(`Running the smallest file ${count(repeat, 'time')}.`);
-    const { failed, rate: own, passed } = judge((await runTrials({ smallest: trial }, context, repeat)).runs);
-    const isRarer = own.hits / own.runs < rate.hits / rate.runs && fisherExact(own, rate) < SIGNIFICANCE;
-    if (own.hits > 0 && !isRarer)
+    const { failed, own, fair, passed } = judge((await runTrials({ smallest: trial }, context, repeat)).runs);
+    const isRarer = fair.hits / fair.runs < rate.hits / rate.runs && fisherExact(fair, rate) < SIGNIFICANCE;
+    if (fair.hits > 0 && !isRarer)
       return { trial, failed, rate: own, control: control && { id: control.name, passed } };
     console.error('It failed less often than the whole file, so its last cuts are undone.');
   }
