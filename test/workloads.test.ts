@@ -63,6 +63,21 @@ test('every TLD resolves, and root counts past the usual cap equal what tshark f
   expect(queries.filter((line) => line.startsWith(rows[0].resolverAddresses[0]))).toHaveLength(1);
 });
 
+test('the client gives up on a resolver that fails, and what held until then is no pass', async () => {
+  const { out } = await run(
+    'dark',
+    `steps:
+  - network: { loss: 100% }
+  - name: dark
+    workload: { mix: { chromium: 100% }, count: 1000, concurrency: 1, timeout: 200ms, give-up: 1s }
+    expect: { answered: 0 }`,
+    ...['--resolver', 'unbound-1.17'],
+  );
+  const [{ result, reason, asked }] = readRows(out);
+  expect([result, asked < 1000]).toEqual(['observed', true]);
+  expect(reason).toContain(`the client gave up after ${asked} of 1000 queries`);
+});
+
 test('a workload over lab time gives the load of a population against its baseline, from metrics.csv too', async () => {
   const { out, stdout, exitCode } = await run(
     'spread',
@@ -92,6 +107,7 @@ test.each([
     'population: { bind: 100% }\nbaseline: tody\ncases: { today: {} }',
     '"tody" is neither a case nor a scheme',
   ],
+  ['population: { bind: 100% }\nforwarder: { validate: true }', 'there is no root load to weigh'],
   ['backend: vagrant', 'need the netns back end'],
 ])('is refused before a lab starts: %s', async (text, message) => {
   const steps = 'steps: [{ name: x, workload: { mix: { junk: 100% }, count: 1 } }]';

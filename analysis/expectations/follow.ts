@@ -78,10 +78,11 @@ export function followSteps(subject: Subject): TickAnalyzer<StepFields> {
     const labSeconds = start === undefined ? null : Math.round(end - begin);
     const sofar = steps.slice(0, index + 1);
     const faultQueries = step.before || step.instant ? null : faults.until(index);
+    const givingUp = describeGivingUp(step, measured);
     const remarks = [
       sofar.findLast(({ starts }) => starts)?.starts?.[resolver.id],
       describeUnmet(faultQueries),
-      ...describeGivingUp(step, measured),
+      ...givingUp,
       ...describeOverrun(step, labSeconds),
     ];
     const reason = [...shown.map(spellComparison), ...remarks].filter(Boolean).join('; ') || null;
@@ -89,8 +90,10 @@ export function followSteps(subject: Subject): TickAnalyzer<StepFields> {
       rcodes: Object.keys(measured.rcodes).filter((code) => !expect.rcode?.includes(code)),
       askedForKeys: states.slice(0, index + 1).some((one) => one.counter.measured.dnskeyQueries > 0),
     });
+    // What held for a part of a workload need not hold for all of it.
+    const isOpen = result === 'undecided' || (result === 'pass' && givingUp.length > 0);
     const fields: StepFields = {
-      result: result === 'undecided' ? 'observed' : result,
+      result: isOpen ? 'observed' : result,
       ...{ reason, ...measured },
       interfered: sofar.some(({ interfered }) => interfered) || null,
       faultQueries,

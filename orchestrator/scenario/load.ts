@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { buildMatcher } from '../../analysis/results/names.ts';
-import { sum, unique } from '../../common/collections.ts';
+import { sum } from '../../common/collections.ts';
 import { digest } from '../../common/digest.ts';
 import type { Definition } from '../definition/definition.ts';
 import {
@@ -25,7 +25,7 @@ import { nameOfRows } from './library.ts';
 import { schemeStepsOf } from './other-schemes.ts';
 import type { CasePlan } from './plan.ts';
 import { checkLimits, type PlanOptions, planCase, sizeOf } from './plan-case.ts';
-import { checkPopulation } from './population.ts';
+import { checkPopulation, withPopulation } from './population.ts';
 import { equipResolvers } from './resolver-options.ts';
 import { provideForwarder } from './resolvers.ts';
 import type { PlannedStep } from './steps/context.ts';
@@ -101,13 +101,11 @@ export async function loadExperimentFile(
   const uses = (key: keyof Definition) => file.cases.some(({ definition }) => definition[key]);
   // Planning first shows all mistakes at once, but a signed root comes with the study.
   const planned = uses('signatures') ? undefined : await planCases(file.cases);
-  const population = unique(file.cases.flatMap(({ definition }) => Object.keys(definition.population ?? {})));
   const study = await loadStudy({
     ...{ file: studyFile, flags, problems },
-    beneath: { path, ...file.study },
+    beneath: { path, ...withPopulation(file) },
     defaults: {
       scheme: '5.1',
-      resolver: population.length > 0 ? population.join(',') : undefined,
       hints: uses('hints-file') ? 'file' : undefined,
       addresses: uses('signatures') ? 'real' : undefined,
     },

@@ -1,7 +1,18 @@
 import { buildMatcher } from '../../analysis/results/names.ts';
+import { unique } from '../../common/collections.ts';
 import type { ExperimentFile } from '../definition/read-file.ts';
 import type { Study } from '../study/study.ts';
 import type { CasePlan } from './plan.ts';
+
+/** Gives the file's study. Unless that names resolvers, those of the population run. */
+export function withPopulation({ study, cases }: ExperimentFile): ExperimentFile['study'] {
+  const resolvers = unique(cases.flatMap(({ definition }) => Object.keys(definition.population ?? {})));
+  if (study.value.resolvers || resolvers.length === 0) return study;
+  return {
+    value: { ...study.value, resolvers },
+    locate: (path) => study.locate(path[0] === 'resolvers' ? ['population'] : path),
+  };
+}
 
 /** A name with a typing error would silently leave a share out of the answer, or leave it without a baseline. */
 export function checkPopulation(
@@ -22,6 +33,10 @@ export function checkPopulation(
         `${JSON.stringify(pattern)} matches no resolver. "rootlab list resolvers" gives their ids.`,
       );
   }
+  if (population && definition.forwarder)
+    location
+      .at('population')
+      .addError('Counts leave out what a "forwarder" sends, so there is no root load to weigh.');
   if (baseline === undefined) return;
   const names = cases.flatMap(({ name }) => name ?? []);
   if (!population) location.at('baseline').addError('A "baseline" needs a "population".');

@@ -57,6 +57,10 @@ export const workload: Planner<'workload'> = async (step, { state, location, isE
       ? "A workload's names are made up."
       : 'A replayed workload keeps the names, types and order of its file, but not the times or flags.',
   );
+  if (file && !state.hasTlds)
+    state.notes.add(
+      'Without "tlds: all" the real TLDs have no servers, so a replayed name under one does not resolve.',
+    );
 
   const usual = given.every ?? Math.ceil((over ?? 0) / DEFAULT_TICKS);
   // A check of ticks also spreads the queries more finely.
