@@ -17,7 +17,7 @@ export const fingerprint = (records: ZoneRecord[]): string =>
 
 export interface ZoneDifference {
   differsIn: 'nothing' | 'soa' | 'signatures' | 'data';
-  /** The records of that kind that only one of the zones has. */
+  /** Only one of the zones has these records of that kind. */
   removed: ZoneRecord[];
   added: ZoneRecord[];
 }
@@ -27,7 +27,7 @@ function onlyIn(these: ZoneRecord[], those: ZoneRecord[]): ZoneRecord[] {
   return these.filter((record) => !lines.has(formatRecord(record)));
 }
 
-/** The weightiest way in which two zones differ. */
+/** Finds the most important way in which two zones differ. */
 export function compareZones(before: ZoneRecord[], after: ZoneRecord[]): ZoneDifference {
   const [gone, come] = [onlyIn(before, after), onlyIn(after, before)];
   const kindOf = (record: ZoneRecord) => {

@@ -1,4 +1,4 @@
-/** One record of class IN, in zone-file words. Names are absolute and in lower case. */
+/** This is one record of class IN, in zone-file words. Names are absolute and in lower case. */
 export interface ZoneRecord {
   name: string;
   ttl: number;

@@ -1,4 +1,4 @@
-/** A key-signing key of the real root. All have had algorithm 8, RSA with SHA-256. */
+/** Every key-signing key of the real root has had algorithm 8, RSA with SHA-256. */
 export interface RootKsk {
   name: string;
   tag: number;

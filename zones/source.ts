@@ -5,11 +5,11 @@ import { formatRecords, type ZoneRecord } from './records.ts';
 import { rootNames, type Scheme } from './scheme.ts';
 import { readZoneFile, type Warn } from './zone-file.ts';
 
-/** The root zone that a scheme is applied to. */
+/** A source is the root zone that a scheme is applied to. */
 export interface RootSource {
-  /** `compact`, or the serial and a short digest of the data. */
+  /** The id is `compact`, or the serial and a short digest of the data. */
   id: string;
-  /** Without DNSSEC records, but with the DS records of its delegations. */
+  /** The DNSSEC records are left out, but for the DS records of delegations. */
   records: ZoneRecord[];
   /** These are all records of the file, signatures included. The compact root has none. */
   whole?: ZoneRecord[];
@@ -20,7 +20,7 @@ const COMPACT: RootSource = {
   records: [{ name: '.', ttl: 86400, type: 'SOA', data: '. hostmaster.example. 1 1800 900 604800 86400' }],
 };
 
-/** What belongs to the keys that signed the source. */
+/** Records of these types belong to the keys that signed the source. */
 const DROPPED = new Set(['RRSIG', 'NSEC', 'NSEC3', 'NSEC3PARAM', 'DNSKEY', 'CDS', 'CDNSKEY', 'ZONEMD']);
 
 export async function loadRootSource(path: string | undefined, warn?: Warn): Promise<RootSource> {

@@ -1,4 +1,4 @@
-// What `report --figure` writes: one SVG file that needs nothing else, and that carries its own caveats.
+// `report --figure` writes one SVG file that needs nothing else, and that carries its own caveats.
 
 import type { Some } from '../../common/collections.ts';
 import { spellRuns } from '../../common/count.ts';

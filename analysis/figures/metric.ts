@@ -1,4 +1,4 @@
-// One metric as dots with their intervals. Each panel has a row for each case, and all panels share a scale.
+// This file draws one metric as dots with intervals. Each panel has a row for each case, and all share a scale.
 
 import { groupsOf, type Some, sum, unique } from '../../common/collections.ts';
 import { count, withCommas } from '../../common/count.ts';
@@ -71,7 +71,7 @@ function scaleOf(values: number[]): Scale {
 const spellNumber = (value: number) =>
   Math.abs(value) >= 100 ? withCommas(Math.round(value)) : String(Number(value.toPrecision(3)));
 
-/** The ways in which runs differ. The rows of a panel are the first of these that has several values. */
+/** Runs differ in these ways. The rows of a panel are the first of these that has several values. */
 const AXES: ((run: Run) => string)[] = [
   ({ row }) => row.case ?? '',
   ({ place }) => `scheme ${place.scheme}`,
@@ -83,7 +83,7 @@ const AXES: ((run: Run) => string)[] = [
 
 interface Line {
   label: string;
-  /** The values of single runs, if they lie on the scale. */
+  /** Single runs have their values here, if those lie on the scale. */
   values: number[];
   estimate?: Estimate;
   text: string;

@@ -1,4 +1,4 @@
-// Parts of SVG drawings. They use attributes and no style sheet, so that they look the same in report.html
+// These parts of SVG drawings use attributes and no style sheet, so that they look the same in report.html
 // and in a file of their own. Text and lines take the current colour, which a dark page changes.
 
 import { sum } from '../../common/collections.ts';
@@ -51,7 +51,7 @@ interface TextStyle {
 export const drawText = (x: number, y: number, text: string, { anchor, bold, faint }: TextStyle = {}): Html =>
   html`<text x="${round(x)}" y="${round(y)}"${anchor && html` text-anchor="${anchor}"`}${bold && html` font-weight="bold"`}${faint && html` opacity="0.7"`}>${text}</text>`;
 
-/** Lines of text, of which the first has its top at `top`. */
+/** Draws lines of text, of which the first has its top at `top`. */
 export const drawLines = (x: number, top: number, lines: string[], style?: TextStyle): Html =>
   html`${lines.map((line, index) => drawText(x, top + FONT_SIZE + index * LINE_HEIGHT, line, style))}`;
 

@@ -4,7 +4,7 @@ import { describeRepeats, withBrackets } from '../tables/spell.ts';
 import { type Colour, colourOf, isMark, type Mark, type Table } from '../tables/table.ts';
 import { type Drawing, drawLines, drawRule, LINE_HEIGHT, textWidth, widestText, wrapText } from './svg.ts';
 
-/** The light colours of page.css. */
+/** The fills are the light colours of page.css. */
 const FILLS: Record<Colour, string> = {
   green: '#c3e8c6',
   yellow: '#fcef8f',

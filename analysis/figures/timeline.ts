@@ -1,4 +1,4 @@
-// A timeline at any width. The page and the figure both draw it with this.
+// This file draws a timeline at any width, for both the page and the figure.
 
 import { sum } from '../../common/collections.ts';
 import { count, withCommas } from '../../common/count.ts';
@@ -49,7 +49,7 @@ export const TIMELINE_KEYS = OUTCOMES.map(({ words }, rank) => ({
   sample: { width: 20, height: 16, body: drawOutcome(rank, 2, 18, rank > 0 ? 6 - 1.5 * rank : 8) },
 }));
 
-/** Steps of less than a day, in minutes. */
+/** An axis may have these steps of less than a day, in minutes. */
 const SHORT_STEPS = [1, 5, 15, 60, 180, 360, 720];
 
 function drawAxis(chart: Chart, [from, to]: Span, x: Scale, width: number): Html {
@@ -101,7 +101,7 @@ function drawLane(columns: Column[], edge: (column: number) => number, y: number
 export interface TimelineDrawing extends Drawing {
   /** It says what the highest bar stands for. */
   scale: string;
-  /** The tick that a click at `x` in a lane means: the worst one nearby. Without `x`, it is the worst of all. */
+  /** Gives the worst tick near a click at `x` in a lane. Without `x`, it gives the worst of all. */
   tickAt(lane: number, x?: number): number | undefined;
 }
 

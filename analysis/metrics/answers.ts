@@ -3,7 +3,7 @@ import { canonicalAddress } from '../capture/address.ts';
 import type { Message } from '../capture/message.ts';
 import { readRecords } from '../capture/records.ts';
 
-/** A question, and the address or name that answers it. With an empty `answer`, any record of the type will do. */
+/** `answer` is the address or name that answers the question. If it is empty, any record of the type will do. */
 export interface RightAnswer {
   name: string;
   type: string;
@@ -11,8 +11,8 @@ export interface RightAnswer {
 }
 
 /**
- * Whether a response is NOERROR, is not truncated, and holds the answer, under the name asked for or at the end of its CNAMEs.
- * With `only`, it must hold no other record of that type.
+ * Tells whether a response is NOERROR, is not truncated, and holds the answer, under the name asked for or at the
+ * end of its CNAMEs. With `only`, it must hold no other record of that type.
  */
 export function isRightAnswer(
   response: Message | undefined,

@@ -6,7 +6,7 @@ export interface Exchange {
 }
 
 export interface ClientExchange extends Exchange {
-  /** The last response, if it was truncated. That is no answer, so `response` is then undefined. */
+  /** This is the last response, if it was truncated. That is no answer, so `response` is then undefined. */
   truncated?: Message;
 }
 

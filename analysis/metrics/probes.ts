@@ -16,7 +16,7 @@ export function splitAtProbes(
   return first < 0 ? [messages, []] : [messages.slice(0, first), messages.slice(first)];
 }
 
-/** Given a cell's messages in order, the function that this gives accepts those of each resolver that come before its first probe. */
+/** Gives a test for the messages that come before their resolver's first probe. It must see all messages in order. */
 export function beforeProbes(cell: CellRecord, resolvers: ResolverRecord[]): (message: Message) => boolean {
   const isProbe = probeFinder(cell);
   const probed = new Set<string>();

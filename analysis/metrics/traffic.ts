@@ -18,17 +18,17 @@ export interface Test {
   resolved: boolean | null;
 }
 
-/** One resolver's messages, sorted by their part in priming. */
+/** This holds one resolver's messages, sorted by their part in priming. */
 export interface PrimingTraffic {
   cell: CellRecord;
   messages: Message[];
-  /** The messages from the first probe on. The other fields end before that. */
+  /** These messages run from the first probe on. The other fields end before that. */
   probing: Message[];
   events: NetworkEvent[];
   tests: Test[];
-  /** All that the resolver asked. */
+  /** The resolver sent these queries. */
   sent: Exchange[];
-  /** The queries that went to root addresses. */
+  /** These queries went to root addresses. */
   toRoot: Exchange[];
   priming: Exchange[];
   forAddresses: Exchange[];

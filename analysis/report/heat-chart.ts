@@ -1,4 +1,4 @@
-// A chart of resolvers by anything, in which a larger figure is darker. Text formats show it as a table.
+// A heat chart has a row for each resolver, and a larger figure is darker. Text formats show it as a table.
 
 import { groupsOf, type Some } from '../../common/collections.ts';
 import { spellRuns } from '../../common/count.ts';

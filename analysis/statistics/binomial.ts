@@ -1,4 +1,4 @@
-/** The logarithms of 0!, 1! and so on, as far as they have been needed. */
+/** This holds the logarithms of 0!, 1! and so on, as far as they have been needed. */
 const logFactorials = [0];
 
 function logFactorial(n: number): number {

@@ -2,8 +2,8 @@ import { logChoose } from './binomial.ts';
 import type { Rate } from './rate.ts';
 
 /**
- * Fisher's exact test, two-sided: the chance of a split of the hits as unlikely as this one, or more so, if
- * both samples have the same true rate.
+ * Runs Fisher's exact test, two-sided. It gives the chance of a split of the hits as unlikely as this one, or more
+ * so, if both samples have the same true rate.
  */
 export function fisherExact(a: Rate, b: Rate): number {
   const hits = a.hits + b.hits;
@@ -28,7 +28,7 @@ function leastChance(a: Rate, b: Rate): number {
 export const SIGNIFICANCE = 0.05;
 
 /**
- * Which of several comparisons count, so that the risk of any false alarm among them all is at most
+ * Tells which of several comparisons count, so that the risk of any false alarm among them all is at most
  * `SIGNIFICANCE`. It is Holm's step-down method with Tarone's refinement: a comparison that could never
  * reach the threshold, such as one with no hit on either side, does not tighten the threshold for the others.
  */

@@ -6,7 +6,7 @@ export interface Rate {
   runs: number;
 }
 
-/** What a 95% interval leaves out on each side. */
+/** A 95% interval leaves this much out on each side. */
 const TAIL = 0.025;
 
 function upperLimit(hits: number, runs: number): number {

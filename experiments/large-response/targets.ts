@@ -1,24 +1,24 @@
 import { fileDetails, isFromFile } from '../../analysis/expectations/observe.ts';
 import type { CellRecord } from '../../analysis/results/cell.ts';
 
-/** A test query that cannot be resolved without one answer from one server. */
+/** A target is a test query that cannot be resolved without one answer from one server. */
 export interface Target {
   variant?: string;
-  /** The name that the client asks for. */
+  /** The client asks for this name. */
   test: string;
-  /** The question whose answer is under test. */
+  /** The answer under test is for this name and one of these types. */
   name: string;
   types: string[];
-  /** The servers that give that answer. The default is the root servers. */
+  /** These servers give that answer. The default is the root servers. */
   servers?: string[];
-  /** The size that it was padded to. */
+  /** The answer was padded to this size. */
   size?: number;
 }
 
 interface TargetDetails {
   /** The first release gave the key this name in `cell.json`. */
   probes?: Target[];
-  /** The only IP family over which the answers under test could be had. */
+  /** The answers under test could be had over this IP family alone. */
   family?: 4 | 6;
 }
 

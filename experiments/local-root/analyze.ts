@@ -1,10 +1,10 @@
 import type { Analyzer, Finding, Judgement, Observation } from '../../analysis/analyzer.ts';
 import { copiesOf, gatherEvidence } from './evidence.ts';
-import { RULES, type Ruling } from './rules.ts';
+import { RULES, type Verdict } from './rules.ts';
 import { savings } from './savings.ts';
 
 interface Fields {
-  result: Ruling[0] | 'not supported' | 'observed';
+  result: Verdict[0] | 'not supported' | 'observed';
   reason: string | null;
   feature: string | null;
   rootQueries: number;

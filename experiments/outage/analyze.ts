@@ -32,7 +32,7 @@ function measure({ variant, asked, toRoot }: ObservedStep) {
   };
 }
 
-/** The cases of experiment.yaml, each after `warm-` or `cold-`. */
+/** Each case of experiment.yaml is `warm-` or `cold-`, and then one of these. */
 const FAULTS = ['control', 'some-50', 'some-90', 'some-100', 'all-50', 'all-90', 'all-100'];
 
 const byFault = (title: string, about: string, step: string, figure: (rows: Fields[]) => Heat | null) =>

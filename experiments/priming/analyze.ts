@@ -14,7 +14,7 @@ import { renderSizes } from './size-chart.ts';
 import { summarizeSweep } from './summary/summarize.ts';
 import { verdictBlocks } from './verdict/verdicts.ts';
 
-/** How a cold start becomes a row. Other experiments that run one build on this. */
+/** This turns a cold start into a row. Other experiments that run cold starts extend it. */
 export const coldStart: Analyzer<PrimingFields> = {
   title: 'Priming',
   about: 'Does each resolver learn the root servers from the root, and does it then resolve names?',

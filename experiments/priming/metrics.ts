@@ -6,7 +6,7 @@ import { isAtOrUnder } from '../../common/dns-names.ts';
 /** docs/results.md defines each field. */
 export type PrimingFields = ReturnType<typeof measurePriming>;
 
-/** Tells whether it used the addresses that only priming gives, early or for the probes. Null if that cannot be seen. */
+/** Tells whether it used the addresses that only priming gives, early or for the probes. It is null if unknown. */
 export const hasLearned = ({ primed, learnedShare }: Pick<PrimingFields, 'primed' | 'learnedShare'>) =>
   primed === null ? null : primed || (learnedShare ?? 0) > 0;
 

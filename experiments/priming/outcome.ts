@@ -1,6 +1,6 @@
 import { failedToResolve, hasLearned, type PrimingFields } from './metrics.ts';
 
-/** The outcomes of the 2023 study, best first. Only a capture from elsewhere can be `unknown`. */
+/** The 2023 study has these outcomes, and the best comes first. Only a capture from elsewhere can be `unknown`. */
 export const OUTCOMES = {
   ok: { short: 'ok', words: 'primed and resolved', judgement: 'good' },
   resolvedOnly: {
@@ -20,7 +20,7 @@ export const OUTCOMES = {
 export type Outcome = keyof typeof OUTCOMES;
 type Judged = Pick<PrimingFields, 'primed' | 'learnedShare' | 'resolved'>;
 
-/** How the test queries went. `loss` says how much resolving was lost. */
+/** The test queries went in one of these ways. `loss` says how much resolving was lost. */
 export const RESOLUTIONS = {
   resolved: { loss: 0, words: 'resolved' },
   recovered: { loss: 1, words: 'failed a test query, then recovered' },

@@ -11,7 +11,7 @@ const [WIDTH, HEAD, ROW, NUMBERS] = [340, 22, 20, 84];
 interface Sizes {
   scheme: string;
   udp: number;
-  /** Zero unless it is larger than `udp`. */
+  /** This is zero unless it is larger than `udp`. */
   tcp: number;
 }
 

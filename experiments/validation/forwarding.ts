@@ -8,9 +8,9 @@ export interface ForwarderDetails {
 }
 
 interface UpstreamQueries {
-  /** What the resolver under test sent. */
+  /** The resolver under test sent these. */
   own: Exchange[];
-  /** What name servers saw: the same, or what its forwarder sent. */
+  /** Name servers saw these: the same queries, or those of its forwarder. */
   atServers: Exchange[];
   forwarded: boolean;
 }

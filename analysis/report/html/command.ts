@@ -10,7 +10,7 @@ const flags = (values: Record<string, unknown>, names = Object.keys(values)) =>
   names.flatMap((name) => (values[name] === undefined ? [] : [`--${name}`, String(values[name])]));
 
 /**
- * The command line that repeats a row, in the report's folder. It writes a new results folder inside the row's own,
+ * Gives the command that repeats a row, in the report's folder. It writes a new results folder inside the row's own,
  * so it replaces no capture. A cell with `inputs` has a study file of its own, and an older one uses its folder's.
  */
 export function commandFor(row: Row, cell: Partial<CellRecord> = {}): string | null {

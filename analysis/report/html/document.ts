@@ -1,4 +1,5 @@
 import { count } from '../../../common/count.ts';
+import { isoDate } from '../../../common/date.ts';
 import type { Analyzer, Section } from '../../analyzer.ts';
 import { analyzerOfRuns } from '../../analyzers.ts';
 import { cubeOf } from '../../cubes.ts';
@@ -17,13 +18,13 @@ import { softwareBlocks } from '../software.ts';
 import { listCauses } from '../view.ts';
 import { embedData, pageData, readAsset } from './embed.ts';
 
-/** What the page shows under one heading. */
+/** The page shows each part under a heading of its own. */
 interface Part {
   title: string;
   body: Html;
 }
 
-/** Blocks that start with their heading, or none. */
+/** Makes a part of blocks that start with their heading. An empty list gives no part. */
 const asPart = ([first, ...rest]: Block[]): Part[] =>
   first?.kind === 'heading' ? [{ title: first.text, body: toHtml(rest) }] : [];
 
@@ -61,7 +62,7 @@ const withIds = (parts: Part[]) =>
 
 function describeDate({ runs }: Results): string {
   const last = runs.reduce((time, { cell }) => Math.max(time, Date.parse(cell.finished)), 0);
-  return last > 0 ? `, last run on ${new Date(last).toISOString().slice(0, 10)}` : '';
+  return last > 0 ? `, last run on ${isoDate(last / 1000)}` : '';
 }
 
 export function* reportHtml(results: Results): Generator<string> {

@@ -9,7 +9,7 @@ import { byExperiment } from '../notes.ts';
 import type { PageData, PageRun } from '../page/data.ts';
 import { commandFor } from './command.ts';
 
-/** The most that the traces of rows may add to the page, and again those of ticks. Failures get their room first. */
+/** The traces of rows may add this much to the page, and so may those of ticks. Failures get their room first. */
 export const TRACE_BUDGET = 6_000_000;
 
 /** The bundle has these files beside it; the source finds them in dist/. */

@@ -6,7 +6,7 @@ import { type Html, html } from '../../tables/html.ts';
 type Name = 'by' | 'metric' | 'conditions' | 'merge';
 export type Choice = Record<Name, string>;
 
-/** Each picker's options by their values in the URL, the default first. */
+/** A picker's options are keyed by their values in the URL, and the default comes first. */
 export type Pickers = Record<Name, { label: string; options: Map<string, string> }>;
 
 export const conditionsOf = ({ place }: Point): string => place.context || 'default';

@@ -9,15 +9,15 @@ export interface PageRun extends Point {
   /** Larger is worse, and 0 is no failure. */
   severity: number;
   comparisons?: Comparison[];
-  /** The texts of the fields that the analyzer spells in its own way. */
+  /** The analyzer formats some fields in its own way, and their texts are here. */
   texts?: Record<string, string>;
-  /** The command line that repeats it, in the report's folder. */
+  /** This command line repeats the run, in the report's folder. */
   command: string | null;
   /** It is packed as `Run.trace` is, or null if the page had no room for it. */
   trace: string | null;
 }
 
-/** What report.html embeds for its script. */
+/** report.html embeds this for its script. */
 export interface PageData {
   runs: PageRun[];
   /** Each experiment has a title for each of its fields. */

@@ -8,7 +8,7 @@ import { type Choice, conditionsOf, findPickers, type Pickers } from './choice.t
 import type { PageData } from './data.ts';
 import { overviewMeasure, overviewPickers } from './overview.ts';
 
-/** One experiment's pickers, and the tables that they choose. */
+/** An explorer has one experiment's pickers, and the tables that they choose. */
 export interface Explorer {
   /** Its elements' ids, and its names in the URL, start with this. */
   prefix: string;

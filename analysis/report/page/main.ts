@@ -7,7 +7,7 @@ import { prepareForPrint } from './print.ts';
 import { dialogHeading, keyOf, renderRun } from './run-view.ts';
 import { timelinesOf } from './timeline.ts';
 
-/** The width of the text on A4, in pixels. */
+/** The text on A4 is this many pixels wide. */
 const PAPER_WIDTH = 700;
 
 const data: PageData = JSON.parse(document.querySelector('#data')?.textContent ?? '');

@@ -1,4 +1,4 @@
-// The table of an experiment that has no cube of its own. The page has no analyzers, so each run brings its own words.
+// This file serves experiments that have no cube of their own. The page has no analyzers, so each run brings its texts.
 
 import type { Row } from '../../results/row.ts';
 import { countValues } from '../../tables/cube.ts';

@@ -1,6 +1,6 @@
 // Paper cannot be unfolded or scrolled, so the page changes while it is printed.
 
-/** The width of a table on the screen that still fits A4 in print, where the type is smaller. */
+/** A table that is this wide on the screen still fits A4 in print, where the type is smaller. */
 const MOST_TABLE_WIDTH = 860;
 
 /** Gives copies of a wide table that each have its first column and as many others as fit. */

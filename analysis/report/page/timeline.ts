@@ -1,4 +1,4 @@
-// What the timelines do in the browser: they follow the URL, and open a tick's messages.
+// In the browser, the timelines follow the URL, and open a tick's messages.
 
 import { groupsOf } from '../../../common/collections.ts';
 import { count } from '../../../common/count.ts';
@@ -87,7 +87,7 @@ export function timelinesOf(all: Chart[]) {
       }
     },
 
-    /** The key of the tick at `clientX` in a row. Without that, it is the key of the first of the row's worst ticks. */
+    /** Gives the key of the tick at `clientX` in a row, or else that of the first of the row's worst ticks. */
     tickAt(target: Element, query: URLSearchParams, clientX?: number): string | undefined {
       const [figure, svg] = [target.closest('figure'), target.closest('svg')];
       const view = views.find(({ prefix }) => figure?.parentElement?.id === `${prefix}charts`);

@@ -14,7 +14,7 @@ export const keptHints = (run: Run): boolean => keptHintsOrWorse(run) && !lostAn
 
 export const lostIn = (pairs: Pair[]): Run[] => pairs.flatMap(({ failed }) => failed.filter(lostAnswer));
 
-/** How one resolver and server did under a scheme, next to today's. The worst is first. */
+/** A change says how one resolver and server did under a scheme, next to today's. The worst is first. */
 export const CHANGES = [
   'breaks',
   'fails, with nothing to compare',
@@ -28,7 +28,7 @@ export const CHANGES = [
 
 type Change = (typeof CHANGES)[number];
 
-/** A pair under one scheme, with the same pair under today's if that ran. */
+/** This is a pair under one scheme, with the same pair under today's if that ran. */
 export interface Compared extends Pair {
   today?: Pair;
   change: Change;

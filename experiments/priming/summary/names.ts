@@ -2,7 +2,7 @@ import type { Run } from '../../../analysis/results/row.ts';
 import { nameValues } from '../../../analysis/tables/cube.ts';
 import { rootNames, SCHEMES, serverZones } from '../../../zones/scheme.ts';
 
-/** What people call the programs, by family. */
+/** People know the families by these names. */
 const PRODUCTS = new Map([
   ['bind', 'BIND'],
   ['knot-resolver', 'Knot Resolver'],

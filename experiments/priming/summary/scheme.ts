@@ -10,14 +10,14 @@ import { CHANGES, type Compared, compareWithToday, isNewLoss, lostIn, stayedDown
 import { listDetails } from './details.ts';
 import { describeNaming, nameReleases } from './names.ts';
 
-/** One scheme under one set of conditions. */
+/** A result covers one scheme under one set of conditions. */
 export interface SchemeResult {
   line: VerdictLine;
   /** Nothing was worse than today, and every resolver and server of these results took part. */
   clear: boolean;
   /** Every resolver and server took part, and none lost more answers than today. */
   hintsOnly: boolean;
-  /** The pairs that lost an answer for which the scheme is to blame, or may be since 5.1 did not run. */
+  /** These pairs lost an answer. The scheme is to blame, or may be if 5.1 did not run. */
   broken: Pair[];
 }
 

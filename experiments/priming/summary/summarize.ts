@@ -24,7 +24,7 @@ const mergeLines = (results: SchemeResult[]) =>
     about: undefined,
   }));
 
-/** One set of conditions. */
+/** A comparison covers one set of conditions. */
 interface Comparison {
   context: string;
   runs: Run[];

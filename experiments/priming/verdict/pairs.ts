@@ -4,14 +4,14 @@ import { groupOutcomes, groupRepeats } from '../../../analysis/tables/pool.ts';
 import type { Some } from '../../../common/collections.ts';
 import { primingMeasure } from '../measure.ts';
 
-/** The scheme in use today, with which the others are compared. */
+/** This scheme is in use today, and the others are compared with it. */
 export const BASELINE = '5.1';
 
 export const measure = primingMeasure('outcome');
 
-/** One resolver with one server, under one scheme and one set of conditions. */
+/** A pair is one resolver with one server, under one scheme and one set of conditions. */
 export interface Pair {
-  /** The repeats that gave a finding, the worst first. */
+  /** These repeats gave a finding, and the worst comes first. */
   runs: Some<Run>;
   failed: Run[];
 }

@@ -5,7 +5,7 @@ import { groupsOf, median } from '../../../common/collections.ts';
 
 /** "Nearly every" look-up is this share of the probes, or more. */
 const NEARLY_ALL = 0.75;
-/** The number of probes of a row whose cell is not at hand. */
+/** A row whose cell is not at hand had this many probes. */
 const PROBES = 40;
 
 const laterOf = ({ row }: Run) => Number(row.laterPrimingQueries);
