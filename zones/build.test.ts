@@ -200,6 +200,7 @@ describe('changes', () => {
         zone('plain.', { signing: 'unsigned' }),
         zone('island.', { ds: false }),
         zone('bogus.', { signing: 'bogus' }),
+        { origin: 'bare.', signing: 'bogus' },
         zone('wrong.', { ds: 'wrong' }),
       ],
     });
@@ -207,8 +208,9 @@ describe('changes', () => {
     expect(set.zone('hashed.example.').text).toMatch(/\tNSEC3\t1 1 0 - /);
     expect(set.zone('.').text).not.toMatch(/hashed|(plain|island)\.\t\d+\tIN\tDS/);
     expect(set.zone('plain.').text).not.toContain('RRSIG');
-    const spoilt = (await faults(set, 'bogus.')).match(/(?<=^Error.*Bogus.*\t)[A-Z]+/gm);
-    expect(new Set(spoilt)).toEqual(new Set(['SOA', 'NS', 'NSEC', 'A']));
+    const spoilt = async (origin) => (await faults(set, origin)).match(/(?<=^Error.*Bogus.*\t)[A-Z]+/gm);
+    expect(await spoilt('bogus.')).toEqual(['A']);
+    expect((await spoilt('bare.')).sort()).toEqual(['NS', 'NSEC', 'SOA']);
     expect(await faults(set, 'wrong.')).toMatch(/Error/);
   });
 

@@ -50,8 +50,11 @@ const HINTS_TTL = 3600000;
 /** A top-level domain may be called `root` too. */
 const FILE_NAMES: Record<string, string> = { '.': 'root.zone', 'root.': 'root_.zone' };
 
-/** Changes one bit in the middle of each signature but those over the keys. */
-function corruptSignatures(text: string): string {
+/** Changes one bit in the middle of each signature over `records` or, if there are none, over all but the keys. */
+function corruptSignatures(text: string, records?: ZoneRecord[]): string {
+  const isSpoilt = (signature: ZoneRecord) =>
+    records?.some(({ name, type }) => name === signature.name && type === coveredType(signature)) ??
+    coveredType(signature) !== 'DNSKEY';
   const flipBit = (base64: string) => {
     const bytes = Buffer.from(base64, 'base64');
     const middle = bytes.length >> 1;
@@ -60,12 +63,18 @@ function corruptSignatures(text: string): string {
   };
   return formatRecords(
     parseLdnsOutput(text).map((record) =>
-      record.type === 'RRSIG' && coveredType(record) !== 'DNSKEY'
+      record.type === 'RRSIG' && isSpoilt(record)
         ? { ...record, data: record.data.replace(/\S+$/, flipBit) }
         : record,
     ),
   );
 }
+
+/** Gives the sets by which a zone proves that each of its children is signed or unsigned. */
+const delegationProofs = (origin: string, records: ZoneRecord[]): ZoneRecord[] =>
+  records
+    .filter(({ name, type }) => type === 'NS' && name !== origin)
+    .flatMap((record) => ['DS', 'NSEC'].map((type) => ({ ...record, type })));
 
 /** ldns sets the opt-out flag, but gives an NSEC3 record to every delegation that it sees. So it must not see these. */
 function optedOut({ origin, denial }: KeyedZone, records: ZoneRecord[]): Set<ZoneRecord> {
@@ -82,7 +91,8 @@ async function render(zone: KeyedZone, records: ZoneRecord[], options: ZoneOptio
   let text = formatRecords(records.filter((record) => !late.has(record)));
   if (zone.keys.length > 0) text = await signZone({ ...zone, text, keys: realKeys(zone.keys) }, options);
   text += paddingSignatures(text, zone.keys);
-  if (zone.bogus) text = corruptSignatures(text);
+  const spoilt = zone.bogus?.length ? [...zone.bogus, ...delegationProofs(origin, records)] : undefined;
+  if (zone.bogus) text = corruptSignatures(text, spoilt);
   text += formatRecords([...late, ...(zone.afterSigning ?? [])]);
   return { origin, fileName: FILE_NAMES[origin] ?? `${forFileName(origin)}zone`, text, servedBy };
 }

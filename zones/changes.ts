@@ -44,7 +44,7 @@ export interface OtherHost {
 export interface ExtraZone {
   origin: string;
   records?: NewRecord[];
-  /** The default is `nsec`. `bogus` is `nsec` with bad signatures over all but its keys. */
+  /** The default is `nsec`. `bogus` is `nsec` with bad signatures, as `ZonePlan` says. */
   signing?: Denial | 'unsigned' | 'bogus';
   /** By default the parent has a DS if the zone is signed. A `wrong` one matches no key. */
   ds?: boolean | 'wrong';

@@ -21,8 +21,8 @@ export interface ZonePlan {
   ttl: { dnskey: number; delegation: number; ds: number };
   /** The DS is of the first of these, if the zone has changed its keys without its parent. */
   dsKeys?: KeySpec[];
-  /** All signatures must fail, but those over its keys. */
-  bogus?: boolean;
+  /** The signatures over these records and over its delegations must fail. With no records, all but those over its keys must. */
+  bogus?: ZoneRecord[];
   afterSigning?: ZoneRecord[];
 }
 
@@ -138,7 +138,7 @@ function planExtraZone(zone: ExtraZone, { zoneChanges = 0 }: ZoneChanges): ZoneP
     denial: signing === 'unsigned' || signing === 'bogus' ? 'nsec' : signing,
     ds: zone.ds ?? signing !== 'unsigned',
     ttl: { dnskey: ttl, delegation: zone.ttl ?? HELPER_TTL.delegation, ds: ttl },
-    bogus: signing === 'bogus',
+    bogus: signing === 'bogus' ? [...own, ...(zone.nameServers ? apex : [])] : undefined,
     afterSigning: withTtl(zone.afterSigning, ttl),
   };
 }

@@ -25,7 +25,7 @@ const zoneFields = z
     signing: word(['nsec', 'nsec3', 'nsec3-opt-out', 'unsigned', 'bogus'])
       .optional()
       .describe(
-        'A bogus zone has NSEC, and bad signatures over all but its keys, so its children fail too (nsec)',
+        'bogus is nsec with bad signatures over its records and delegations, so its children fail too. Without records, all signatures are bad but those over its keys (nsec)',
       ),
     ds: z
       .union([boolean, word(['wrong'])], 'expected true, false or wrong')

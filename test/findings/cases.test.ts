@@ -91,8 +91,8 @@ const CASES = {
     expect((await run(name, 'knot-resolver-5.7')).failed).toEqual(['knot-resolver-5.7: no-glue']);
   },
   async 'root-answers-ds'(name) {
-    const { failed } = await run(name, 'pdns-recursor-5.2');
-    expect(failed).toEqual([]);
+    const { failed } = await run(name, 'pdns-recursor-5.2,bind-9.20');
+    expect(failed).toEqual(['pdns-recursor-5.2: nodata']);
   },
   async 'stale-anchor'(name) {
     const { rows, failed } = await run(name, 'bind-9.18,unbound-1.17,pdns-recursor-4.8,knot-resolver-5.6');
@@ -110,8 +110,8 @@ const CASES = {
     expect(failed).toEqual(['pdns-recursor-5.2: the next 55 minutes']);
   },
   async 'stranger-at-old-address'(name) {
-    const { failed } = await run(name, 'bind-9.20');
-    expect(failed).toEqual(['bind-9.20: forged-addresses', 'bind-9.20: forged-ns']);
+    const { failed } = await run(name, 'bind-9.20,unbound-1.26');
+    expect(failed).toEqual(['bind-9.20: forged-addresses', 'unbound-1.26: forged-ns']);
   },
   async 'tld-bad-signatures'(name) {
     expect((await run(name, 'pdns-recursor-5.2,unbound-1.26')).failed).toEqual(['pdns-recursor-5.2: bogus']);
