@@ -22,8 +22,8 @@ const TTL = 86_400;
 /** Each takes a zone of its own. */
 const MOST_PROBES = 10_000;
 
-/** Hickory 0.24 keeps its last 100 delegations whatever their TTL, so a smaller ring would not be fresh for it. */
-const SMALLEST_RING = 128;
+/** Hickory 0.24 keeps delegations whatever their TTL (its issue 2574), until others push them out. This many do. */
+const SMALLEST_RING = 200;
 
 const cannotValidate = (build: Build) => !resolverDriver(build).takesAnchor(build);
 
