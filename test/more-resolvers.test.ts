@@ -80,7 +80,7 @@ test.concurrent('ready finds that a dnsmasq config trusts only KSK-2017, and its
     '--resolver',
     'dnsmasq',
     '--case',
-    'today',
+    'revocation',
     '--out',
     out,
   ]);
@@ -88,6 +88,9 @@ test.concurrent('ready finds that a dnsmasq config trusts only KSK-2017, and its
   expect(Object.fromEntries(readRows(out).map(({ variant, result }) => [variant, result]))).toEqual({
     today: 'fail',
     'today-advice': 'pass',
+    revocation: 'fail',
+    // The revoked key makes the DNSKEY set too large for UDP, so this needs TCP to work in the lab.
+    'revocation-advice': 'pass',
   });
   expect(stdout).toContain('trust-anchor=.,38696,8,2,');
 });

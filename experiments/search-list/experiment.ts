@@ -2,15 +2,14 @@ import { quoteAll } from '../../common/shell-quote.ts';
 import type { Definition } from '../../orchestrator/definition/definition.ts';
 import { GATEWAY } from '../../orchestrator/lab/lab.ts';
 import { type Action, runScript } from '../../orchestrator/runner/actions/action.ts';
-import { daemonDir, type ResolverDaemon, type Scenario } from '../../orchestrator/runner/scenario.ts';
+import type { ResolverDaemon } from '../../orchestrator/runner/scenario.ts';
 import { compileDefinition } from '../../orchestrator/scenario/compile.ts';
 import type { Experiment } from '../../orchestrator/scenario/experiment.ts';
-import { allocateAddress, ensureHost } from '../../orchestrator/scenario/parts/compose.ts';
+import { addResolver } from '../../orchestrator/scenario/parts/compose.ts';
 import { addForwarder } from '../../orchestrator/scenario/parts/forwarder.ts';
 import { resolverOptions, zonesOfCell } from '../../orchestrator/scenario/parts/root-lab.ts';
 import type { Build } from '../../orchestrator/software/build.ts';
 import type { ResolverOptions } from '../../orchestrator/software/drivers/driver.ts';
-import { resolverDriver } from '../../orchestrator/software/drivers/index.ts';
 import { dnsmasq, glibc, onStubHost, systemdResolved } from '../../orchestrator/software/drivers/stubs.ts';
 import { buildFromSuite } from '../../orchestrator/software/unpack.ts';
 import { HELPER_ADDRESSES, labAddresses } from '../../zones/addresses.ts';
@@ -39,14 +38,6 @@ const define = (names: string[]): Definition => ({
   },
   steps: [],
 });
-
-/** Each stub has a host of its own, since none of them can be told which address to send from. */
-function addStub(scenario: Scenario, build: Build, options: Omit<ResolverOptions, 'dir' | 'address'>): void {
-  const host = ensureHost(scenario, build.driver, { network: 'resolvers' });
-  const address = allocateAddress(scenario, host, build);
-  const launch = resolverDriver(build).launch(build, { ...options, dir: daemonDir(build.id), address });
-  scenario.resolvers.push({ listens: true, ...launch, name: build.id, host: host.name, build, address });
-}
 
 /**
  * An application on each stub's host calls getaddrinfo, and then sends a query to the address that it
@@ -106,18 +97,14 @@ export const experiment: Experiment = {
     const upstream = addForwarder(scenario, build, options);
     const settings = CASES[cell.case ?? ''] as (typeof CASES)[string];
     for (const stub of cell.software.resolvers)
-      addStub(scenario, stub, {
+      addResolver(scenario, stub, {
         ...settings,
         forApplications: true,
         forwardTo: upstream,
         trustAnchor: zones.trustAnchor,
       });
 
-    const listening = scenario.resolvers.filter(({ listens }) => listens);
-    // A stub that does not run as root needs this for port 53.
-    scenario.beforeResolvers = listening.map(({ host }) =>
-      runScript(host, 'echo 0 >/proc/sys/net/ipv4/ip_unprivileged_port_start'),
-    );
+    const listening = scenario.resolvers.filter(({ listens = true }) => listens);
     const signed = `www.${DOMAIN}.`;
     const lookups = {
       first: signed,

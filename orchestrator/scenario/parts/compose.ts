@@ -3,12 +3,12 @@ import { addressesInHints } from '../../definition/hints.ts';
 import type { Host } from '../../lab/lab.ts';
 import { resolverAddress, serverAddress } from '../../lab/network.ts';
 import { LAB_DIR } from '../../paths.ts';
-import type { ZoneFile } from '../../runner/actions/action.ts';
+import { runScript, type ZoneFile } from '../../runner/actions/action.ts';
 import { ownHostName, withOwnHosts } from '../../runner/own-hosts.ts';
 import { daemonDir, type ResolverDaemon, type Scenario, type SharedLabSlot } from '../../runner/scenario.ts';
 import type { Build } from '../../software/build.ts';
 import type { ResolverOptions, ServerOptions } from '../../software/drivers/driver.ts';
-import { findFamily, resolverDriver, serverDriver } from '../../software/drivers/index.ts';
+import { findFamily, forwardsOnly, resolverDriver, serverDriver } from '../../software/drivers/index.ts';
 import { launchWholeConfig } from './whole-config.ts';
 
 export const RESOLVERS_HOST = 'resolvers';
@@ -131,6 +131,11 @@ export function addResolver(
   const launch = use
     ? { ...launchWholeConfig(scenario, host.name, build, use, placed), departures: [] }
     : { ...driver.launch(build, placed), build, departures: driver.departures(build, placed) };
+  // A stub resolver may not run as root.
+  if (forwardsOnly(build))
+    scenario.beforeResolvers.push(
+      runScript(host.name, 'echo 0 >/proc/sys/net/ipv4/ip_unprivileged_port_start'),
+    );
   const daemon = { ...launch, name: name ?? build.id, folder, host: host.name, address };
   (name ? scenario.supporting : scenario.resolvers).push(daemon);
   if (name) scenario.record.others[name] = both(address);

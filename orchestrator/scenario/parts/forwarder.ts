@@ -55,14 +55,11 @@ export function addWithUpstream(
   const socket = { address: address[4], port: UPSTREAM_PORT };
   daemon.upstream = { ...launch, name, folder, host, build: own, address, socket };
 
-  // systemd-resolved does not run as root, and needs the first line for port 53.
-  const script = `set -e
-    echo 0 >/proc/sys/net/ipv4/ip_unprivileged_port_start
-    nft 'table ip upstream {
-      chain asking { type nat hook output priority -100
-        ip daddr ${UPSTREAM_ADDRESS} meta l4proto { tcp, udp } dnat to ${socket.address}:${socket.port}
-      }
-    }'`;
+  const script = `nft 'table ip upstream {
+    chain asking { type nat hook output priority -100
+      ip daddr ${UPSTREAM_ADDRESS} meta l4proto { tcp, udp } dnat to ${socket.address}:${socket.port}
+    }
+  }'`;
   scenario.beforeResolvers.push(runScript(host, script));
   scenario.record.notes.push(
     `${build.id} only forwards. The lab gave it an upstream of its own, ${upstream.id} with validation off, which starts and stops with it. The priming and the root traffic in its rows are that upstream's; the validation is its own.`,

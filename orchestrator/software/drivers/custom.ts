@@ -91,7 +91,9 @@ export function templateDriver(templateOf: (build: Build) => Template): Resolver
 
   return {
     launch,
-    takesAnchor: (build) => uses(build, ...Object.keys(ANCHOR_PLACEHOLDERS)),
+    takesAnchor: (build) =>
+      uses(build, ...Object.keys(ANCHOR_PLACEHOLDERS)) ||
+      JSON.stringify([templateOf(build), build.config]).includes(ANCHOR_FILE),
     localRoot: (build) => (uses(build, 'copy-address', 'copy-url') ? 'its own' : undefined),
     departures: (build, { hintsFile }) =>
       listDepartures({

@@ -21,6 +21,8 @@ export const hickory: Family = {
   version: { flag: '--version', pattern: /^.*?(\d+\.\d+\.\d+)/ },
   ...fromTemplate({
     args: ['--config={{config}}', '--debug{{debug}}'],
+    // The flag alone leaves out the recursor's own log.
+    env: { RUST_LOG: 'hickory_recursor=debug,hickory_resolver=debug{{debug}}' },
     hints: 'always',
     // With the zone in an inline table, extra lines land at the top level.
     template: lines(

@@ -112,10 +112,11 @@ export const systemdResolved: Family = {
   program: 'lib/systemd/systemd-resolved',
   version: { flag: '--version', pattern: /^systemd (\d+)/ },
   resolver: {
-    departures: (_, { validate }) =>
+    departures: (_, { validate, forApplications }) =>
       listDepartures({
         'DNSSEC=yes': validate !== false && VALIDATES,
         'ResolveUnicastSingleLabel=yes':
+          !forApplications &&
           "It looks up addresses of names with one label, as the lab's test names are. By default it refuses to.",
       }),
     launch: (build, options) => ({

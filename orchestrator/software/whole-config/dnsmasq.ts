@@ -59,9 +59,13 @@ function readDebianService(files: ConfigFiles): { folder?: string; anchors: stri
 
 const anchorLine = (ds: string) => `trust-anchor=.,${ds.split(/\s+/).join(',')}`;
 
-/** A server for single domains stays. The lab also lacks the interfaces that `bind-interfaces` would insist on. */
+/**
+ * A server for single domains stays. The lab lacks the config's interfaces, and under any way to listen but
+ * `bind-interfaces`, dnsmasq would close the TCP connections that come in on the lab's.
+ */
 const isReplaced = ({ name, value }: Setting) =>
-  name === 'bind-interfaces' || (/^(server|local)$/.test(name) && /^([^/]|\/[#.]\/)/.test(value));
+  /^(bind-dynamic|(except-)?interface)$/.test(name) ||
+  (/^(server|local)$/.test(name) && /^([^/]|\/[#.]\/)/.test(value));
 
 export const dnsmasq: ConfigReader = {
   signature:
@@ -89,7 +93,7 @@ export const dnsmasq: ConfigReader = {
     const own = [
       'no-resolv',
       `server=${UPSTREAM_ADDRESS}`,
-      'bind-dynamic',
+      'bind-interfaces',
       `listen-address=${socket.address}`,
     ];
     return {
