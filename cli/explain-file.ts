@@ -9,7 +9,8 @@ import { printable } from '../common/printable.ts';
 import { planChecks } from '../experiments/check/plan.ts';
 import { CHECKS } from '../experiments/check/rules/checks.ts';
 import type { Trial } from '../experiments/explain/cuts.ts';
-import { rowsOf, tryFileChanges } from '../experiments/explain/file-changes.ts';
+import { rowsOf } from '../experiments/explain/failure.ts';
+import { tryFileChanges } from '../experiments/explain/file-changes.ts';
 import { findSmallest, SCRATCH } from '../experiments/explain/smallest.ts';
 import { describeSmallest, printSmallest } from '../experiments/explain/smallest-file.ts';
 import { explanationsToBlocks } from '../experiments/explain/text.ts';
@@ -103,7 +104,7 @@ async function explainCell(loaded: LoadedFile, cell: Combination, flags: Explain
   const context = { file: loaded.file, study, out, jobs: flags.jobs };
   const [trial, repeat] = [trialOf(loaded, cell), flags.repeat ? study.repeat : undefined];
   const variant = flags.check?.toLowerCase() ?? flags.step;
-  const { found, broken, failure, rate } = await tryFileChanges(trial, context, variant, repeat);
+  const { found, broken, failure } = await tryFileChanges(trial, context, variant, repeat);
   if (broken) process.exitCode = 1;
   const blocks = explanationsToBlocks(found, `of ${loaded.file.name} (${labelOf(cell)})`, 'run');
   if (failure)
@@ -114,7 +115,7 @@ async function explainCell(loaded: LoadedFile, cell: Combination, flags: Explain
   process.stdout.write(toText(blocks, standardOutput()));
   if (!failure) return;
 
-  const smallest = await findSmallest(trial, { failure, rate }, context, repeat);
+  const smallest = await findSmallest(trial, failure, context, repeat);
   if (!smallest) throw new Error('The failure did not come again, so there is no smallest file.');
   const [path, text] = [join(out, 'smallest.yaml'), printSmallest(smallest, context)];
   writeFileSync(path, text);

@@ -5,6 +5,7 @@ import { groupBy } from '../../common/collections.ts';
 import { primingFields } from '../priming/columns.ts';
 import { failedToResolve, hasLearned } from '../priming/metrics.ts';
 import { CHANGE_NAMES, CHANGES, type Change, UNCHANGED } from './changes.ts';
+import { rateOf } from './failure.ts';
 
 export interface Symptom {
   words: string;
@@ -47,14 +48,11 @@ function explainResolver(resolver: string, all: Run[], symptoms: Symptom[]): Exp
   const casesOf = groupBy(runs, ({ row }) => row.case ?? '');
   const before = casesOf.get(UNCHANGED) ?? [];
   const symptom = symptoms.find(({ shows }) => before.some(shows));
-  const rateOf = (some: Run[]): Rate => ({
-    hits: some.filter((run) => symptom?.shows(run)).length,
-    runs: some.length,
-  });
-  const unchanged = rateOf(before);
+  const shows = (run: Run) => Boolean(symptom?.shows(run));
+  const unchanged = rateOf(before, shows);
   const tried = (symptom ? CHANGE_NAMES : []).flatMap((change) => {
     const own = casesOf.get(change);
-    return own ? [{ change, own, rate: rateOf(own) }] : [];
+    return own ? [{ change, own, rate: rateOf(own, shows) }] : [];
   });
   const proven = findSignificant(tried.map(({ rate }) => [unchanged, rate]));
   const noGlue = casesOf.get('full-glue')?.every(lackedFullGlue);

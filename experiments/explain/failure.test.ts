@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { findFailure } from './failure.ts';
 
 const run = (variant, key, expected, came, rcodes = { NOERROR: 1 }) => ({
-  row: { variant, result: 'fail', reason: came, rcodes },
+  row: { variant, status: 'ok', result: 'fail', reason: came, rcodes },
   comparisons: [{ key, expected, came, held: false }],
 });
 const rcode = (came, variant = 'a') => run(variant, 'rcode', 'NOERROR', came, { [came.split(' ')[0]]: 1 });
@@ -10,6 +10,11 @@ const rcode = (came, variant = 'a') => run(variant, 'rcode', 'NOERROR', came, { 
 test('the most common failure is chosen, and the earliest of equals', () => {
   expect(findFailure([rcode('SERVFAIL'), rcode('SERVFAIL', 'b')]).variant).toBe('a');
   expect(findFailure([rcode('SERVFAIL'), rcode('SERVFAIL', 'b'), rcode('SERVFAIL', 'b')]).variant).toBe('b');
+  const others = [{ row: { variant: 'a', status: 'ok', result: 'pass' } }, { row: { status: 'error' } }];
+  expect(findFailure([rcode('SERVFAIL'), rcode('SERVFAIL', 'b'), ...others]).rate).toEqual({
+    hits: 1,
+    runs: 2,
+  });
   expect(findFailure([{ row: { variant: 'a', result: 'pass' } }])).toBeUndefined();
 });
 

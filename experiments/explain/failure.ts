@@ -1,4 +1,5 @@
 import type { Run } from '../../analysis/results/row.ts';
+import type { Rate } from '../../analysis/statistics/rate.ts';
 import { groupsOf, unique } from '../../common/collections.ts';
 
 /** A failure is one step, or one rule, that fails in one way. */
@@ -8,7 +9,18 @@ export interface Failure {
   reason: string;
   /** A count was too low, which a shorter step would bring about by itself. */
   isTooFew: boolean;
+  rate: Rate;
   showsIn(run: Run): boolean;
+}
+
+/** Gives a row for each resolver in each cell: that of the variant, or else that of the lab's error. */
+export const rowsOf = (runs: Run[], variant?: string): Run[] =>
+  runs.filter(({ row }) => (row.variant ?? variant) === variant);
+
+/** Runs that the lab lost count nowhere. */
+export function rateOf(runs: Run[], holds: (run: Run) => boolean): Rate {
+  const judged = runs.filter(({ row }) => row.status === 'ok');
+  return { hits: judged.filter(holds).length, runs: judged.length };
 }
 
 const failedIn = ({ comparisons = [] }: Run) => comparisons.filter(({ held }) => !held);
@@ -38,6 +50,7 @@ export function findFailure(runs: Run[]): Failure | undefined {
     variant: first.row.variant ?? '',
     reason: String(first.row.reason),
     isTooFew: keysOf(first).some((key) => key.startsWith('too few')),
+    rate: rateOf(rowsOf(runs, first.row.variant), (run) => alike.includes(run)),
     showsIn: (run) =>
       run.row.result === 'fail' &&
       kindOf(run) === kindOf(first) &&

@@ -4,7 +4,7 @@ import { verbOf } from '../../orchestrator/definition/steps/index.ts';
 import { CHANGE_NAMES, type Change, UNCHANGED } from './changes.ts';
 import type { Trial } from './cuts.ts';
 import { findEffects } from './effects.ts';
-import { findFailure } from './failure.ts';
+import { findFailure, rowsOf } from './failure.ts';
 import { applyChange } from './scenario.ts';
 import { tryChanges } from './stages.ts';
 import { planTrial, runTrials, type TrialContext } from './trials.ts';
@@ -19,10 +19,6 @@ function suits(change: Change, { before = [], steps, conditions, rule }: Trial):
   // Debian's config is run as it is.
   return conditions.config === 'debian' ? change.startsWith('ipv') : !change.startsWith('glue-in');
 }
-
-/** Gives a row for each resolver in each cell: that of the variant, or else that of the lab's error. */
-export const rowsOf = (runs: Run[], variant?: string): Run[] =>
-  runs.filter(({ row }) => (row.variant ?? variant) === variant);
 
 /** A change under which the step neither passed nor failed, as when a check does not apply, has cured nothing. */
 function keepJudged(runs: Run[]): Run[] {
@@ -61,8 +57,5 @@ export async function tryFileChanges(trial: Trial, context: TrialContext, varian
     },
     repeat,
   );
-  const failure = findFailure(unchanged);
-  const rows = rowsOf(unchanged, failure?.variant).filter(({ row }) => row.status === 'ok');
-  const rate = { hits: rows.filter((run) => failure?.showsIn(run)).length, runs: rows.length };
-  return { found, broken, failure, rate };
+  return { found, broken, failure: findFailure(unchanged) };
 }

@@ -9,8 +9,7 @@ import type { Step } from '../../orchestrator/definition/steps/index.ts';
 import type { Build } from '../../orchestrator/software/build.ts';
 import { type BuildChoice, selectResolvers } from '../../orchestrator/study/builds.ts';
 import type { Trial } from './cuts.ts';
-import type { Failure } from './failure.ts';
-import { rowsOf } from './file-changes.ts';
+import { type Failure, rateOf, rowsOf } from './failure.ts';
 import { runsToShow, shrink } from './shrink.ts';
 import { runsPerChange } from './stages.ts';
 import { canRun, runTrials, type TrialContext } from './trials.ts';
@@ -47,11 +46,6 @@ const withResolvers = (context: TrialContext, resolvers: BuildChoice[]): TrialCo
   study: { ...context.study, resolvers },
 });
 
-const rateOf = (runs: Run[], holds: (run: Run) => boolean): Rate => {
-  const judged = runs.filter(({ row }) => row.status === 'ok');
-  return { hits: judged.filter(holds).length, runs: judged.length };
-};
-
 const passes = ({ row }: Run) => row.result === 'pass';
 
 /** Looks among the newest packaged resolvers of each family for one that passes in every run. */
@@ -73,10 +67,11 @@ async function findControl(
 /** Cuts a trial down while it fails in the same way, and then measures the result afresh. */
 export async function findSmallest(
   whole: Trial,
-  { failure, rate }: { failure: Failure; rate: Rate },
+  failure: Failure,
   given: TrialContext,
-  repeat = runsPerChange([rate]),
+  repeat = runsPerChange([failure.rate]),
 ): Promise<Smallest | undefined> {
+  const { rate } = failure;
   const build = await (given.study.resolvers[0] as BuildChoice).provide();
   const first = focusOn(failure, whole, build);
   const control = await findControl(first, given, rate);
