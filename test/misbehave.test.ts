@@ -49,6 +49,7 @@ steps:
   expect(rows.cleared.reason).not.toContain('met no query');
   const unmet = 'network: { tcp: blocked }, rule 4: { match: never. A, rcode: REFUSED } met no query';
   expect(rows.untested.reason).toContain(unmet);
+  expect(rows.summary).toContain('0 for rule 4');
   expect(rows.summary).toMatch(/held without meeting a fault.*servers were interfered with/);
 });
 

@@ -1,5 +1,6 @@
 import type { Analyzer, Column, Finding, Judgement, Observation, Section } from '../analyzer.ts';
 import { spellSpan } from '../trace/lab-time.ts';
+import { describeRules } from './faults.ts';
 import { followSteps, STEP_LIMITED, type StepFields } from './follow.ts';
 import { type ObservedStep, observeSteps } from './observe.ts';
 
@@ -91,4 +92,5 @@ export const stepAnalyzer = <Own extends object = object>(
   outcome: ({ result }) => result,
   grade: ({ result }) => GRADES[result],
   sections: own?.sections,
+  notes: describeRules,
 });

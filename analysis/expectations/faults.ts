@@ -1,14 +1,18 @@
 // A pass says little about a fault that the resolver never met. So each row counts the queries that met each fault.
 
 import { hostNumber } from '../../common/address-pair.ts';
-import { increment, uniqueBy } from '../../common/collections.ts';
+import { groupBy, groupsOf, increment, uniqueBy } from '../../common/collections.ts';
 import type { Subject } from '../analyzer.ts';
+import { cutShort } from '../report/notes.ts';
+import type { Run } from '../results/row.ts';
+import { spellRange } from '../summary/wording.ts';
 import { type FaultRecord, NOBODY } from './details.ts';
 import { fileDetails } from './observe.ts';
 import type { ObservedTick } from './traffic.ts';
 
 const IP_UDP_HEADER_BYTES = { 4: 28, 6: 48 };
 const MOST_NAMED = 3;
+const MOST_RULES = 6;
 
 function countMet({ addresses, only }: FaultRecord, { sent, connections }: ObservedTick): number {
   const isAffected = ({ destination }: { destination: string }) => addresses.includes(destination);
@@ -51,4 +55,21 @@ export function describeUnmet(counts: unknown): string | undefined {
   const unmet = Object.entries(counts ?? {}).flatMap(([text, met]) => (met === 0 ? text : []));
   const more = unmet.length > MOST_NAMED ? ` and ${unmet.length - MOST_NAMED} more` : '';
   return unmet.length > 0 ? `${unmet.slice(0, MOST_NAMED).join(', ')}${more} met no query` : undefined;
+}
+
+/** Says how many of a resolver's queries each rule of `misbehave` had met by its last row. */
+export function describeRules(runs: Run[]): string[] {
+  const totals = groupsOf(runs, ({ cell, resolver }) => [cell.id, resolver.id]).flatMap((own) =>
+    Object.entries(own.findLast(({ row }) => row.faultQueries)?.row.faultQueries ?? {}),
+  );
+  const rules = groupBy(
+    totals.filter(([text]) => text.startsWith('rule ')),
+    ([text]) => text,
+  );
+  const counts = [...rules].map(
+    ([text, own]) => `${spellRange(own.map(([, met]) => Number(met)))} for ${text}`,
+  );
+  return counts.length > 0
+    ? [`Queries of each resolver that met a rule: ${cutShort(counts, MOST_RULES).join('; ')}.`]
+    : [];
 }
