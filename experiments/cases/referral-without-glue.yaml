@@ -30,7 +30,24 @@ steps:
   - { ask: probe, count: 60, rate: 20 }
   - ${fault}
   - name: a name under each TLD
-    ask: [www.tld1., www.tld2., www.tld3., www.tld4., www.tld5., www.tld6., www.tld7., www.tld8.,
-      www.tld9., www.tld10., www.tld11., www.tld12., www.tld13., www.tld14., www.tld15., www.tld16.]
+    ask:
+      [
+        www.tld1.,
+        www.tld2.,
+        www.tld3.,
+        www.tld4.,
+        www.tld5.,
+        www.tld6.,
+        www.tld7.,
+        www.tld8.,
+        www.tld9.,
+        www.tld10.,
+        www.tld11.,
+        www.tld12.,
+        www.tld13.,
+        www.tld14.,
+        www.tld15.,
+        www.tld16.,
+      ]
     rate: 5
     expect: { rcode: NOERROR }

@@ -13,16 +13,26 @@ cases:
   truthful: { forgery: ~ }
   forged-ns:
     forgery:
-      - misbehave: { addresses: *own, match: . NS, answer: &forged [. 6d NS ns.stranger., ns.stranger. 6d A 192.0.2.66] }
+      - misbehave:
+          addresses: *own
+          match: . NS
+          answer: &forged [. 6d NS ns.stranger., ns.stranger. 6d A 192.0.2.66]
       - misbehave: { addresses: *own, match: stranger., answer: *forged }
   forged-addresses:
     forgery:
       - misbehave: { addresses: *own, match: . NS, strip: glue }
-      - misbehave: { addresses: *own, match: root-servers.net., answer: "*.root-servers.net. 6d A 192.0.2.66" }
+      - misbehave:
+          addresses: *own
+          match: root-servers.net.
+          answer: "*.root-servers.net. 6d A 192.0.2.66"
   control: { stranger: ~, forgery: ~ }
 before:
   - ${stranger}
   - ${forgery}
 steps:
   - { name: start, ask: probe DS, count: 3, pause: 300ms, timeout: 3s }
-  - { name: after priming, ask: probe DS, count: 10, timeout: 3s, expect: { rcode: NOERROR, old-address-queries: 0 } }
+  - name: after priming
+    ask: probe DS
+    count: 10
+    timeout: 3s
+    expect: { rcode: NOERROR, old-address-queries: 0 }

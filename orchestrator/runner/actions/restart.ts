@@ -31,7 +31,9 @@ async function recordRefusals(session: Session, started: ResolverDaemon[], start
   await session.settled();
   for (const { name, anchorFiles = [] } of started) {
     const log = session.failedResolvers.get(name)?.split('\n') ?? [];
-    const cause = log.find((line) => anchorFiles.some((file) => line.includes(file) || /anchor/i.test(line)));
+    const cause =
+      log.find((line) => anchorFiles.some((file) => line.includes(file))) ??
+      log.find((line) => anchorFiles.length > 0 && /anchor/i.test(line));
     if (!cause) continue;
     session.failedResolvers.delete(name);
     starts[name] = `it refused to start, and logged: ${cause}`;
