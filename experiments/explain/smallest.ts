@@ -17,6 +17,9 @@ import { canRun, runTrials, type TrialContext } from './trials.ts';
 /** The runs of cuts go to this folder of the results, until the command ends. */
 export const SCRATCH = 'trials';
 
+/** A control that passed in all its first runs may still fail this share of them by chance. */
+const CONTROL_CHANCE = 1 / 8;
+
 export interface Smallest {
   trial: Trial;
   /** These are its last runs, of the resolver and of its control. No cut was chosen by them. */
@@ -79,8 +82,9 @@ export async function findSmallest(
   const judge = (runs: Run[]) => {
     const of = (id?: string) => rowsOf(runs, failure.variant).filter(({ row }) => row.resolver === id);
     const [own, passed] = [rateOf(of(build.id), failure.showsIn), rateOf(of(control?.name), passes)];
-    // A control may fail now and then by chance, so each run that it did not pass cancels only one failure.
-    const cancelled = control ? Math.max(0, own.runs - passed.hits) : 0;
+    // Each further run that the control did not pass cancels one failure.
+    const excused = Math.floor(own.runs * CONTROL_CHANCE);
+    const cancelled = control ? Math.max(0, own.runs - passed.hits - excused) : 0;
     return {
       failed: of(build.id).filter(failure.showsIn),
       own,
