@@ -33,7 +33,9 @@ export const workloadSchema = z
       .optional()
       .describe('They are spread over this much lab time (as fast as they are answered)'),
     every: labSpan.optional().describe('With "over", the length of a tick (a 96th of it)'),
-    concurrency: integer(1, 100).optional().describe('How many are open at once (1 with "over", or else 100)'),
+    concurrency: integer(1, 100)
+      .optional()
+      .describe('How many are open at once (1 with "over", or else 100)'),
     'give-up': duration(LIMITS.seconds, 1)
       .optional()
       .describe('A resolver gets no more queries once those that failed have taken this long (60s)'),
