@@ -75,7 +75,7 @@ function listDoubts(load: WeighedLoad): string[] {
       `only ${spellShare(covered)} of the population ${leftOut.length > 0 ? `has whole counts (not ${who(leftOut)})` : 'ran'}, and the figures are of that part alone`,
     covered >= 0.999 &&
       leftOut.length > 0 &&
-      `${who(leftOut)} had no whole counts, and the figures leave that out`,
+      `some runs of ${who(leftOut)} had no whole counts, and the figures leave those out`,
     Number(failedShare) >= MANY_FAILED && `${spellShare(Number(failedShare))} of the client's queries failed`,
     runs[0].row.baseline &&
       !baseline &&

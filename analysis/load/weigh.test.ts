@@ -85,3 +85,13 @@ test('a scheme is compared with the baseline under that scheme, or else with the
   expect(loadOf([...first, ...own('short', '5.3', 400)]).ratio).toBe(4);
   expect(loadOf([...first, ...second, ...own('short', '5.4', 400)]).ratio).toBe(null);
 });
+
+test('a single repeat without whole counts is named too', () => {
+  const unbound = [
+    ...runsOf('short', 'unbound-1.17.1', [300]),
+    ...runsOf('short', 'unbound-1.17.1', [9], { captureLimited: true }),
+  ];
+  const runs = [...TODAY, ...BIND, ...unbound];
+  expect(loadOf(runs).ratio).toBe(1.5);
+  expect(summaryOf(runs).notes[0]).toContain('some runs of unbound-1.17.1 had no whole counts');
+});

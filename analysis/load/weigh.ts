@@ -12,7 +12,7 @@ export interface WeighedLoad {
   baseline?: WeighedLoad;
   /** This share of the population has a resolver with whole counts, both here and in the baseline. */
   covered: number;
-  /** The lab failed for these resolvers of the population, or their counts are not whole. */
+  /** The lab failed for these runs of the population, or their counts are not whole. */
   leftOut: Run[];
   /** The client gave up on these resolvers of the population. Their load is unknown, and so is the whole. */
   givenUp: Run[];
@@ -82,7 +82,7 @@ function weigh(runs: Some<Run>, baseline?: WeighedLoad): WeighedLoad {
   };
   return {
     ...{ runs, baseline, covered, givenUp, rootQueries, ratio, low, high },
-    leftOut: members.filter((run) => !isMeasured(run) && !givenUp.includes(run)),
+    leftOut: runs.filter((run) => isMember(run) && !(isWhole(run) && isMeasured(run)) && !hasGivenUp(run)),
     rootBytes: figure(({ rootBytes }) => rootBytes),
     tcpShare: rootQueries && Number(figure(({ rootTcp }) => rootTcp)) / rootQueries,
     failedShare: figure((row) => countFailed(row) / 1000),

@@ -10,7 +10,7 @@
 # recover. 9.20 does even then, for a reason that is not known. Without a revocation, none does.
 #
 # Knot Resolver's bursts of DNSKEY queries come from the clients' pace, and not from the clock.
-# results/ksk-rollover/bursts.yaml shows them in real time.
+# results/published/ksk-rollover/bursts.yaml shows them in real time.
 title: The roll to KSK-2024
 about: >-
   The root goes through the schedule of its second KSK roll, with lab keys whose tags are 2017 and 2024. Each row is

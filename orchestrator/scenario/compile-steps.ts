@@ -123,14 +123,15 @@ export async function compileSteps(
   others: OtherAddresses,
 ) {
   const { scenario, hasRows } = context;
-  const mark: Action[] = hasRows
-    ? [{ kind: 'mark', readsProxy: plan.state.rules.added > 0 || undefined }]
-    : [];
+  const steps = [...plan.before, ...plan.steps];
+  const readsProxy = plan.state.rules.added > 0 || undefined;
+  const markBefore = (next?: PlannedStep): Action[] =>
+    hasRows ? [{ kind: 'mark', readsProxy, isUnlimited: next?.workload && true }] : [];
   const records: StepRecord[] = [];
   // What resolvers ask as they start races with the first of `steps`, so that step begins before they do.
-  scenario.beforeResolvers.push(...mark);
+  scenario.beforeResolvers.push(...markBefore(steps[0]));
   let before = resolveFaults(context, others);
-  for (const [index, step] of [...plan.before, ...plan.steps].entries()) {
+  for (const [index, step] of steps.entries()) {
     const position = index - plan.before.length;
     const actions = await step.compile(context);
     const after = resolveFaults(context, others);
@@ -142,7 +143,7 @@ export async function compileSteps(
       ...changeFaults(scenario, before, during, others.strangers),
       ...actions,
       ...changeFaults(scenario, during, after, others.strangers),
-      ...mark,
+      ...markBefore(steps[index + 1]),
     );
     if (hasRows) records.push(recordStep(step, position, context, after, plan.state.hasClock));
     before = after;

@@ -103,7 +103,7 @@ export type Action =
   /** Tries a shell condition on a host, with this many seconds between the tries, until it holds. */
   | { kind: 'await'; host: string; condition: string; pause: number; failure: string }
   /** Logs the time at which a step begins, or at which the last one ends, and perhaps the proxy's counts. */
-  | { kind: 'mark'; readsProxy?: true }
+  | { kind: 'mark'; readsProxy?: true; isUnlimited?: true }
   /** Replaces the rules of the proxy. */
   | { kind: 'rules'; rules: ProxyRule[] }
   /** Puts the resolvers' wall clock this many seconds ahead of lab time. */

@@ -27,10 +27,10 @@ const EXECUTORS: { [Kind in Action['kind']]: ExecutorOf<Kind> } = {
   skew: { run: async ({ seconds }, session) => session.time?.skew(seconds) },
   together: { run: ({ sequences }, _, play) => Promise.all(sequences.map(play)), seconds: () => Infinity },
   mark: {
-    async run({ readsProxy }, session) {
+    async run({ readsProxy, isUnlimited = false }, session) {
       const ruleCounts = readsProxy && (await controlProxy(session));
       session.log.marks.push({ time: await session.now(), jumps: [], ruleCounts });
-      session.renewCapture({ isUnlimited: false });
+      session.renewCapture({ isUnlimited });
       session.reportProgress();
     },
   },

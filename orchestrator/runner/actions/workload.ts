@@ -65,7 +65,6 @@ export function startWorkload(session: Session, { kind, count: total, ...workloa
   const mark = session.log.marks.at(-1);
   if (mark)
     mark.counted = Object.fromEntries(all.map(({ counts }, index) => [resolvers[index]?.name, counts]));
-  session.renewCapture({ isUnlimited: true });
 
   const sendTo = async (resolver: ResolverDaemon, count: number) => {
     const index = resolvers.indexOf(resolver);
