@@ -1,4 +1,4 @@
-// The forecast in results/revocation rests on these.
+// The forecast in results/published/revocation rests on these.
 import { expect, test } from 'vitest';
 import { readRows, rootlab, scratch } from '../cli.ts';
 
