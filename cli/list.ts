@@ -15,6 +15,8 @@ import { addStudyFlags, studyFlags } from './study-flags.ts';
 interface Item {
   json: { id: string } & Record<string, unknown>;
   columns: (string | undefined)[];
+  /** It runs only when it is chosen. */
+  optional?: boolean;
 }
 
 function describeSetup(setup: Setup, builds: BuildChoice[]): Item {
@@ -41,7 +43,7 @@ async function describeResolver({ name, driver, defined, optional, provide }: Bu
     defined || optional
       ? { version: undefined, origin: defined ? 'your own' : 'Debian; runs only when chosen' }
       : await provide();
-  return { json: { id: name, family: driver, version, origin }, columns: [origin] };
+  return { json: { id: name, family: driver, version, origin }, columns: [origin], optional };
 }
 
 const LISTS: Record<string, (catalogue: Catalogue) => Promise<Item[]>> = {
@@ -89,14 +91,16 @@ export function register(program: Command): void {
     .description('list what there is to choose from')
     .addArgument(new Argument('<what>').choices(Object.keys(LISTS)))
     .argument('[study.yaml]', 'also list what this study file defines')
-    .option('--json', 'an array of objects, each with an id');
+    .option('--json', 'an array of objects, each with an id')
+    .option('--more', 'with --json, also the resolvers that run only when chosen');
   addStudyFlags(command, ['local'])
     .addHelpText('after', '\nExample:\n  rootlab list servers')
-    .action(async (what: string, file: string | undefined, options: { json?: boolean }) => {
+    .action(async (what: string, file: string | undefined, options: { json?: boolean; more?: boolean }) => {
       const { catalogue, problems } = readStudyInput({ file, flags: studyFlags(options) });
       problems.throwIfAny();
       const items = (await LISTS[what]?.(catalogue)) ?? [];
-      const objects = items.map(({ json }) => json);
+      // Programs take this list for the resolvers that run by default.
+      const objects = items.filter(({ optional }) => options.more || !optional).map(({ json }) => json);
       if (options.json) return console.log(JSON.stringify(objects, null, 2));
       const rows = items.map(({ json, columns }) => [json.id, ...columns.map((text) => oneLine(text ?? ''))]);
       for (const line of align(rows)) console.log(line);

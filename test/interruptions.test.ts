@@ -54,7 +54,7 @@ describe('nothing is lost, nothing is left', () => {
   );
 
   test('after a full disk the same command continues', async () => {
-    const script = `mkdir disk && mount -t tmpfs -o size=9120k tmpfs disk && head -c 9000k /dev/zero >disk/ballast || exit 9
+    const script = `mkdir disk && mount -t tmpfs -o size=9280k tmpfs disk && head -c 9000k /dev/zero >disk/ballast || exit 9
       "$@"; echo "exit $? with $(ls disk/out/cells | wc -l) cells and $(ls -A disk/out | grep -c draft) drafts" >&2
       rm disk/ballast && "$@" && cp -r disk/out full`;
     const command = [

@@ -64,6 +64,7 @@ test('list gives objects with ids', async () => {
   expect(await ids('schemes')).toEqual(['5.1', '5.2', '5.3', '5.3.1', '5.4', '5.5', '5.5.1', '5.6', '5.6.1']);
   expect(await ids('servers')).toEqual(expect.arrayContaining(['current', 'k-knot', 'x7', 'glue-none']));
   expect(await ids('resolvers')).toHaveLength(12);
+  expect(JSON.parse((await cli('list', 'resolvers', '--json', '--more')).stdout)).toHaveLength(18);
   expect(await ids('experiments')).toContain('priming');
 });
 

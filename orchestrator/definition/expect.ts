@@ -78,7 +78,7 @@ export async function readExpectations(
     for (const key of OF_QUERIES.filter((one) => !type && given[one] !== undefined))
       if (asked !== 'workload')
         location.at(key).addError(`"${key}" is about a step's queries, and this step has no "ask".`);
-      else if (key !== 'rcode')
+      else if (key !== 'rcode' && key !== 'answered')
         location
           .at(key)
           .addError(

@@ -17,6 +17,7 @@ const reply = (time, id) => ({
   id,
   transport: 'udp',
   response: true,
+  flags: { ra: false },
   source: SERVER,
   sourcePort: 53,
   destination: RESOLVER,

@@ -14,7 +14,7 @@ const message = (from, to, fields) => ({
 });
 const exchange = (time, ms, id = time) => [
   message(near, far, { time, id, response: false }),
-  message(far, near, { time: time + ms / 1000, id, response: true }),
+  message(far, near, { time: time + ms / 1000, id, response: true, flags: { ra: false } }),
 ];
 const PERIODS = [
   { changing: 0, from: 1, delays: { [SERVER]: 250 } },

@@ -22,9 +22,10 @@ export function anchorModes({ resolvers, record }: Scenario, { anchor }: Definit
   };
   if (asked !== 'static' && resolvers.some((one) => modeOf(one) === 'static'))
     record.notes.push('A program without RFC 5011 kept a static anchor. The column "anchor" says which.');
-  if (anchorless.length > 0)
+  // Each has a note of its own, so that a bundle can leave out those of other resolvers.
+  for (const { name } of anchorless)
     record.notes.push(
-      `These take no trust anchor and cannot validate, so the root's keys do not affect them: ${anchorless.map(({ name }) => name).join(', ')}.`,
+      `${name} takes no trust anchor and cannot validate, so the root's keys do not affect it.`,
     );
   if (asked === 'read-only')
     record.notes.push(
