@@ -101,6 +101,16 @@ steps:
   expect((await rootlab(['report', join(dir, 'csv')])).stdout).toContain(answer);
 });
 
+test("a workload does not run in the drivers' small caches, which would add to the root's load", async () => {
+  const steps = 'steps: [{ name: x, workload: { mix: { junk: 100% }, count: 1 } }]';
+  const { out } = await run('caches', steps, '--resolver', 'bind-9.18,knot-resolver-5.7');
+  const [bind, knot] = readRows(out);
+  const configOf = ({ capture, resolver }, file) =>
+    readFileSync(join(out, capture, '../configs', resolver, file), 'utf8');
+  expect(configOf(bind, 'named.conf')).toContain('max-cache-size 1G;');
+  expect(configOf(knot, 'kresd.conf')).toContain('cache.open(100 * MB');
+});
+
 test.each([
   ['population: { bnid: 100% }', '"bnid" matches no resolver'],
   [

@@ -18,6 +18,9 @@ import { type WeighedLoad, weighLoad } from './weigh.ts';
 
 const [ROW_HEIGHT, PLOT_WIDTH, LABEL_WIDTH] = [24, 480, 60];
 
+/** The axis ends here, since one resolver in a loop would flatten all other bars. */
+const HIGHEST_RATIO = 4;
+
 function drawChart(loads: WeighedLoad[]): Html {
   const nameOf = loadNamer(loads);
   const hasRatios = loads.some((load) => load.ratio !== null && !isBaseline(load));
@@ -26,9 +29,10 @@ function drawChart(loads: WeighedLoad[]): Html {
     value: hasRatios ? load.ratio : load.rootQueries,
     bounds: hasRatios && load.ratios.length > 1 ? boundsOf(load).filter(Number.isFinite) : [],
   }));
-  const most = Math.max(0, ...bars.flatMap(({ value, bounds }) => [value ?? 0, ...bounds])) || 1;
+  const highest = Math.max(0, ...bars.flatMap(({ value, bounds }) => [value ?? 0, ...bounds])) || 1;
+  const most = hasRatios ? Math.min(highest, HIGHEST_RATIO) : highest;
   const [left, bottom] = [10 + widestText(bars.map(({ name }) => name)), ROW_HEIGHT * bars.length];
-  const x = (value: number) => round(left + (PLOT_WIDTH * value) / most);
+  const x = (value: number) => round(left + (PLOT_WIDTH * Math.min(value, most)) / most);
   const spell = (value: number | null) =>
     value === null ? 'no figure' : (hasRatios ? spellRatio : spellNumber)(value);
   const axis = multiplesOf(roundStep(most / 6), 0, most).map(
@@ -44,7 +48,7 @@ function drawChart(loads: WeighedLoad[]): Html {
   });
   const drawing = { width: left + PLOT_WIDTH + LABEL_WIDTH, height: bottom + 20, body: html`${axis}${rows}` };
   const about = hasRatios
-    ? "Each bar is the ratio of root queries to the baseline's. Its line runs from the lowest ratio of any one resolver to the highest."
+    ? `Each bar is the ratio of root queries to the baseline's. Its line runs from the lowest ratio of any one resolver to the highest.${highest > most ? ` Both are cut off at ${most}.` : ''}`
     : 'Each bar is the root queries for 1,000 client queries.';
   const words = bars.map(({ name, value }) => `${name}: ${spell(value)}`).join('; ');
   return html`<p>${about}</p><div class="scroll" role="region" aria-label="Root load" tabindex="0">${inlineSvg(drawing, 'img', words)}</div>`;

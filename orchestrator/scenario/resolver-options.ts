@@ -29,6 +29,7 @@ export function resolverOptionsOf(
 ) {
   const { anchor, 'hints-file': hints, 'resolver-options': resolver = {} } = definition;
   const options: Partial<ResolverOptions> = { ednsSize: resolver['edns-size'], minimise: resolver.minimise };
+  if (state.hasTlds || state.workloadQueries > 0) options.largeCache = true;
   if (hints && cell.conditions.hints === 'file') {
     options.hintsFile = addFile(scenario, 'own.hints', hints);
     scenario.record.notes.push("The resolvers' hints file was the experiment's own.");

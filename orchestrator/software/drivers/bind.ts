@@ -30,7 +30,14 @@ function splitStatements(text: string): string[] {
 
 type Lines = (string | false | undefined)[];
 
-function launch(build: Build, dir: string, options: Lines, statements: Lines, stock = false): Launch {
+function launch(
+  build: Build,
+  dir: string,
+  options: Lines,
+  statements: Lines,
+  resolver: Partial<ResolverOptions> = {},
+): Launch {
+  const stock = resolver.config === 'stock';
   const extra = splitStatements((build.config ?? []).join('\n'));
   const extraOptions = extra.filter((line) => !TOP_LEVEL.test(line));
   // BIND refuses an option that is given twice, so the user's replaces ours.
@@ -41,7 +48,7 @@ function launch(build: Build, dir: string, options: Lines, statements: Lines, st
     !stock && 'interface-interval 0;',
     !stock && atLeast(build, '9.10') && 'automatic-interface-scan no;',
     // The default is 90% of the machine's memory, and some releases size their hash tables by it.
-    'max-cache-size 16M;',
+    `max-cache-size ${resolver.largeCache ? '1G' : '16M'};`,
     !stock && atLeast(build, '9.11') && 'trust-anchor-telemetry no;',
     'allow-query { any; };',
     ...options,
@@ -74,7 +81,6 @@ const localRoot = (build: Build) => (atLeast(build, '9.14') ? 'mirror zone' : un
 
 function launchResolver(build: Build, options: ResolverOptions): Launch {
   const { dir, address, hintsFile, forwardTo, validate = true, localRoot: copy } = options;
-  const stock = options.config === 'stock';
   const anchor = validate && anchorsOf(options).length > 0 && trustAnchors(build, options);
   // A keys file takes the place of the built-in root keys. Later releases can only add to those.
   const keysFile = isManaged(options) && !atLeast(build, '9.21') && anchor;
@@ -101,7 +107,7 @@ function launchResolver(build: Build, options: ResolverOptions): Launch {
       hintsFile && `zone "." { type hint; file "${hintsFile}"; };`,
       copy && `zone "." { type mirror; file "root.mirror"; masters { ${copy.address}; }; };`,
     ],
-    stock,
+    options,
   );
   // From level 10 on, it logs the messages that it gets from servers.
   if (options.debug) argv.push('-d', '10');
@@ -125,7 +131,10 @@ function departures(build: Build, options: ResolverOptions) {
       isManaged(options) &&
       !atLeast(build, '9.14') &&
       "It manages the root's key (RFC 5011). By default this release has no key, and validates nothing.",
-    'max-cache-size 16M': "Its cache holds 16 MB. By default it may fill 90% of the machine's memory.",
+    'max-cache-size 16M':
+      !options.largeCache && "Its cache holds 16 MB. By default it may fill 90% of the machine's memory.",
+    'max-cache-size 1G':
+      options.largeCache && "Its cache holds 1 GB. By default it may fill 90% of the machine's memory.",
     'trust-anchor-telemetry no': study && atLeast(build, '9.11') && NO_SIGNALS,
     '-n 1': study && 'It has one worker thread. By default it has one for each core.',
     'interface-interval 0': study && 'It does not look for new network interfaces every hour.',

@@ -52,6 +52,8 @@ export interface ResolverOptions {
   rootKeys?: TrustAnchor[];
   /** Gives the whole config that a build runs in place of its driver's, and the client's way in. */
   wholeConfigOf?(build: Build): ConfigUse;
+  /** Drivers keep caches small to save memory. Under a workload that would add to the root's load, so this has them large. */
+  largeCache?: boolean;
   /** True turns on the program's debug log, if it has one. */
   debug?: boolean;
   /** False turns validation off. Otherwise `config` decides. */

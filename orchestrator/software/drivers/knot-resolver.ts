@@ -44,7 +44,7 @@ function launch(build: Build, options: ResolverOptions): Launch {
     // Packages log to syslog, and keep their cache in a folder that all instances share.
     "if log_target then log_target('stderr') end",
     // The whole file is allocated at once, in the lab's memory.
-    `cache.open(2 * MB, 'lmdb://${dir}')`,
+    `cache.open(${options.largeCache ? 100 : 2} * MB, 'lmdb://${dir}')`,
     both(address).map((own) => `net.listen('${own}', 53, { kind = 'dns' })`),
     `net.outgoing_v4('${address[4]}')`,
     `net.outgoing_v6('${address[6]}')`,
@@ -80,7 +80,7 @@ function departures(_build: Build, options: ResolverOptions) {
     'hints.set':
       options.serverAddresses &&
       "It has the root servers' addresses as local data. By default it looks them up through their TLD.",
-    'cache.open': 'Its cache holds 2 MB. By default it holds 100 MB.',
+    'cache.open': !options.largeCache && 'Its cache holds 2 MB. By default it holds 100 MB.',
     "modules.unload('ta_signal_query')": options.config !== 'stock' && NO_SIGNALS,
     'jit.off()': options.localRoot && "Lua's compiler is off. With it on, some downloads of the copy fail.",
   });
